@@ -1,0 +1,34 @@
+"""Exact geometry of unions of discs, and simulation of Gibbs disc processes."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from discunion.errors import InputError, InputWarning
+    from discunion.patterns.discs import Discs
+
+__all__ = [
+    "Discs",
+    "InputError",
+    "InputWarning",
+]
+
+# Names load on first use, so that `discunion --help` does not wait for numba.
+_HOMES = {
+    "errors": ["InputError", "InputWarning"],
+    "patterns.discs": ["Discs"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"{__name__}.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,125 @@
+"""Checks on arguments, and the limits that they enforce."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from discunion.errors import InputError
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.integer[Any]]
+Booleans = NDArray[np.bool_]
+
+# The exact predicates multiply six lengths. In this range no product overflows or loses a bit.
+SMALLEST_LENGTH = 1e-30
+LARGEST_LENGTH = 1e30
+# Half-edges are numbered in 32 bits, and an update may need twelve for each disc.
+MAX_DISCS = 100_000_000
+
+
+def number(name: str, value: Any) -> float:
+    """Return `value` as a finite float."""
+    if type(value) is not float:
+        if not isinstance(value, Real) or isinstance(value, bool):
+            raise InputError(f"{name} must be a number, not {value!r}")
+        try:
+            value = float(value)
+        except OverflowError:
+            raise InputError(f"{name} is too large for a float") from None
+    if not math.isfinite(value):
+        raise InputError(f"{name} {length_fault(value)}")
+    return value
+
+
+def positive(name: str, value: Any) -> float:
+    """Return `value` as a finite float above 0."""
+    value = number(name, value)
+    if value <= 0:
+        raise InputError(f"{name} must be positive, not {value!r}")
+    return value
+
+
+def count(name: str, value: Any, minimum: int = 0) -> int:
+    """Return `value` as an int. A whole float such as 1e6 serves."""
+    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if not whole or isinstance(value, bool) or value < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+    return int(value)
+
+
+def length(name: str, value: Any, *, signed: bool = True) -> float:
+    """Return a coordinate, or a radius if not `signed`, as a float in the supported range."""
+    value = number(name, value)
+    if fault := length_fault(value, signed=signed):
+        raise InputError(f"{name} {fault}")
+    return value
+
+
+def length_fault(value: float, *, signed: bool = True) -> str | None:
+    """What is wrong with a coordinate or radius, as the end of a sentence; None if nothing."""
+    if math.isnan(value):
+        return "is NaN"
+    if math.isinf(value):
+        return "is infinite"
+    if value < 0 and not signed:
+        return f"is negative: {value!r}"
+    if value != 0 and not SMALLEST_LENGTH <= abs(value) <= LARGEST_LENGTH:
+        return (
+            f"is {value!r}, outside the supported range: "
+            f"0, or {SMALLEST_LENGTH:g} to {LARGEST_LENGTH:g} in magnitude"
+        )
+    return None
+
+
+def first_faulty_length(values: Floats, *, signed: bool = True) -> int | None:
+    """The index of the first of `values` that `length_fault` objects to, or None."""
+    size = np.abs(values) if signed else values
+    fine = (size == 0) | ((size >= SMALLEST_LENGTH) & (size <= LARGEST_LENGTH))
+    return None if fine.all() else int(np.argmin(fine))
+
+
+def lengths(name: str, values: Floats, *, signed: bool = True) -> None:
+    """Check a column of lengths. `name` has a `{}` for the index of the offender."""
+    index = first_faulty_length(values, signed=signed)
+    if index is not None:
+        length(name.format(index), float(values[index]), signed=signed)
+
+
+def within_size_limit(n: float, what: str = "discs") -> None:
+    """Refuse more than `MAX_DISCS` of anything."""
+    if n > MAX_DISCS:
+        raise InputError(f"{n:,.0f} {what} are more than the limit of {MAX_DISCS:,}")
+
+
+def float_array(name: str, values: Any) -> Floats:
+    """Return a new float array of `values`, which must be real numbers."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked values")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "iufO":
+            raise TypeError(f"its type is {array.dtype}")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be an array of real numbers: {error}") from None
+    if array.ndim:
+        within_size_limit(len(array), f"rows of {name}")
+    try:
+        return np.array(array, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be an array of real numbers: {error}") from None
+
+
+def coordinates(name: str, values: Any, each: str) -> Floats:
+    """Return `values` as a new, read-only (n, 2) array. `each` is the word for one row."""
+    array = float_array(name, values)
+    if array.shape == (0,):
+        array = array.reshape(0, 2)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(f"{name} must have shape (n, 2), not {array.shape}")
+    lengths(f"x of {each} {{}}", array[:, 0])
+    lengths(f"y of {each} {{}}", array[:, 1])
+    array.flags.writeable = False
+    return array

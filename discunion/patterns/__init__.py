@@ -1,0 +1,1 @@
+"""Finite patterns of discs."""
