@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
+from discunion.patterns import frames
 
 
 class Discs:
@@ -96,6 +97,8 @@ def as_discs(discs: DiscsLike) -> Discs:
     """Return `discs` as `Discs`, whichever of the accepted forms it has."""
     if isinstance(discs, Discs):
         return discs
+    if frames.is_frame(discs):
+        return Discs(*frames.disc_arrays(frames.frame_table(discs, frames.disc_request({}))))
     array = _checks.float_array("discs", discs)
     if array.shape == (0,):
         array = array.reshape(0, 3)

@@ -1,0 +1,98 @@
+"""Tables from the points of a GeoJSON file and their properties."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from discunion._checks import Floats
+from discunion.errors import InputError
+from discunion.patterns.columns import PROJECT_FIRST, ColumnRequest, shown
+from discunion.patterns.frames import Table, column_array, located_table
+
+_GEOGRAPHIC_CRS = re.compile(r"CRS:?(?:84|83|27)|\b4\d\d\d\b")
+
+
+def is_json(text: str) -> bool:
+    """Whether `text` starts like a JSON object, or a list of objects or lists."""
+    return bool(re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{])', text))
+
+
+def geojson_table(text: str, request: ColumnRequest) -> Table:
+    """A row for each point, with its feature's properties as the columns."""
+    document = _parse(text)
+    rows = list(_points(document))
+    if not rows:
+        roles = [need[0].name for need in request.needs]
+        found = {role: index for index, role in enumerate(roles)}
+        return Table(roles, [np.empty(0)] * len(roles), found, str)
+    points = None
+    if "x" not in request.chosen and "y" not in request.chosen:
+        points = np.array([point for _, point, _ in rows])
+        if not request.planar and _may_be_degrees(points, document.get("crs")):
+            raise InputError(
+                f"GeoJSON is in longitude and latitude unless it says otherwise; {PROJECT_FIRST}"
+            )
+    names = list(dict.fromkeys(name for *_, properties in rows for name in properties))
+    arrays = [
+        column_array(name, [properties.get(name) for *_, properties in rows]) for name in names
+    ]
+    return located_table(names, arrays, request, lambda row: f"feature {rows[row][0]}", points)
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: invalid JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError("invalid JSON: nested too deeply, or a number is too long") from None
+    if not isinstance(document, dict) or "type" not in document:
+        raise InputError("it is JSON, but not GeoJSON: it has no 'type'")
+    return document
+
+
+def _points(document: dict[str, Any]) -> Iterator[tuple[int, list[float], dict[str, Any]]]:
+    """The number of the feature from 1, the position and the properties of each point."""
+    if document["type"] == "FeatureCollection":
+        features = document.get("features")
+    else:
+        features = [document if document["type"] == "Feature" else {"geometry": document}]
+    if not isinstance(features, list):
+        raise InputError("its 'features' must be a list")
+    for number, feature in enumerate(features, 1):
+        properties = _member(feature, "properties") or {}
+        if not isinstance(properties, dict):
+            raise InputError(f"feature {number}: its 'properties' must be an object")
+        if _member(feature, "id") is not None:
+            properties = {"id": feature["id"], **properties}
+        for position in _positions(_member(feature, "geometry"), number):
+            yield number, _coordinates(position, number), properties
+
+
+def _member(value: Any, name: str) -> Any:
+    return value.get(name) if isinstance(value, dict) else None
+
+
+def _positions(geometry: Any, number: int) -> list[Any]:
+    kind, coordinates = _member(geometry, "type"), _member(geometry, "coordinates")
+    if kind == "Point":
+        return [coordinates]
+    if kind == "MultiPoint" and isinstance(coordinates, list):
+        return coordinates
+    raise InputError(f"feature {number}: the geometry must be a Point, not {shown(kind)}")
+
+
+def _coordinates(position: Any, number: int) -> list[float]:
+    pair = position[:2] if isinstance(position, list) else []
+    if len(pair) < 2 or not all(type(value) in (int, float) for value in pair):
+        raise InputError(f"feature {number}: {shown(position)} is not a pair of numbers")
+    return [float(str(value)) for value in pair]  # a huge integer becomes inf, not an exception
+
+
+def _may_be_degrees(points: Floats, crs: Any) -> bool:
+    in_range = bool(np.all(np.abs(points) <= (360, 90)))
+    return in_range and (not crs or bool(_GEOGRAPHIC_CRS.search(str(crs))))

@@ -1,0 +1,41 @@
+"""The settings that say how a file is written, where it does not say so itself."""
+
+from dataclasses import dataclass
+
+from discunion import _checks
+from discunion.errors import InputError
+from discunion.patterns.columns import setting, shown
+
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_DECIMAL_NAMES = {"point": ".", "comma": ","}
+
+
+@dataclass
+class Options:
+    """Checked settings, as `read_discs` describes them. None leaves one to be detected."""
+
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+    comment: str | None = None
+    skip_lines: int = 0
+
+    def __post_init__(self) -> None:
+        self.skip_lines = min(_checks.count("skip_lines", self.skip_lines), _checks.MAX_DISCS)
+        if self.delimiter is not None:
+            self.delimiter = _DELIMITER_NAMES.get(str(self.delimiter), str(self.delimiter))
+            if len(self.delimiter) != 1 or self.delimiter in '"\r\n\0.-0123456789':
+                raise _refusal(
+                    "delimiter", "a character such as ';', or tab or space", self.delimiter
+                )
+        if self.decimal is not None:
+            self.decimal = _DECIMAL_NAMES.get(str(self.decimal), str(self.decimal))
+            if self.decimal not in (".", ","):
+                raise _refusal("decimal", "'.' or ','", self.decimal)
+        if not isinstance(self.comment, str | None):
+            raise _refusal("comment", "the text that starts a comment", self.comment)
+
+
+def _refusal(keyword: str, expected: str, value: object) -> InputError:
+    return InputError(f"{setting(keyword)} must be {expected}, not {shown(value)}")

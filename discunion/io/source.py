@@ -1,0 +1,70 @@
+"""The contents of a path, of standard input or of an open file."""
+
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from discunion import _checks
+from discunion.errors import InputError
+
+MAX_BYTES = 100 * _checks.MAX_DISCS
+_CHUNK = 1 << 24
+_LINES_BESIDE_DATA = 1000
+
+
+def name_of(source: Any) -> str:
+    """What to call a path or an open file in a message of one line."""
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    if not isinstance(name, str | os.PathLike):
+        return "the file"
+    name = "standard input" if name in ("-", "<stdin>") else os.fsdecode(name)
+    return name if name.isprintable() and name else repr(name)
+
+
+@contextmanager
+def naming(source: Any) -> Iterator[None]:
+    """Put the name of `source` before each InputError, and make one of each failure to read."""
+    try:
+        yield
+    except (InputError, UnicodeError) as error:
+        raise InputError(f"{name_of(source)}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{name_of(source)}: cannot read it: {error.strerror or error}") from None
+    except MemoryError:
+        raise InputError(f"{name_of(source)}: too large for this machine's memory") from None
+
+
+def read_contents(source: Any) -> bytes | str:
+    """All that is in `source`: text if it is open as text, or else bytes."""
+    if isinstance(source, str) and source == "-":
+        source = getattr(sys.stdin, "buffer", sys.stdin)
+    if isinstance(source, str | os.PathLike):
+        if "\0" in os.fsdecode(source):
+            raise InputError("this is not a file name")
+        with open(source, "rb") as file:
+            _within_byte_limit(os.fstat(file.fileno()).st_size)
+            return _read_within_limits(file)
+    if not hasattr(source, "read") or getattr(source, "closed", False):
+        kind = "closed" if isinstance(source, io.IOBase) else f"a {type(source).__name__}"
+        raise InputError(f"it must be a path, an open file or a data frame, but is {kind}")
+    return _read_within_limits(source)
+
+
+def _read_within_limits(file: IO[Any]) -> bytes | str:
+    chunks, size, n_lines = [], 0, 0
+    while chunk := file.read(_CHUNK):
+        chunks.append(chunk)
+        size += len(chunk)
+        n_lines += chunk.count("\n" if isinstance(chunk, str) else b"\n")
+        _within_byte_limit(size)
+        if n_lines > _checks.MAX_DISCS + _LINES_BESIDE_DATA:
+            raise InputError(f"it has more lines than the limit of {_checks.MAX_DISCS:,}")
+    return chunks[0][:0].join(chunks) if chunks else b""
+
+
+def _within_byte_limit(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"it is larger than the limit of {MAX_BYTES:,} bytes")

@@ -1,0 +1,41 @@
+"""Reading a table from any source, in the format that its contents show."""
+
+from typing import Any
+
+from discunion.errors import InputError
+from discunion.io import npy, xlsx
+from discunion.io.delimited import delimited_table
+from discunion.io.geojson_points import geojson_table, is_json
+from discunion.io.options import Options
+from discunion.io.source import read_contents
+from discunion.io.text import decode
+from discunion.patterns.columns import ColumnRequest, setting
+from discunion.patterns.frames import Table
+
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as xlsx or CSV",
+    b"\x1f\x8b": "compressed; unpack it first, or pipe it in from gunzip -c",
+    b"\x00\x00\x27\x0a": "a shapefile; export it as GeoJSON, or read it with GeoPandas",
+    b"SQLite format 3": "a GeoPackage or database; export it as GeoJSON, or read it with GeoPandas",
+    b"PAR1\x15": "Parquet; save it as CSV, or read it with pandas",
+}
+
+
+def read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
+    """The table in a path, in "-" or in an open file, with the columns of `request` found."""
+    contents = read_contents(source)
+    start = contents[:16] if isinstance(contents, bytes) else b""
+    if start.startswith(xlsx.MAGIC) and isinstance(contents, bytes):
+        return xlsx.xlsx_table(contents, request, options)
+    for magic, what in _UNREADABLE.items():
+        if start.startswith(magic):
+            raise InputError(f"it is {what}")
+    if options.sheet is not None:
+        raise InputError(f"it is not a workbook, so {setting('sheet')} does not apply")
+    if start.startswith(npy.MAGIC) and isinstance(contents, bytes):
+        return npy.npy_table(contents, request)
+    text = decode(contents, options.encoding)
+    del contents
+    return (
+        geojson_table(text, request) if is_json(text) else delimited_table(text, request, options)
+    )

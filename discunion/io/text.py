@@ -1,0 +1,78 @@
+"""Turning the bytes of a file into text."""
+
+import codecs
+import re
+from typing import Any
+
+from discunion.errors import InputError
+from discunion.io.source import naming, read_contents
+from discunion.patterns.columns import note, setting, shown
+
+_BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19]")
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+_ESCAPED_BYTES_AS_CP1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
+
+
+def read_text(source: Any, encoding: str | None = None) -> str:
+    """The text of a path, "-" or an open file, as `decode` gives it. Errors name the file."""
+    with naming(source):
+        return decode(read_contents(source), encoding)
+
+
+def decode(contents: bytes | str, encoding: str | None = None) -> str:
+    """Text without byte-order marks or NUL padding, and with every line end a line feed."""
+    if isinstance(contents, str):
+        text = contents
+    elif encoding := encoding or _marked_encoding(contents):
+        text = _decode_strictly(contents, encoding)
+    else:
+        text = contents.decode("utf-8", "surrogateescape")
+    if len(_CONTROL_CHARACTER.findall(text[:4096].rstrip("\0"))) > 8 + len(text[:4096]) // 16:
+        raise InputError("it is not text, nor a format that can be read; save it as CSV")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    return text if text.isascii() else _guess_escaped_bytes(text)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero half of each ASCII character.
+    even, odd = data[0:256:2], data[1:256:2]
+    if 2 * odd.count(0) > len(odd) and 8 * even.count(0) < len(even):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and 8 * odd.count(0) < len(odd):
+        return "utf-16-be"
+    return None
+
+
+def _decode_strictly(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(f"line {line} is not {encoding}; check {setting('encoding')}") from None
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"{setting('encoding')} is unknown: {shown(encoding)}") from None
+
+
+def _guess_escaped_bytes(text: str) -> str:
+    """Digits and delimiters are the same in all code pages, so a wrong guess spoils only labels."""
+    escaped = _ESCAPED_BYTE.search(text)
+    if not escaped:
+        return text
+    line = text.count("\n", 0, escaped.start()) + 1
+    note(
+        f"line {line} is not UTF-8, and was read as Windows-1252; "
+        f"if labels look wrong, pass {setting('encoding')}"
+    )
+    return text.translate(_ESCAPED_BYTES_AS_CP1252)

@@ -1,0 +1,239 @@
+"""Recognising the columns of a table by their names."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from numbers import Integral
+
+from discunion.errors import InputError, InputWarning
+
+METRES = {
+    "nm": Fraction(1, 10**9),
+    "um": Fraction(1, 10**6),
+    "mm": Fraction(1, 1000),
+    "cm": Fraction(1, 100),
+    "dm": Fraction(1, 10),
+    "m": Fraction(1),
+    "km": Fraction(1000),
+    "in": Fraction("0.0254"),
+    "ft": Fraction("0.3048"),
+    "yd": Fraction("0.9144"),
+    "mi": Fraction("1609.344"),
+}
+_PREFIXES = {
+    "nano": "n",
+    "micro": "u",
+    "milli": "m",
+    "centi": "c",
+    "deci": "d",
+    "kilo": "k",
+    "": "",
+}
+_UNIT_SPELLINGS = {
+    **{unit: unit for unit in [*METRES, "px", "deg"]},
+    **{
+        word + end: f"{letter}m" for word, letter in _PREFIXES.items() for end in ["metre", "meter"]
+    },
+    **{"μm": "um", "micron": "um", "inch": "in", "inches": "in", "foot": "ft", "feet": "ft"},
+    **{"yard": "yd", "mile": "mi", "pixel": "px", "pix": "px", "degree": "deg"},
+}
+_FILLER = "(?:coord(?:inate)?s?|cent(?:er|re|roid)|pos(?:ition)?|loc(?:ation)?|point|utm|c)?"
+_GEOGRAPHIC = re.compile(r"(?:.* )?(?:decimal)?(?:lon|long|lng|longitude|lat|latitude)(?: .*)?")
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+PROJECT_FIRST = (
+    "discs need planar coordinates, so project them first, for instance with GeoPandas "
+    "(points.to_crs(points.estimate_utm_crs())) or QGIS (Reproject Layer); "
+    "if they are planar already, pass --planar (planar= in Python)"
+)
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column means, and a regular expression for the names that it goes by."""
+
+    name: str
+    spellings: str
+    may_be_qualified: bool = False  # as in "crown radius"
+
+    def rank(self, header: str) -> int | None:
+        """How plainly `header` names this role: 0 is best, and None is not at all."""
+        words = split_header(header)[0]
+        if words == [self.name]:
+            return 0 if header.casefold() == self.name else 1
+        if re.fullmatch(self.spellings, "".join(words)):
+            return 2
+        return _QUALIFIED if self.may_be_qualified and words[-1:] == [self.name] else None
+
+
+_QUALIFIED = 3
+X = Role("x", f"{_FILLER}(?:x|east|eastings?){_FILLER}")
+Y = Role("y", f"{_FILLER}(?:y|north|northings?){_FILLER}")
+RADIUS = Role("radius", "r|rad|radii", may_be_qualified=True)
+DIAMETER = Role("diameter", "d|dia|diam|diameters", may_be_qualified=True)
+
+
+@dataclass(frozen=True)
+class ColumnRequest:
+    """The columns that a reader needs: one for each group of alternative roles.
+
+    The first two groups are the coordinates. `chosen` holds the user's own choices by the name of
+    the role, each a header or a position from 1. `planar` vouches that they are not degrees.
+    """
+
+    needs: tuple[tuple[Role, ...], ...]
+    chosen: Mapping[str, str | int] = field(default_factory=dict)
+    planar: bool = False
+
+    def __post_init__(self) -> None:
+        for role, choice in self.chosen.items():
+            is_position = isinstance(choice, Integral) and not isinstance(choice, bool)
+            if not isinstance(choice, str) and not (is_position and choice >= 1):
+                raise InputError(f"{role}_column must be a name or a position from 1: {choice!r}")
+
+    def choice(self, need: Sequence[Role]) -> tuple[Role, str | int] | None:
+        """The role of `need` that the user chose a column for, and that choice."""
+        return next(((r, self.chosen[r.name]) for r in need if r.name in self.chosen), None)
+
+    def coordinates_in(self, headers: Sequence[str]) -> list[int] | None:
+        """Where the coordinates are, if `headers` name them. This tells a header from a title."""
+        found = []
+        for need in self.needs[:2]:
+            named = [index for _, index, _ in _candidates(need, headers)]
+            if (choice := self.choice(need)) and not str(choice[1]).isdecimal():
+                named = _named(str(choice[1]), headers) or named
+            found += named[:1]
+        if len(found) < 2:
+            found = [i for i, header in enumerate(headers) if _is_geographic(header)][:2]
+        return found if len(found) == 2 else None
+
+    def find(self, headers: Sequence[str]) -> dict[str, int]:
+        """The index of the column for each need, by the name of its role."""
+        choices = [choice for need in self.needs if (choice := self.choice(need))]
+        found = {role.name: _chosen_index(role, column, headers) for role, column in choices}
+        if len(set(found.values())) < len(found):
+            raise InputError(f"one column is chosen for two of {', '.join(found)}")
+        for need in self.needs:
+            if not self.choice(need):
+                free = ["" if i in found.values() else name for i, name in enumerate(headers)]
+                found.update(self._recognise(need, free, headers))
+        self._refuse_degrees([headers[found[need[0].name]] for need in self.needs[:2]])
+        return {r.name: found[r.name] for need in self.needs for r in need if r.name in found}
+
+    def find_by_position(self, width: int, numeric: Sequence[int]) -> dict[str, int]:
+        """As `find`, without headers: the `numeric` columns meet the needs in order."""
+        unchosen = [need[0].name for need in self.needs if not self.choice(need)]
+        taken = [str(choice) for choice in self.chosen.values()]
+        free = [index + 1 for index in numeric if str(index + 1) not in taken]
+        if unchosen and len(free) != len(unchosen):
+            is_bare = len(free) < len(unchosen) and RADIUS.name in unchosen
+            raise InputError(
+                f"there is no header, and {len(free)} columns of numbers for "
+                f"{', '.join(unchosen)}; give positions with {setting('x_column')} and the like"
+                + (f", or for bare points {setting('radius')}" if is_bare else "")
+            )
+        chosen = {**self.chosen, **dict(zip(unchosen, free, strict=False))}
+        return ColumnRequest(self.needs, chosen).find([""] * width)
+
+    def _recognise(
+        self, need: Sequence[Role], free: Sequence[str], headers: Sequence[str]
+    ) -> dict[str, int]:
+        candidates = _candidates(need, free)
+        advice = "pass " + " or ".join(setting(f"{role.name}_column") for role in need)
+        if not candidates:
+            if need in self.needs[:2]:
+                self._refuse_degrees(headers)
+            if RADIUS in need:
+                advice += f", or for bare points {setting('radius')}"
+            raise InputError(f"no column for {need[0].name} among {listed(headers)}; {advice}")
+        rank, index, role = candidates[0]
+        rivals = [headers[i] for _, i, _ in candidates]
+        if len(candidates) > 1 and (rank >= 2 or candidates[1][::2] == (rank, role)):
+            raise InputError(f"{listed(rivals)} could each give the {need[0].name}; {advice}")
+        if len(candidates) > 1 or rank == _QUALIFIED:
+            others = f", not {listed(rivals[1:])}" if rivals[1:] else ""
+            note(f"took the {role.name} from {shown(rivals[0])}{others}; to choose, {advice}")
+        return {role.name: index}
+
+    def _refuse_degrees(self, headers: Sequence[str]) -> None:
+        if not self.planar and (names := list(filter(_is_geographic, headers))):
+            raise InputError(f"{listed(names)}: longitude and latitude; {PROJECT_FIRST}")
+
+
+def split_header(header: str) -> tuple[list[str], str | None]:
+    """The words of a header in lower case, and its unit if it states a known one."""
+    text = unicodedata.normalize("NFKC", header[:200]).replace("°", " deg ")
+    words = _words(_BRACKETED.sub(" ", text))
+    units = [unit for inside in _BRACKETED.findall(text) if (unit := unit_named(inside))]
+    if len(words) > 1 and (unit := unit_named(words[-1])):
+        return words[: -2 if words[-2] == "in" else -1], unit
+    return words, units[0] if units else None
+
+
+def unit_named(text: str) -> str | None:
+    """The symbol of the unit that `text` spells, such as "m" for "in Metres"."""
+    word = "".join(_words(unicodedata.normalize("NFKC", text).replace("°", "deg"))[-1:])
+    singular = word.removesuffix("s") if len(word) > 3 else word  # "ms" is not metres
+    return _UNIT_SPELLINGS.get(word) or _UNIT_SPELLINGS.get(singular)
+
+
+def setting(keyword: str) -> str:
+    """Name a setting for users of the command line and of Python alike."""
+    return f"--{keyword.replace('_', '-')} ({keyword}= in Python)"
+
+
+def shown(text: object) -> str:
+    """A user's text, made short and fit for a message of one line."""
+    text = str(text)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few of `names`, for a message."""
+    return ", ".join(map(shown, names[:12])) + (", ..." if names[12:] else "") or "no columns"
+
+
+def note(message: str) -> None:
+    """Tell the user of something that was read, but perhaps not as meant."""
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text.casefold())
+
+
+def _is_geographic(header: str) -> bool:
+    words, unit = split_header(header)
+    if unit == "deg" and (X.rank(header), Y.rank(header)) != (None, None):
+        return True
+    return unit not in METRES and bool(_GEOGRAPHIC.fullmatch(" ".join(words)))
+
+
+def _candidates(need: Sequence[Role], headers: Sequence[str]) -> list[tuple[int, int, Role]]:
+    """Rank, index and role of each header that fits, best first. Earlier roles win ties."""
+    ranks = [(role.rank(header), i, role) for role in need for i, header in enumerate(headers)]
+    return sorted([(r, i, role) for r, i, role in ranks if r is not None], key=lambda c: c[0])
+
+
+def _named(name: str, headers: Sequence[str]) -> list[int]:
+    """The columns called `name`: exactly, or else apart from case, punctuation and unit."""
+    words = _words(name)
+    return (
+        [i for i, header in enumerate(headers) if header == name]
+        or [i for i, header in enumerate(headers) if words and _words(header) == words]
+        or [i for i, header in enumerate(headers) if words and split_header(header)[0] == words]
+    )
+
+
+def _chosen_index(role: Role, choice: str | int, headers: Sequence[str]) -> int:
+    matches = _named(choice, headers) if isinstance(choice, str) else []
+    if not matches and re.fullmatch("[0-9]{1,9}", str(choice)) and 1 <= int(choice) <= len(headers):
+        return int(choice) - 1
+    if len(matches) == 1:
+        return matches[0]
+    asked = f"{setting(f'{role.name}_column')} is {shown(choice)}"
+    if matches:
+        raise InputError(f"{asked}, which names {len(matches)} columns; give its position")
+    raise InputError(f"{asked}, but the {len(headers)} columns are {listed(headers)}")
