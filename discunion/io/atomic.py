@@ -5,11 +5,12 @@ import os
 import secrets
 import shutil
 import stat
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from discunion.errors import InputError
 from discunion.io.source import name_of
@@ -24,13 +25,13 @@ def replacing(path: PathLike) -> Iterator[Path]:
     A link stays a link, and a file keeps its permissions. A device or a pipe cannot be replaced,
     so it is sent the finished contents.
     """
-    with _naming(path):
+    with reporting_failures(path):
         target = _replaceable_target(path)
         temporary = _create_temporary(target, Path(path).suffix)
         try:
             yield temporary
             if target is None:
-                with open(temporary, "rb") as contents, open(path, "ab") as device:
+                with open(temporary, "rb") as contents, _open_device(path) as device:
                     shutil.copyfileobj(contents, device)
             else:
                 if target.exists():
@@ -43,12 +44,13 @@ def replacing(path: PathLike) -> Iterator[Path]:
 def check_writable(path: PathLike) -> None:
     """Raise the InputError that writing to `path` would, and change nothing. "-" passes."""
     if path != "-":
-        with _naming(path):
+        with reporting_failures(path):
             _create_temporary(_replaceable_target(path), Path(path).suffix).unlink()
 
 
 @contextmanager
-def _naming(path: PathLike) -> Iterator[None]:
+def reporting_failures(path: PathLike) -> Iterator[None]:
+    """Make an InputError that names `path` of each failure to write."""
     try:
         yield
     except BrokenPipeError:
@@ -73,18 +75,26 @@ def _replaceable_target(path: PathLike) -> Path | None:
         return target
     if not os.access(name, os.W_OK):
         raise OSError(os.strerror(errno.EACCES))
-    return Path(os.path.realpath(name)) if stat.S_ISREG(mode) and not _is_descriptor(name) else None
+    is_file = stat.S_ISREG(mode) and _descriptor(name) is None
+    return Path(os.path.realpath(name)) if is_file else None
 
 
-def _is_descriptor(name: str) -> bool:
-    """Whether `name` is like /dev/stdout: redirected to a file, it must not replace that file."""
+def _descriptor(name: str) -> int | None:
+    """The open descriptor that `name` stands for, as /dev/stdout does for 1."""
     while True:
-        folder = os.path.realpath(os.path.dirname(name))
+        folder, base = os.path.realpath(os.path.dirname(name)), os.path.basename(name)
         if folder == os.path.realpath("/dev/fd"):
-            return True
+            return int(base)
         if not os.path.islink(name):
-            return False
+            return None
         name = os.path.join(folder, os.readlink(name))
+
+
+def _open_device(path: PathLike) -> BinaryIO:
+    # Opened anew, a redirected /dev/stdout would lose its place in the file.
+    descriptor = _descriptor(os.fspath(path))
+    sys.stdout.flush()
+    return open(path, "wb") if descriptor is None else open(descriptor, "wb", closefd=False)
 
 
 def _create_temporary(target: Path | None, suffix: str) -> Path:

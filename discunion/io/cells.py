@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 from typing import Any
 
 import numpy as np
@@ -16,25 +16,19 @@ from discunion.io.layout import Layout, Row, filled_width
 from discunion.patterns.columns import note, setting, shown
 from discunion.patterns.frames import Table
 
-_SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|summe|mean|average|median|sd|min|max):?", re.I)
+_SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|summe|mean|average):?", re.I)
+_FURTHER_SUMMARY = re.compile(r"(?:median|sd|min|max):?", re.I)  # alone, these may be names
 _BATCH = 500  # few enough rows alive at once to leave the garbage collector idle
 
 
-def is_summary(row: Row) -> bool:
-    """Whether a row is labelled as a total or a mean, as spreadsheets have below their data."""
-    return bool(_SUMMARY.fullmatch(_label(row)))
-
-
 def summaries_in(last_rows: Sequence[Row], layout: Layout) -> int:
-    """How many of `last_rows` are summaries, from the end. They get a note."""
-    count = next(
-        (i for i, row in enumerate(last_rows[::-1]) if not is_summary(row)), len(last_rows)
-    )
-    if not count or is_summary(layout.rows[0]):
+    """How many rows at the end of `last_rows` are totals and the like. They get a note."""
+    summaries = list(takewhile(_summary_label, reversed(last_rows)))
+    labels = [_summary_label(row) for row in summaries]
+    if not any(map(_SUMMARY.fullmatch, labels)) or _summary_label(layout.rows[0]):
         return 0
-    first = last_rows[-count]
-    note(f"left out the summary from line {first.line} on, labelled {shown(_label(first))}")
-    return count
+    note(f"left out the summary from line {summaries[-1].line} on, labelled {shown(labels[-1])}")
+    return len(summaries)
 
 
 def columns_of(
@@ -78,8 +72,9 @@ def table_of(
     return replace(table, columns=parsed, ignored=padding)
 
 
-def _label(row: Row) -> str:
-    return next((cell.strip() for cell in row.cells if cell.strip()), "")
+def _summary_label(row: Row) -> str:
+    labels = [cell.strip() for cell in row.cells if cell.strip()][:2]  # ImageJ numbers these rows
+    return next((s for s in labels if _SUMMARY.fullmatch(s) or _FURTHER_SUMMARY.fullmatch(s)), "")
 
 
 def _check_width(row: Row, width: int, may_be_short: bool) -> None:

@@ -3,16 +3,14 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
-
-import numpy as np
 
 from discunion.errors import InputError
 from discunion.io import cells
 from discunion.io.layout import HEAD_ROWS, Layout, Row, find_layout, has_numbers_at
 from discunion.io.options import Options
+from discunion.io.regular import load_regular
 from discunion.io.splitting import WHITESPACE, Dialect
-from discunion.patterns.columns import ColumnRequest, setting, shown
+from discunion.patterns.columns import ColumnRequest, note, setting, shown
 from discunion.patterns.frames import Table
 
 _DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)  # the first wins a tie
@@ -29,15 +27,15 @@ def delimited_table(text: str, request: ColumnRequest, options: Options) -> Tabl
     semicolons = dialect.delimiter == ";"
     # Among semicolons 1.234 may be a whole number, so the cells have to be looked at.
     has_points = options.decimal == "." or (options.decimal is None and not semicolons)
-    body = lines[layout.first_line - 1 :]
-    columns = _load_regular(body, dialect, len(layout.headers), found if has_points else {})
-    line_numbers: Sequence[int] = range(layout.first_line, len(lines) + 1)
-    if columns is None:
+    numeric = set(found.values()) if has_points else set()
+    loaded = load_regular(lines, layout.first_line, dialect, len(layout.headers), numeric)
+    if loaded is None:
         doubt_comments = options.comment is None and 0 not in found.values()
         rows = _data_rows(lines, dialect, layout, found, doubt_comments)
-        columns, line_numbers = cells.columns_of(
+        loaded = cells.columns_of(
             rows, len(layout.headers), may_be_short=dialect.delimiter != WHITESPACE
         )
+    columns, line_numbers = loaded
     return cells.table_of(layout.headers, columns, line_numbers, found, options.decimal, semicolons)
 
 
@@ -87,42 +85,6 @@ def _drop_summaries(lines: list[str], dialect: Dialect, layout: Layout) -> None:
         tail = [row for row in dialect.rows(lines, start) if not row.is_comment]
         if layout.rows and (count := cells.summaries_in(tail, layout)):
             del lines[tail[-count].line - 1 :]
-
-
-def _load_regular(
-    body: list[str], dialect: Dialect, width: int, found: Mapping[str, int]
-) -> list[Any] | None:
-    """The columns by numpy's fast parser, or None unless each line is one full row."""
-    if not body or _needs_care("\n".join(["", *body]), dialect):
-        return None
-    for numeric in [set(found.values()), set()] if found else [set()]:
-        with suppress(ValueError):
-            loaded = np.loadtxt(
-                body,
-                dtype=[(str(i), float if i in numeric else object) for i in range(width)],
-                delimiter=None if dialect.delimiter == WHITESPACE else dialect.delimiter,
-                comments=None,
-                quotechar='"',
-                ndmin=1,
-            )
-            columns = [loaded[str(i)] for i in range(width)]
-            if len(loaded) != len(body) or (not numeric and _has_blank_row(columns)):
-                return None
-            return [column.tolist() if column.dtype == object else column for column in columns]
-    return None
-
-
-def _needs_care(text: str, dialect: Dialect) -> bool:
-    """Whether numpy might split `text` otherwise than `dialect` does."""
-    marks = ["```", "\0", *(["(", "[", "\xa0"] if dialect.delimiter == WHITESPACE else [' "'])]
-    if dialect.comment:
-        marks += [space + dialect.comment for space in "\n\t "]
-    return text.isspace() or any(mark in text for mark in marks)
-
-
-def _has_blank_row(columns: Sequence[Any]) -> bool:
-    suspects = (row for row, cell in enumerate(columns[0]) if not cell.strip())
-    return any(not any(column[row].strip() for column in columns) for row in suspects)
 
 
 def _data_rows(

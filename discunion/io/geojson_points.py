@@ -16,8 +16,8 @@ _GEOGRAPHIC_CRS = re.compile(r"CRS:?(?:84|83|27)|\b4\d\d\d\b")
 
 
 def is_json(text: str) -> bool:
-    """Whether `text` starts like a JSON object, or a list of objects or lists."""
-    return bool(re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{])', text))
+    """Whether `text` starts like a JSON object or list, perhaps after a line that spoils it."""
+    return bool(re.match(r'(?:(?://|```).*\n)?\s*(?:\{\s*["}]|\[\s*[\[{])', text))
 
 
 def geojson_table(text: str, request: ColumnRequest) -> Table:

@@ -107,7 +107,8 @@ def _merit(
         grade = _Grade.HEADER_OVER_FAULTY_ROWS
     else:
         grade = _Grade.TITLE
-    return grade, not header.is_comment, any(numeric[:1]), header.is_comment * header.line
+    first_row_fits = (any(as_wide[:1]), any(numeric[:1]))
+    return grade, not header.is_comment, *first_row_fits, header.is_comment * header.line
 
 
 def _unnamed_layout(head: Sequence[Row]) -> Layout | None:
@@ -157,12 +158,14 @@ def has_numbers_at(row: Row, indices: Sequence[int]) -> bool:
 def _is_row_of_units(row: Row, coordinates: Sequence[int]) -> bool:
     if any(map(is_number, row.cells)) or max(coordinates) >= len(row.cells):
         return False
-    cells = [row.cells[i].strip() for i in coordinates]
-    return all(unit_named(cell) or cell.startswith(("(", "[")) for cell in cells)
+    cells = [cell.strip().strip("-=") for cell in row.cells]  # a dash stands for no unit
+    is_unit = [bool(unit_named(cell)) or cell.startswith(("(", "[")) for cell in cells]
+    fits = all(is_unit[i] or not cells[i] for i in coordinates)
+    return fits and (any(is_unit) or not any(cells))
 
 
 def _with_units(headers: Sequence[str], cells: Sequence[str]) -> list[str]:
-    units = [cell.strip(" ()[]-") for cell in cells] + [""] * len(headers)
+    units = [cell.strip(" ()[]-=") for cell in cells] + [""] * len(headers)
     return [
         f"{name} ({unit})" if unit else name for name, unit in zip(headers, units, strict=False)
     ]

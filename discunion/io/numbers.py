@@ -85,20 +85,17 @@ def attribute_column(cells: Sequence[str], mark: str) -> NDArray[Any]:
     """Integers or floats if the cells are all plainly quantities, or else their text."""
     texts = [cell.strip().strip("\0") for cell in cells]
     distinct = set(texts) - MISSING
-    joined = "".join(distinct)
     if distinct and all(map(_QUANTITY.fullmatch, distinct)):
-        is_stored = any(isinstance(cell, StoredNumber) for cell in cells)
+        joined = "".join(distinct)
+        is_stored = StoredNumber in set(map(type, cells))
         if _OTHER_MARK["." if is_stored else mark] not in joined:
-            values = np.array([_quantity(text) for text in texts])
+            plain = ["nan" if text in MISSING else text.replace(",", ".") for text in texts]
+            values = np.array(plain, dtype=np.float64)
             # Sections 1.1 and 1.10 are labels, and must not merge.
             if len(np.unique(values[~np.isnan(values)])) == len(distinct):
                 is_whole = joined.replace("-", "").isdigit() and not np.isnan(values).any()
                 return values.astype(np.int64) if is_whole else values
     return np.array(texts, dtype=object)
-
-
-def _quantity(text: str) -> float:
-    return np.nan if text in MISSING else float(text.replace(",", "."))
 
 
 def _cells_with_marks(columns: Mapping[int, Sequence[str]]) -> Iterator[tuple[int, int, str]]:

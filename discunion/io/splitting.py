@@ -9,9 +9,10 @@ from itertools import chain, islice
 from discunion.errors import InputError
 from discunion.io.layout import Row
 
-WHITESPACE = " "  # as a delimiter, any run of spaces and tabs
+WHITESPACE = " "  # as a delimiter, any run of white space
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?])")
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
+NUMBER_SPACES = "\xa0\u2009\u202f"  # these group thousands, so they never part cells
+_WORD = re.compile(rf'(?=\S)(?:"((?:[^"]|"")*)")?([\S{NUMBER_SPACES}]*)')
 _CAPTION = re.compile(r"^ *(?:columns|fields|format):", re.I)  # as in "# columns: x y r"
 _LONGEST_CELL = 2**31 - 1
 
@@ -35,7 +36,8 @@ class Dialect:
                 yield Row(number, self._comment_cells(text), is_comment=True)
                 continue
             if self.delimiter == WHITESPACE:
-                yield Row(number, self._words(text), False, text[0] == '"')
+                if words := self._words(text):
+                    yield Row(number, words, False, text[0] == '"')
             elif '"' not in line:
                 yield Row(number, line.split(self.delimiter))
             elif any(cells := self._quoted_cells(number, line, numbered)):
@@ -59,7 +61,7 @@ class Dialect:
             if words and bare.startswith(("(", "[")) and words[-1][:1].isalpha():
                 words[-1] += f" {bare}"  # the unit in "x (m)"
             else:
-                words.append(bare or quoted.replace('""', '"'))
+                words.append(quoted.replace('""', '"') + bare)
         return words
 
     def _quoted_cells(self, number: int, line: str, rest: Iterator[tuple[int, str]]) -> list[str]:

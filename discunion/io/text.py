@@ -35,7 +35,7 @@ def decode(contents: bytes | str, encoding: str | None = None) -> str:
         text = _decode_strictly(contents, encoding)
     else:
         text = contents.decode("utf-8", "surrogateescape")
-    if len(_CONTROL_CHARACTER.findall(text[:4096].rstrip("\0"))) > 8 + len(text[:4096]) // 16:
+    if len(_CONTROL_CHARACTER.findall(text[:4096].rstrip("\0"))) > 8 + len(text[:4096]) // 32:
         raise InputError("it is not text, nor a format that can be read; save it as CSV")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")

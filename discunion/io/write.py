@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from discunion.errors import InputError
-from discunion.io.atomic import PathLike, replacing
+from discunion.io.atomic import PathLike, replacing, reporting_failures
 from discunion.patterns.discs import DiscsLike, as_discs
 from discunion.patterns.frames import column_array, distinct_names
 
@@ -71,7 +71,8 @@ def write_table(table: Mapping[str, ArrayLike], path: PathLike | IO[str]) -> Non
         for chunk in chunks:
             path.write(chunk)
     elif path == "-":
-        _print_as_utf8(chunks)
+        with reporting_failures("standard output"):
+            _print_as_utf8(chunks)
     else:
         with replacing(path) as temporary, open(temporary, "wb") as file:
             file.writelines(map(_encoded, chunks))

@@ -4,6 +4,7 @@ import datetime
 import io
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -29,9 +30,10 @@ def xlsx_table(data: bytes, request: ColumnRequest, options: Options) -> Table:
         # Cells cannot slip into other columns here, so those beyond the header do no harm.
         headers = layout.headers + [""] * (_width(rows) - len(layout.headers))
         columns, lines = cells.columns_of(rows, len(headers))
-        return cells.table_of(headers, columns, lines, found, options.decimal)
+        table = cells.table_of(headers, columns, lines, found, options.decimal)
     except InputError as error:
         raise InputError(f"sheet {shown(title)}: {error}") from None
+    return replace(table, place=lambda row: f"sheet {shown(title)}: {table.place(row)}")
 
 
 def _width(rows: list[Row]) -> int:

@@ -73,6 +73,7 @@ X = Role("x", f"{_FILLER}(?:x|east|eastings?){_FILLER}")
 Y = Role("y", f"{_FILLER}(?:y|north|northings?){_FILLER}")
 RADIUS = Role("radius", "r|rad|radii", may_be_qualified=True)
 DIAMETER = Role("diameter", "d|dia|diam|diameters", may_be_qualified=True)
+_AS_PLANAR = (Role("x", "lon|long|lng|longitude"), Role("y", "lat|latitude"))
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,8 @@ class ColumnRequest:
         self, need: Sequence[Role], free: Sequence[str], headers: Sequence[str]
     ) -> dict[str, int]:
         candidates = _candidates(need, free)
+        if self.planar and not candidates and need in self.needs[:2]:
+            candidates = _candidates([_AS_PLANAR[self.needs.index(need)]], free)
         advice = "pass " + " or ".join(setting(f"{role.name}_column") for role in need)
         if not candidates:
             if need in self.needs[:2]:
@@ -201,7 +204,7 @@ def note(message: str) -> None:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text.casefold())
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFC", text).casefold())
 
 
 def _is_geographic(header: str) -> bool:
