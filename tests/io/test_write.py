@@ -1,0 +1,67 @@
+import csv
+import io
+
+import numpy as np
+import pytest
+
+from discunion.errors import InputError, InputWarning
+from discunion.io.read import read_discs
+from discunion.io.write import write_discs, write_table
+from discunion.patterns.discs import Discs
+
+
+def rows_written(table):
+    file = io.StringIO()
+    write_table(table, file)
+    return list(csv.reader(io.StringIO(file.getvalue())))
+
+
+@pytest.mark.parametrize("n", [0, 1, 20_000])
+def test_discs_read_back_bit_for_bit(tmp_path, n):
+    rng = np.random.default_rng(n)
+    values = rng.uniform(1, 10, (n, 3)) * 10.0 ** rng.integers(-29, 29, (n, 3)) * (-1, 1, 1)
+    values[:1, 1] = -0.0
+    write_discs(values, tmp_path / "discs.csv")
+    assert np.asarray(read_discs(tmp_path / "discs.csv")).tobytes() == values.tobytes()
+
+
+def test_attributes_read_back(tmp_path):
+    attributes = {
+        "name, full": ['É "a"\nb', "#1", "007"],
+        "height": [-1.5, np.nan, 1e-7],
+        "n": [1, -2, 3],
+    }
+    write_discs(Discs(np.ones((3, 2)), 1, attributes), tmp_path / "discs.csv")
+    read = read_discs(tmp_path / "discs.csv").attributes
+    assert repr({name: column.tolist() for name, column in read.items()}) == repr(attributes)
+
+
+def test_attributes_never_displace_the_geometry(tmp_path):
+    discs = Discs([(1, 2)], 3, {"X": [7], "radius": [8], "diameter": [9]})
+    write_discs(discs, tmp_path / "discs.csv")
+    with pytest.warns(InputWarning, match="not 'diameter'"):
+        read = read_discs(tmp_path / "discs.csv")
+    assert read == discs
+    assert list(read.attributes) == ["X_2", "radius_2", "diameter"]
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "\tx", '=A1&","'])
+def test_formulas_stay_text(text):
+    assert rows_written({text: [text]}) == [["'" + text], ["'" + text]]
+
+
+def test_numbers_stay_numbers_and_gaps_stay_rows():
+    rows = rows_written({"a": [-1.5, "-2e-3", None, np.nan, -4]})
+    assert rows == [["a"], ["-1.5"], ["-2e-3"], [""], [""], ["-4"]]
+
+
+def test_standard_output_is_utf8_in_any_locale(monkeypatch):
+    stdout = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
+    monkeypatch.setattr("sys.stdout", stdout)
+    write_table({"é": [1]}, "-")
+    assert stdout.buffer.getvalue() == "é\n1\n".encode()
+
+
+def test_columns_of_unequal_length_are_refused():
+    with pytest.raises(InputError, match="differ in length"):
+        rows_written({"a": [1], "b": [1, 2]})
