@@ -7,17 +7,32 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from discunion.errors import InputError, InputWarning
+    from discunion.geometry.build import characteristics
+    from discunion.geometry.characteristics import Characteristics
+    from discunion.geometry.power_diagram import PowerDiagram
+    from discunion.io.read import read_discs
+    from discunion.io.write import write_discs
     from discunion.patterns.discs import Discs
 
 __all__ = [
+    "Characteristics",
     "Discs",
     "InputError",
     "InputWarning",
+    "PowerDiagram",
+    "characteristics",
+    "read_discs",
+    "write_discs",
 ]
 
 # Names load on first use, so that `discunion --help` does not wait for numba.
 _HOMES = {
     "errors": ["InputError", "InputWarning"],
+    "geometry.build": ["characteristics"],
+    "geometry.characteristics": ["Characteristics"],
+    "geometry.power_diagram": ["PowerDiagram"],
+    "io.read": ["read_discs"],
+    "io.write": ["write_discs"],
     "patterns.discs": ["Discs"],
 }
 

@@ -16,7 +16,7 @@ Booleans = NDArray[np.bool_]
 # The exact predicates multiply six lengths. In this range no product overflows or loses a bit.
 SMALLEST_LENGTH = 1e-30
 LARGEST_LENGTH = 1e30
-# Half-edges are numbered in 32 bits, and an update may need twelve for each disc.
+# Half-edges are numbered in 32 bits, and an update may need sixteen for each disc.
 MAX_DISCS = 100_000_000
 
 

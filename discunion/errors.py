@@ -13,6 +13,12 @@ class InputError(ValueError):
     """
 
 
+class UnknownKeyError(InputError, KeyError):
+    """A key that names no disc."""
+
+    __str__ = InputError.__str__
+
+
 class InputWarning(UserWarning):
     """Input that was used, but may not be what was meant.
 

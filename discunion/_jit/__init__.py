@@ -1,0 +1,20 @@
+"""The package's use of numba.
+
+Compiled code allocates nothing: Python hands it record arrays, gathered in named tuples. That lets
+numba's reference counting be switched off, which would otherwise cost more than the geometry.
+"""
+
+from discunion._jit.decorators import entry, inlined, kernel, method
+from discunion._jit.records import NONE, Record, Records, grown, record_type
+
+__all__ = [
+    "NONE",
+    "Record",
+    "Records",
+    "entry",
+    "grown",
+    "inlined",
+    "kernel",
+    "method",
+    "record_type",
+]

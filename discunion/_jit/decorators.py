@@ -1,0 +1,99 @@
+"""The decorators that compile functions. They do nothing under NUMBA_DISABLE_JIT=1."""
+
+import contextlib
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba import types
+from numba.core.registry import CPUDispatcher
+from numba.extending import overload_method
+
+from discunion._jit.cache import SourceKeyedCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {
+    "nopython": True,
+    "fastmath": False,  # it would leak into callees and ruin the exact arithmetic
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    return _compiled(_Entry, function, nogil=True)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that other compiled code calls. Called from Python, it is interpreted."""
+    return _compiled(_Kernel, function, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a `kernel` into its callers: for small functions, and those called in one place."""
+    return _compiled(_Kernel, function, no_cpython_wrapper=True, forceinline=True)
+
+
+def method(name: str) -> None:
+    """Let compiled code call the method `name` on any named tuple whose class defines it."""
+
+    def implementation(self: Any, *arguments: Any) -> Any:
+        return getattr(self.instance_class, name, None)
+
+    options = {"_nrt": False, "error_model": "numpy", "forceinline": True}
+    overload_method(types.BaseNamedTuple, name, jit_options=options, strict=False)(implementation)
+
+
+def _compiled(dispatcher: type, function: Function, **options: bool) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
+    return cast(Function, dispatcher(function, targetoptions=_OPTIONS | options))
+
+
+class _Kernel(CPUDispatcher):
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        # Otherwise each constant argument and each width of integer compiles a copy of its own.
+        return super().get_call_template(tuple(map(_widened, arguments)), keywords)
+
+
+def _widened(argument: Any) -> Any:
+    return types.int64 if isinstance(argument, types.Integer) else types.unliteral(argument)
+
+
+class _Entry(CPUDispatcher):
+    def __init__(self, function: Callable[..., Any], targetoptions: dict[str, bool]) -> None:
+        super().__init__(function, targetoptions=targetoptions)
+        self._wants_cache = function.__module__.startswith("discunion.")
+
+    def compile(self, signature: Any) -> Any:
+        if self._wants_cache:
+            self._wants_cache = False
+            with contextlib.suppress(RuntimeError):  # numba found nowhere to write
+                self._cache = SourceKeyedCache(self.py_func)
+        return super().compile(signature)
+
+
+class _CompileNotice(numba.core.event.Listener):
+    """Tells a person at a terminal, once, why nothing seems to happen."""
+
+    given = False
+
+    def on_start(self, event: Any) -> None:
+        if self.given or not isinstance(event.data["dispatcher"], _Entry):
+            return
+        self.given = True
+        if sys.stderr is not None and sys.stderr.isatty():
+            print("discunion: compiling for this machine; later runs skip this", file=sys.stderr)
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+numba.core.event.register("numba:compile", _CompileNotice())

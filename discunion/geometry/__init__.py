@@ -1,0 +1,1 @@
+"""Exact geometry of a union of discs, on the regular triangulation of their centres."""

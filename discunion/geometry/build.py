@@ -1,0 +1,123 @@
+"""The triangulation and dual complex of many discs at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from discunion._checks import Integers
+from discunion._jit import NONE, entry, inlined
+from discunion.geometry import dual_complex, mesh
+from discunion.geometry.accumulator import total
+from discunion.geometry.characteristics import Characteristics
+from discunion.geometry.connectivity import Connectivity, label_all, new_connectivity
+from discunion.geometry.dual_complex import DualComplex
+from discunion.geometry.mesh import N_FRAME, Mesh
+from discunion.geometry.ordering import hilbert_order, insertion_order
+from discunion.geometry.triangulation import insert, locate
+from discunion.patterns.discs import Discs, DiscsLike, as_discs
+
+_INSERTIONS_PER_CALL = 2**17  # compiled code does not notice Ctrl-C
+
+
+class Union(NamedTuple):
+    """A labelled dual complex. Site `N_FRAME + i` is the disc with index `order[i]`."""
+
+    mesh: Mesh
+    dual: DualComplex
+    parts: Connectivity
+    order: Integers
+
+
+def characteristics(discs: DiscsLike) -> Characteristics:
+    """Measure a union of discs exactly.
+
+    It takes O(n log n) time, and needs no general position.
+
+    Parameters
+    ----------
+    discs : Discs or array_like, shape (n, 3)
+
+    Returns
+    -------
+    Characteristics
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> pair = du.characteristics([(0, 0, 1), (1, 0, 1)])
+    >>> round(pair.area, 6), round(pair.perimeter, 6), pair.n_components
+    (5.054816, 8.37758, 1)
+    >>> du.characteristics([]).area
+    0.0
+    """
+    union = build_union(as_discs(discs))
+    return Characteristics(*_totals(union.dual, union.parts, len(union.order)))
+
+
+def build_union(discs: Discs, spare: int = 0) -> Union:
+    """Triangulate `discs`, leaving room for `spare` more. Hidden discs are not yet listed."""
+    n = len(discs)
+    order = hilbert_order(discs.centers)
+    triangulation = mesh.new_mesh(N_FRAME + n + spare)
+    sites = triangulation.sites[N_FRAME:]
+    sites["x"][:n], sites["y"][:n] = discs.centers.take(order, axis=0).T
+    sites["r"][:n] = discs.radii[order]
+    sites["edge"] = sites["holder"] = NONE
+
+    sequence = insertion_order(n)
+    sequence = N_FRAME + sequence[sites["r"][sequence] > 0]
+    for start in range(0, len(sequence), _INSERTIONS_PER_CALL):
+        _insert_all(triangulation, sequence[start : start + _INSERTIONS_PER_CALL])
+
+    dual = dual_complex.new_complex(triangulation)
+    parts = new_connectivity(len(triangulation.sites))
+    _complete(triangulation, dual, parts)
+    return Union(triangulation, dual, parts, order)
+
+
+def site_of_each_disc(union: Union) -> Integers:
+    """The site that each disc has, in the order that the discs were given."""
+    sites = np.empty(len(union.order), np.int64)
+    sites[union.order] = np.arange(N_FRAME, N_FRAME + len(sites))
+    return sites
+
+
+@inlined
+def read_totals(dual: DualComplex, parts: Connectivity, n_discs: int) -> Characteristics:
+    """The characteristics of the committed complex."""
+    ledger, n_components = dual.ledger[0], parts.tally[0].n_components
+    return Characteristics(
+        n_discs,
+        total(ledger.area),
+        total(ledger.perimeter),
+        ledger.euler,
+        n_components,
+        n_components - ledger.euler,
+        ledger.n_isolated,
+        ledger.n_arcs,
+    )
+
+
+@entry
+def _insert_all(triangulation: Mesh, sequence: Integers) -> None:
+    counts = triangulation.counts[0]
+    near = triangulation.slots[counts.n_used - 1]
+    for site in sequence:
+        near = locate(
+            triangulation.sites, triangulation.triangles, triangulation.scratch, site, near
+        )
+        if insert(triangulation, site, near):
+            near = triangulation.slots[counts.n_used - 1]
+
+
+@entry
+def _complete(triangulation: Mesh, dual: DualComplex, parts: Connectivity) -> None:
+    dual_complex.stage(dual, triangulation)
+    dual_complex.commit(dual, triangulation)
+    mesh.commit(triangulation)
+    label_all(parts, dual, triangulation)
+
+
+@entry
+def _totals(dual: DualComplex, parts: Connectivity, n_discs: int) -> Characteristics:
+    return read_totals(dual, parts, n_discs)

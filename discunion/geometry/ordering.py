@@ -1,0 +1,51 @@
+"""Orders in which a triangulation is quick to build."""
+
+import numpy as np
+
+from discunion._checks import Floats, Integers
+from discunion._jit import entry
+
+_BITS = 24  # for each coordinate
+_CROWD = 64  # more points than this in one cell of the curve get a curve of their own
+_ROUND_GROWTH = 8
+
+
+def hilbert_order(points: Floats) -> Integers:
+    """The indices of `points` along a Hilbert curve, so that neighbours stay near each other."""
+    if len(points) <= _CROWD:
+        return np.arange(len(points))
+    x, y = points.T
+    extent = max(np.ptp(x), np.ptp(y))
+    if extent == 0:
+        return np.arange(len(points))
+    scale = (2**_BITS - 1) / extent
+    keys = np.empty(len(points), np.int64)
+    _hilbert_keys(*(((v - v.min()) * scale).astype(np.int64) for v in (x, y)), keys)
+    order = np.argsort(keys)
+    keys = keys[order]
+    for key in np.unique(keys[_CROWD:][keys[_CROWD:] == keys[:-_CROWD]]):
+        crowd = order[np.searchsorted(keys, key) : np.searchsorted(keys, key, side="right")]
+        crowd[:] = crowd[hilbert_order(points[crowd])]
+    return order
+
+
+def insertion_order(n: int) -> Integers:
+    """0 … n − 1 in random rounds of growing size, each of them in ascending order.
+
+    Random rounds keep the expected work linear on any arrangement (Amenta, Choi and Rote 2003).
+    """
+    rounds_from_last = np.random.default_rng(0).standard_exponential(n) / np.log(_ROUND_GROWTH)
+    return np.argsort(-rounds_from_last.astype(np.int8), kind="stable")
+
+
+@entry
+def _hilbert_keys(columns: Integers, rows: Integers, keys: Integers) -> None:
+    for i in range(len(keys)):
+        x, y, key = columns[i], rows[i], 0
+        for level in range(_BITS - 1, -1, -1):
+            right, up = (x >> level) & 1, (y >> level) & 1
+            key = (key << 2) | ((3 * right) ^ up)
+            # The lower quadrants hold transposed copies, the right one mirrored as well.
+            mirror, transpose = -(right & (up ^ 1)), (x ^ y) & -(up ^ 1)
+            x, y = x ^ mirror ^ transpose, y ^ mirror ^ transpose
+        keys[i] = key
