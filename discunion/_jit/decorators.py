@@ -11,6 +11,7 @@ from numba.core.registry import CPUDispatcher
 from numba.extending import overload_method
 
 from discunion._jit.cache import SourceKeyedCache
+from discunion._jit.linking import LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,8 +56,14 @@ def _compiled(dispatcher: type, function: Function, **options: bool) -> Function
 
 
 class _Kernel(CPUDispatcher):
+    def __init__(self, function: Callable[..., Any], targetoptions: dict[str, bool]) -> None:
+        super().__init__(function, targetoptions=targetoptions, pipeline_class=LinkOnlyCompiler)
+
     def __call__(self, *arguments: Any) -> Any:
         return self.py_func(*arguments)
+
+    def add_overload(self, compiled: Any) -> None:
+        self.overloads[tuple(compiled.signature.args)] = compiled
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         # Otherwise each constant argument and each width of integer compiles a copy of its own.

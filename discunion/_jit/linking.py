@@ -1,0 +1,41 @@
+"""A numba pipeline for functions that only other compiled code calls.
+
+numba optimises each function together with everything beneath it, and makes machine code of the
+lot, at every level of the call tree. Leaving that to the function at the top, the only one that
+runs, makes compilation several times faster.
+"""
+
+from typing import Any
+
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class LinkOnlyCompiler(Compiler):
+    """Stops at LLVM's intermediate code."""
+
+    def compile_extra(self, function: Any) -> Any:
+        """Compile `function`, and register it for callers to link in."""
+        context = self.state.targetctx
+        self.state.flags.no_compile = True
+        self.state.library = _LinkOnlyLibrary(context.codegen(), function.__qualname__)
+        self.state.library.keep_apart = not self.state.flags.forceinline
+        compiled = super().compile_extra(function)._replace(entry_point=object())
+        context.insert_user_function(compiled.entry_point, compiled.fndesc, [compiled.library])
+        return compiled
+
+
+class _LinkOnlyLibrary(JITCodeLibrary):
+    keep_apart = False
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if self.keep_apart and not function.is_declaration:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
