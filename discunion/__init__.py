@@ -12,15 +12,25 @@ if TYPE_CHECKING:
     from discunion.geometry.power_diagram import PowerDiagram
     from discunion.io.read import read_discs
     from discunion.io.write import write_discs
+    from discunion.models.t_interaction import TInteraction
     from discunion.patterns.discs import Discs
+    from discunion.samplers.chain import Chain
+    from discunion.samplers.estimates import Estimate
+    from discunion.samplers.metropolis_hastings import metropolis_hastings
+    from discunion.windows.rectangle import Rectangle
 
 __all__ = [
+    "Chain",
     "Characteristics",
     "Discs",
+    "Estimate",
     "InputError",
     "InputWarning",
     "PowerDiagram",
+    "Rectangle",
+    "TInteraction",
     "characteristics",
+    "metropolis_hastings",
     "read_discs",
     "write_discs",
 ]
@@ -33,7 +43,12 @@ _HOMES = {
     "geometry.power_diagram": ["PowerDiagram"],
     "io.read": ["read_discs"],
     "io.write": ["write_discs"],
+    "models.t_interaction": ["TInteraction"],
     "patterns.discs": ["Discs"],
+    "samplers.chain": ["Chain"],
+    "samplers.estimates": ["Estimate"],
+    "samplers.metropolis_hastings": ["metropolis_hastings"],
+    "windows.rectangle": ["Rectangle"],
 }
 
 

@@ -50,6 +50,15 @@ def count(name: str, value: Any, minimum: int = 0) -> int:
     return int(value)
 
 
+def generator(rng: Any) -> np.random.Generator:
+    """A generator of our own, seeded from whatever `numpy.random.default_rng` takes."""
+    try:
+        parent = np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"rng must be a seed or a numpy Generator, not {rng!r}: {error}") from None
+    return np.random.default_rng(parent.integers(2**63, size=4))
+
+
 def length(name: str, value: Any, *, signed: bool = True) -> float:
     """Return a coordinate, or a radius if not `signed`, as a float in the supported range."""
     value = number(name, value)

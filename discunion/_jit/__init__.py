@@ -5,14 +5,13 @@ numba's reference counting be switched off, which would otherwise cost more than
 """
 
 from discunion._jit.decorators import entry, inlined, kernel, method
-from discunion._jit.records import NONE, Record, Records, grown, record_type
+from discunion._jit.records import NONE, Record, Records, record_type
 
 __all__ = [
     "NONE",
     "Record",
     "Records",
     "entry",
-    "grown",
     "inlined",
     "kernel",
     "method",

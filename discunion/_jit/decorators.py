@@ -1,6 +1,7 @@
 """The decorators that compile functions. They do nothing under NUMBA_DISABLE_JIT=1."""
 
 import contextlib
+import functools
 import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -8,7 +9,6 @@ from typing import Any, TypeVar, cast
 import numba
 from numba import types
 from numba.core.registry import CPUDispatcher
-from numba.extending import overload_method
 
 from discunion._jit.cache import SourceKeyedCache
 from discunion._jit.linking import LinkOnlyCompiler
@@ -39,14 +39,19 @@ def inlined(function: Function) -> Function:
     return _compiled(_Kernel, function, no_cpython_wrapper=True, forceinline=True)
 
 
-def method(name: str) -> None:
-    """Let compiled code call the method `name` on any named tuple whose class defines it."""
+def method(declaration: Function) -> Function:
+    """Declare a function that calls the method of the same name on its first argument.
 
-    def implementation(self: Any, *arguments: Any) -> Any:
-        return getattr(self.instance_class, name, None)
+    That argument is a named tuple whose method is a `kernel`. The choice is made at compile time,
+    so the call costs nothing and only the classes in use are compiled.
+    """
+    if numba.config.DISABLE_JIT:
+        return cast(Function, functools.partial(_call_method, declaration.__name__))
+    return cast(Function, _Method(declaration, targetoptions=_OPTIONS))
 
-    options = {"_nrt": False, "error_model": "numpy", "forceinline": True}
-    overload_method(types.BaseNamedTuple, name, jit_options=options, strict=False)(implementation)
+
+def _call_method(name: str, owner: Any, *arguments: Any) -> Any:
+    return getattr(owner, name)(*arguments)
 
 
 def _compiled(dispatcher: type, function: Function, **options: bool) -> Function:
@@ -68,6 +73,17 @@ class _Kernel(CPUDispatcher):
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         # Otherwise each constant argument and each width of integer compiles a copy of its own.
         return super().get_call_template(tuple(map(_widened, arguments)), keywords)
+
+
+class _Method(_Kernel):
+    def __call__(self, *arguments: Any) -> Any:
+        return _call_method(self.__name__, *arguments)
+
+    def compile(self, signature: Any) -> Any:
+        implementation = getattr(signature[0].instance_class, self.__name__)
+        implementation.compile(signature)
+        self.overloads[signature] = implementation.overloads[signature]
+        return self.overloads[signature].entry_point
 
 
 def _widened(argument: Any) -> Any:

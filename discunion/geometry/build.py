@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import NONE, entry, inlined
+from discunion._jit import entry, inlined
 from discunion.geometry import dual_complex, mesh
 from discunion.geometry.accumulator import total
 from discunion.geometry.characteristics import Characteristics
@@ -62,7 +62,6 @@ def build_union(discs: Discs, spare: int = 0) -> Union:
     sites = triangulation.sites[N_FRAME:]
     sites["x"][:n], sites["y"][:n] = discs.centers.take(order, axis=0).T
     sites["r"][:n] = discs.radii[order]
-    sites["edge"] = sites["holder"] = NONE
 
     sequence = insertion_order(n)
     sequence = N_FRAME + sequence[sites["r"][sequence] > 0]

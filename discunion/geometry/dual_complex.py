@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import NONE, Record, Records, grown, inlined, kernel, record_type
+from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
 from discunion.geometry.accumulator import N_DIGITS, accumulate
-from discunion.geometry.mesh import Mesh, following, index_of, triangle_of, twin
+from discunion.geometry.mesh import N_FRAME, Mesh, following, index_of, triangle_of, twin
 from discunion.geometry.simplex_terms import TERMS, compute_terms
 
 # A site is outside the complex, in it with edges, or in it as a component of its own.
@@ -61,23 +61,14 @@ def new_complex(mesh: Mesh) -> DualComplex:
     )
 
 
-def grown_complex(dual: DualComplex, mesh: Mesh) -> DualComplex:
-    """A copy of `dual` with as much room as `mesh`."""
-    return DualComplex(
-        terms=grown(dual.terms, len(mesh.triangles)),
-        nodes=grown(dual.nodes, len(mesh.sites)),
-        touched=np.empty(len(mesh.sites), np.int32),
-        ledger=dual.ledger.copy(),
-    )
-
-
 def complex_edges(dual: DualComplex, mesh: Mesh) -> Integers:
     """The two sites of each edge of the complex."""
     live = mesh.slots[: mesh.counts["n_used"][0]]
-    starts, twins = mesh.triangles["corner"][live], mesh.triangles["twin"][live]
-    ends, link = np.roll(starts, -1, axis=1), dual.terms["link"]
-    present = (twins != NONE) & (link[live] + link[triangle_of(twins), index_of(twins)] > 0)
-    return np.stack([starts, ends], axis=-1)[present & (starts < ends)]
+    starts = mesh.triangles["corner"][live]
+    pairs = np.stack([starts, np.roll(starts, -1, axis=1)], axis=-1)
+    once = (pairs[..., 0] >= N_FRAME) & (pairs[..., 0] < pairs[..., 1])
+    twins, link = mesh.triangles["twin"][live][once], dual.terms["link"]
+    return pairs[once][link[live][once] + link[triangle_of(twins), index_of(twins)] > 0]
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import NONE, Records, entry, grown, inlined, kernel, record_type
+from discunion._jit import NONE, Records, entry, inlined, kernel, record_type
 from discunion.geometry import connectivity, dual_complex, hidden, hints, mesh, triangulation
 from discunion.geometry.build import build_union, read_totals, site_of_each_disc
 from discunion.geometry.characteristics import Characteristics
@@ -41,7 +41,7 @@ class Engine(NamedTuple):
 def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[Engine, Integers]:
     """An engine for `discs` with room for `spare` more, and the site of each disc.
 
-    `bounds` is where discs are expected. It affects only the speed.
+    The sites after those are free. `bounds` is where discs are expected: it affects only the speed.
     """
     union = build_union(discs, spare)
     _hide_the_rest(union.mesh)
@@ -49,21 +49,6 @@ def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[
     state["n_discs"] = len(discs)
     engine = Engine(union.mesh, union.dual, union.parts, _hints_for(union.mesh, bounds), state)
     return engine, site_of_each_disc(union)
-
-
-def grown_engine(engine: Engine, n_sites: int, bounds: Bounds | None = None) -> Engine:
-    """A copy of `engine` with `n_sites` sites in all, the new ones free."""
-    larger = mesh.grown_mesh(engine.mesh, n_sites)
-    added = larger.sites[len(engine.mesh.sites) :]
-    added["edge"] = added["holder"] = NONE
-    parts = engine.parts._replace(
-        members=grown(engine.parts.members, n_sites),
-        labels=grown(engine.parts.labels, 2 * n_sites),
-        seen=np.empty(n_sites, np.int32),
-        tally=engine.parts.tally.copy(),
-    )
-    dual = dual_complex.grown_complex(engine.dual, larger)
-    return Engine(larger, dual, parts, _hints_for(larger, bounds), engine.state.copy())
 
 
 def _hints_for(triangulated: Mesh, bounds: Bounds | None) -> Hints:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import LARGEST_LENGTH, Integers
-from discunion._jit import NONE, Record, Records, grown, inlined, kernel, record_type
+from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
 from discunion.geometry.expansions import new_scratch
 
 N_FRAME = 3
@@ -63,38 +63,24 @@ class Mesh(NamedTuple):
 
 def new_mesh(n_sites: int) -> Mesh:
     """The frame alone, as a staged triangle, with room for `n_sites` sites in all."""
-    sites = np.zeros(N_FRAME, SITE)
-    sites["x"], sites["y"] = _FRAME.T
-    sites["edge"], sites["holder"] = range(N_FRAME), NONE
-    triangles = np.zeros(1, _TRIANGLE)
-    triangles["corner"], triangles["twin"], triangles["first_hidden"] = range(N_FRAME), NONE, NONE
-    counts = np.zeros(1, _COUNTS)
-    counts["n_used"] = 1
-    return _with_room(sites, triangles, np.zeros(1, np.int32), counts, n_sites)
-
-
-def grown_mesh(mesh: Mesh, n_sites: int) -> Mesh:
-    """A copy of `mesh` with room for `n_sites` sites."""
-    return _with_room(mesh.sites, mesh.triangles, mesh.slots, mesh.counts.copy(), n_sites)
-
-
-def _with_room(
-    sites: Records, triangles: Records, slots: Integers, counts: Records, n_sites: int
-) -> Mesh:
     # There are two triangles to a site, and a staged change may hold every one twice.
     n_triangles = 4 * n_sites
-    all_slots = np.arange(n_triangles, dtype=np.int32)
-    all_slots[: len(slots)] = slots
-    return Mesh(
-        sites=grown(sites, n_sites),
-        triangles=grown(triangles, n_triangles),
-        slots=all_slots,
+    mesh = Mesh(
+        sites=np.zeros(n_sites, SITE),
+        triangles=np.zeros(n_triangles, _TRIANGLE),
+        slots=np.arange(n_triangles, dtype=np.int32),
         destroyed=np.empty(2 * n_sites, np.int32),
         rim=np.empty(n_triangles, _RIM_EDGE),
         ring=np.empty(n_sites, _RING_VERTEX),
         scratch=new_scratch(),
-        counts=counts,
+        counts=np.zeros(1, _COUNTS),
     )
+    mesh.sites["edge"] = mesh.sites["holder"] = NONE
+    frame = create(mesh, *range(N_FRAME))
+    for k, (x, y) in enumerate(_FRAME):
+        place(mesh.sites[k], x, y, 0.0)
+        mesh.sites[k].edge = half_edge(frame, k)
+    return mesh
 
 
 @inlined

@@ -1,6 +1,7 @@
 """A union of discs that stays measured while discs come and go."""
 
 import threading
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -49,9 +50,7 @@ class PowerDiagram:
 
     def __init__(self, discs: DiscsLike | None = None) -> None:
         given = as_discs([] if discs is None else discs)
-        self._engine, sites = engine.new_engine(given, _SPARE)
-        self._sites: dict[int, int] = dict(enumerate(sites.tolist()))
-        self._free = list(range(N_FRAME + len(given), len(self._engine.mesh.sites)))
+        self._build(given, range(len(given)), spare=_SPARE + len(given) // 8)
         self._next_key = len(given)
         self._lock = threading.Lock()  # even a query uses the engine's work space
 
@@ -126,8 +125,7 @@ class PowerDiagram:
     def discs(self) -> Discs:
         """The discs as they stand, in the order of `keys`."""
         with self._lock:
-            sites = self._engine.mesh.sites[self._site_array()]
-        return Discs(np.column_stack([sites["x"], sites["y"]]), sites["r"])
+            return self._discs()
 
     def keys(self) -> list[int]:
         """The keys of the discs, in ascending order.
@@ -182,6 +180,16 @@ class PowerDiagram:
         keys, self._next_key = state
         self._sites = dict(zip(keys, self._sites.values(), strict=True))
 
+    def _build(self, discs: Discs, keys: Iterable[int], spare: int) -> None:
+        built, sites = engine.new_engine(discs, spare)
+        by_key = dict(zip(keys, sites.tolist(), strict=True))
+        free = list(range(N_FRAME + len(discs), len(built.mesh.sites)))
+        self._engine, self._sites, self._free = built, by_key, free
+
+    def _discs(self) -> Discs:
+        sites = self._engine.mesh.sites[self._site_array()]
+        return Discs(np.column_stack([sites["x"], sites["y"]]), sites["r"])
+
     def _n_discs(self) -> int:
         return self._engine.state["n_discs"][0]
 
@@ -198,11 +206,9 @@ class PowerDiagram:
 
     def _free_site(self) -> int:
         if not self._free:
-            _checks.within_size_limit(len(self._sites) + 1)
-            n_sites = len(self._engine.mesh.sites)
-            larger = min(2 * n_sites, N_FRAME + _checks.MAX_DISCS)
-            self._engine = engine.grown_engine(self._engine, larger)
-            self._free = list(range(larger - 1, n_sites - 1, -1))
+            n = len(self._sites)
+            _checks.within_size_limit(n + 1)
+            self._build(self._discs(), self._sites, spare=min(n, _checks.MAX_DISCS - n))
         return self._free[-1]
 
 

@@ -1,0 +1,1 @@
+"""Gibbs processes: their parameters, and their conditional intensities in compiled form."""

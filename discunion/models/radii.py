@@ -1,0 +1,57 @@
+"""The law of the radii: one number, or a scipy distribution."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion.errors import InputError
+
+
+class Radii:
+    """Draws radii, and knows the ends `low` and `high` of their support."""
+
+    def __init__(self, law: Any, name: str = "radius") -> None:
+        self._law, self._name = law, name
+        self.fixed = isinstance(law, Real)
+        if self.fixed:
+            self.low = self.high = _checks.length(name, _checks.positive(name, law))
+        else:
+            self.low, self.high = _support(law, name)
+
+    def draw(self, rng: np.random.Generator, n: int) -> Floats:
+        """`n` independent radii."""
+        if self.fixed:
+            return np.full(n, self.low)
+        if not hasattr(self._law, "rvs"):
+            radii = self._law.sample(n, rng=rng)
+        elif hasattr(self._law, "pmf") and not self.low.is_integer():
+            radii = self._law.ppf(1 - rng.random(n))  # its rvs would round to whole numbers
+        else:
+            radii = self._law.rvs(size=n, random_state=rng)
+        radii = np.where(radii < _checks.SMALLEST_LENGTH, 0.0, radii)
+        _checks.lengths(f"a drawn {self._name}", radii, signed=False)
+        return radii
+
+
+def _support(law: Any, name: str) -> tuple[float, float]:
+    try:
+        low, high = map(float, law.support())
+    except (AttributeError, TypeError):
+        raise InputError(
+            f"{name} must be a number or one frozen scipy distribution, "
+            f"such as scipy.stats.uniform(0, 2), not {law!r}"
+        ) from None
+    if math.isnan(low) or math.isnan(high):
+        raise InputError(f"the distribution of {name} has invalid parameters")
+    if low < 0:
+        raise InputError(
+            f"the distribution of {name} reaches down to {low:g}; truncate it at 0, "
+            "as scipy.stats.truncnorm does"
+        )
+    if high == 0:
+        raise InputError(f"the distribution of {name} is 0 throughout")
+    return low, high

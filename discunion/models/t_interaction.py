@@ -1,0 +1,110 @@
+"""The T-interaction process of Møller and Helisová (2008)."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from discunion import _checks
+from discunion._jit import Records
+from discunion.errors import InputError
+from discunion.models.intensity import Intensity
+from discunion.models.model import FrozenMapping, Model, locations_of, new_items
+from discunion.models.radii import Radii
+from discunion.models.union_state import STATISTICS, TRACED, UnionState, new_union_state
+from discunion.patterns.discs import Discs, as_discs
+from discunion.windows import WindowLike, as_window
+
+
+@dataclass(frozen=True)
+class TInteraction(Model):
+    """A disc process whose density depends on the geometry of the union.
+
+    The density is proportional to exp(θ·T) against a Poisson process of discs, where T holds
+    characteristics of the whole union. Centres lie in the window; discs may reach outside it.
+
+    Parameters
+    ----------
+    window : Rectangle or shapely polygon
+    intensity : float or callable
+        Of the reference process, per unit area: a number, or a function of x and y.
+    radius : float or frozen scipy distribution
+        The radii of the reference process. They must be bounded if θ rewards large discs.
+    theta : mapping of str to float, optional
+        Weights for any of "area", "perimeter", "euler", "n_components", "n_holes", "n_isolated"
+        and "n_boundary_vertices". A positive weight favours more of that statistic.
+    intensity_bound : float, optional
+        The largest value of `intensity` in the window, if that is a function.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> from scipy import stats
+    >>> model = du.TInteraction(
+    ...     du.Rectangle(0, 0, 30, 30),
+    ...     intensity=0.2,
+    ...     radius=stats.uniform(0, 2),
+    ...     theta={"area": 0.6, "perimeter": -1, "n_components": 2},
+    ... )
+    >>> model.theta["area"]
+    0.6
+    """
+
+    window: WindowLike
+    intensity: float | Callable[..., Any]
+    radius: Any
+    theta: Mapping[str, float] = field(default_factory=dict)
+    _: KW_ONLY
+    intensity_bound: float | None = None
+
+    def __post_init__(self) -> None:
+        self._set(
+            theta=_checked_theta(self.theta),
+            _window=as_window(self.window),
+            _intensity=Intensity(self.intensity, self.intensity_bound),
+        )
+        area, perimeter = self.theta.get("area", 0), self.theta.get("perimeter", 0)
+        # Condition (5) of the paper. A negative area term outweighs any perimeter term.
+        if math.isinf(self._radii.high) and (area > 0 or (area == 0 and perimeter > 0)):
+            raise InputError(
+                f"with a positive {'area' if area > 0 else 'perimeter'} term and unbounded radii "
+                "the density need not be integrable; truncate the distribution of radius, "
+                "as scipy.stats.truncexpon or truncnorm do"
+            )
+
+    @cached_property
+    def _radii(self) -> Radii:
+        return Radii(self.radius)
+
+    @property
+    def _traced(self) -> Mapping[str, type]:
+        return TRACED
+
+    def _draw_marks(self, rng: np.random.Generator, items: Records) -> None:
+        items["mark"] = self._radii.draw(rng, len(items))
+
+    def _new_state(self, items: Records, capacity: int) -> UnionState:
+        return new_union_state(self._pattern(items), capacity, self._window.bounds, self.theta)
+
+    def _pattern(self, items: Records) -> Discs:
+        return Discs(locations_of(items), items["mark"])
+
+    def _unpack(self, pattern: Any) -> Records:
+        discs = as_discs(pattern)
+        items = new_items(discs.centers)
+        items["mark"] = discs.radii
+        return items
+
+
+def _checked_theta(theta: Any) -> FrozenMapping:
+    if not isinstance(theta, Mapping):
+        raise InputError(f"theta must be a dict such as {{'area': 0.1}}, not {theta!r}")
+    for name in theta:
+        if name not in STATISTICS:
+            raise InputError(
+                f"theta has the unknown statistic {name!r}; use {', '.join(STATISTICS)}"
+            )
+    return FrozenMapping({name: _checks.number(f"theta[{name!r}]", theta[name]) for name in theta})

@@ -1,0 +1,84 @@
+"""The compiled state of a process whose log density is linear in the union's characteristics."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from discunion._checks import Floats, Integers
+from discunion._jit import Record, Records, inlined, record_type
+from discunion.geometry import engine
+from discunion.geometry.characteristics import Characteristics
+from discunion.geometry.engine import Engine
+from discunion.geometry.hints import Bounds
+from discunion.geometry.mesh import N_FRAME
+from discunion.patterns.discs import Discs
+
+TRACED: Mapping[str, type] = dict(Characteristics.__annotations__)
+STATISTICS = tuple(name for name in TRACED if name != "n_discs")
+_THETA = record_type(**dict.fromkeys(STATISTICS, np.float64))
+
+
+class UnionState(NamedTuple):
+    """A power diagram, the site that each slot has in it, and the weights θ."""
+
+    diagram: Engine
+    sites: Integers
+    theta: Records
+
+    @inlined
+    def stage_birth(self, slot: int, item: Record) -> float:
+        """θ times the change in the characteristics."""
+        engine.stage_addition(self.diagram, self.sites[slot], item.x, item.y, item.mark)
+        return _weighted_change(self)
+
+    @inlined
+    def stage_death(self, slot: int) -> float:
+        """θ times what the disc adds to the characteristics."""
+        engine.stage_removal(self.diagram, self.sites[slot])
+        return -_weighted_change(self)
+
+    @inlined
+    def commit(self) -> None:
+        """Keep the staged change."""
+        engine.commit(self.diagram)
+
+    @inlined
+    def rollback(self) -> None:
+        """Take the staged change back."""
+        engine.rollback(self.diagram)
+
+    @inlined
+    def write_statistics(self, row: Floats) -> None:
+        """All the characteristics, in their usual order."""
+        now = engine.totals(self.diagram)
+        counts = (now.euler, now.n_components, now.n_holes, now.n_isolated, now.n_boundary_vertices)
+        row[0], row[1], row[2] = now.n_discs, now.area, now.perimeter
+        for i, count in enumerate(counts):
+            row[3 + i] = count
+
+
+def new_union_state(
+    discs: Discs, capacity: int, bounds: Bounds, theta: Mapping[str, float]
+) -> UnionState:
+    """A state that has `discs` in the first of `capacity` slots."""
+    diagram, taken = engine.new_engine(discs, capacity - len(discs), bounds)
+    sites = np.concatenate([taken, N_FRAME + np.arange(len(discs), capacity)])
+    weights = np.array([tuple(theta.get(name, 0.0) for name in STATISTICS)], _THETA)
+    return UnionState(diagram, sites, weights)
+
+
+@inlined
+def _weighted_change(state: UnionState) -> float:
+    theta = state.theta[0]
+    # Holes are components less χ, so opposite weights on the two need no count of components.
+    change = engine.staged_change(state.diagram, theta.n_components + theta.n_holes != 0)
+    return (
+        theta.area * change.area
+        + theta.perimeter * change.perimeter
+        + theta.euler * change.euler
+        + theta.n_components * change.n_components
+        + theta.n_holes * change.n_holes
+        + theta.n_isolated * change.n_isolated
+        + theta.n_boundary_vertices * change.n_boundary_vertices
+    )

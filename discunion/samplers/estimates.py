@@ -1,0 +1,53 @@
+"""Means of correlated series, with their Monte Carlo error."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from discunion._checks import Floats
+
+_SHORTEST_SERIES = 4
+
+
+class Estimate(NamedTuple):
+    """The mean of a traced statistic.
+
+    Attributes
+    ----------
+    mean : float
+    error : float
+        The Monte Carlo standard error. It is too small if the chain has not yet explored its law,
+        and NaN if the trace is too short or never varies.
+    ess : float
+        The effective sample size: as many independent draws would give the same error.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> model = du.TInteraction(du.Rectangle(0, 0, 5, 4), intensity=1, radius=0.5)
+    >>> count = du.metropolis_hastings(model, steps=10**5, rng=1).means["n_discs"]
+    >>> abs(count.mean - 20) < 4 * count.error
+    True
+    """
+
+    mean: float
+    error: float
+    ess: float
+
+
+def estimate(series: Floats) -> Estimate:
+    """The mean of a stationary series, by Geyer's (1992) initial monotone sequence."""
+    n = len(series)
+    mean = float(np.mean(series)) if n else math.nan
+    if n < _SHORTEST_SERIES or np.ptp(series) == 0:
+        return Estimate(mean, math.nan, math.nan)
+    size = 1 << (2 * n - 1).bit_length()
+    power = np.abs(np.fft.rfft(series - mean, size)) ** 2
+    autocovariance = np.fft.irfft(power, size)[:n] / n
+    pairs = autocovariance[: n - n % 2].reshape(-1, 2).sum(axis=1)
+    decreasing = np.minimum.accumulate(pairs).clip(min=0)
+    variance = float(autocovariance[0])
+    # Never claim to beat independent draws: that is noise far more often than it is true.
+    long_run_variance = max(2 * float(decreasing.sum()) - variance, variance)
+    return Estimate(mean, math.sqrt(long_run_variance / n), n * variance / long_run_variance)

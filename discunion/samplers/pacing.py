@@ -1,0 +1,30 @@
+"""Long compiled work in short pieces, so that Ctrl-C is noticed and progress can be shown."""
+
+import sys
+import time
+from collections.abc import Iterator
+
+from tqdm import tqdm
+
+_PIECE_SECONDS = 0.05
+_GROWTH = 4
+# A step can grow dearer quickly, as when a pattern fills up, so a fast start is not trusted far.
+_LARGEST_PIECE = 2**16
+_QUIET_SECONDS = 1.0
+
+
+def pieces(start: int, stop: int, unit: str, progress: bool | None) -> Iterator[tuple[int, int]]:
+    """Cut `range(start, stop)` into ranges that each take the caller a small part of a second."""
+    hidden = not (sys.stderr is not None and sys.stderr.isatty() if progress is None else progress)
+    delay = 0 if progress else _QUIET_SECONDS
+    with tqdm(
+        total=stop - start, unit=unit, unit_scale=True, disable=hidden, delay=delay, leave=False
+    ) as bar:
+        size = 1
+        while start < stop:
+            end, began = min(start + size, stop), time.perf_counter()
+            yield start, end
+            speed_up = _PIECE_SECONDS / max(time.perf_counter() - began, 1e-9)
+            size = min(max(int(size * min(speed_up, _GROWTH)), 1), _LARGEST_PIECE)
+            bar.update(end - start)
+            start = end

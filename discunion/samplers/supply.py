@@ -1,0 +1,81 @@
+"""Random items and uniform numbers, drawn ahead in Python for compiled loops to use up.
+
+So any scipy distribution and any Python function can take part in a compiled chain. Both streams
+are fixed by the seed, however a run is cut into pieces.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from discunion._checks import Floats
+from discunion._jit import Record, Records, inlined, record_type
+from discunion.models.model import Model
+from discunion.models.state import ITEM
+
+_FIRST_BLOCK, _LARGEST_BLOCK = 2**8, 2**14
+_UNIFORMS_PER_ITEM = 4
+_CURSOR = record_type(
+    next_item=np.int64, next_uniform=np.int64, items_wanted=np.int64, uniforms_wanted=np.int64
+)
+
+
+class Supply(NamedTuple):
+    """What has been drawn, and how much of it is used."""
+
+    items: Records
+    uniforms: Floats
+    cursor: Records
+
+
+class Supplier:
+    """Keeps a `Supply` stocked."""
+
+    def __init__(self, model: Model, rng: np.random.Generator) -> None:
+        self._model = model
+        self._item_rng, self._uniform_rng = rng.spawn(2)
+        self._block = _FIRST_BLOCK
+        self._supply = Supply(np.empty(0, ITEM), np.empty(0), np.zeros(1, _CURSOR))
+
+    def restocked(self) -> Supply:
+        """The supply, with at least what the last failed `has` asked for."""
+        items, uniforms, cursor = self._supply
+        at = cursor[0]
+        while len(items) - at.next_item < at.items_wanted:
+            fresh = self._model._draw_items(self._item_rng, self._block)
+            items = np.concatenate([items[at.next_item :].view(float), fresh.view(float)]).view(
+                ITEM
+            )
+            at.next_item, self._block = 0, min(2 * self._block, _LARGEST_BLOCK)
+        if len(uniforms) - at.next_uniform < at.uniforms_wanted:
+            n = at.uniforms_wanted + _UNIFORMS_PER_ITEM * self._block
+            uniforms = np.concatenate([uniforms[at.next_uniform :], self._uniform_rng.random(n)])
+            at.next_uniform = 0
+        self._supply = Supply(items, uniforms, cursor)
+        return self._supply
+
+
+@inlined
+def has(supply: Supply, n_items: int, n_uniforms: int) -> bool:
+    """Whether this much is left. If not, the loop must return to Python for more."""
+    at = supply.cursor[0]
+    at.items_wanted, at.uniforms_wanted = n_items, n_uniforms
+    return at.next_item + n_items <= len(supply.items) and at.next_uniform + n_uniforms <= len(
+        supply.uniforms
+    )
+
+
+@inlined
+def take_item(supply: Supply) -> Record:
+    """The next uniform item."""
+    at = supply.cursor[0]
+    at.next_item += 1
+    return supply.items[at.next_item - 1]
+
+
+@inlined
+def take_uniform(supply: Supply) -> float:
+    """The next number from [0, 1)."""
+    at = supply.cursor[0]
+    at.next_uniform += 1
+    return supply.uniforms[at.next_uniform - 1]
