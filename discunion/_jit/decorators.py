@@ -11,7 +11,7 @@ from numba import types
 from numba.core.registry import CPUDispatcher
 
 from discunion._jit.cache import SourceKeyedCache
-from discunion._jit.linking import LinkOnlyCompiler
+from discunion._jit.linking import LinkOnlyCompiler, WholeProgramCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,6 +20,7 @@ _OPTIONS = {
     "fastmath": False,  # it would leak into callees and ruin the exact arithmetic
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
+    "forceinline": False,  # or it would be inherited from the caller
     "_nrt": False,
 }
 
@@ -92,7 +93,7 @@ def _widened(argument: Any) -> Any:
 
 class _Entry(CPUDispatcher):
     def __init__(self, function: Callable[..., Any], targetoptions: dict[str, bool]) -> None:
-        super().__init__(function, targetoptions=targetoptions)
+        super().__init__(function, targetoptions=targetoptions, pipeline_class=WholeProgramCompiler)
         self._wants_cache = function.__module__.startswith("discunion.")
 
     def compile(self, signature: Any) -> Any:

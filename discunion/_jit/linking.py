@@ -1,12 +1,14 @@
-"""A numba pipeline for functions that only other compiled code calls.
+"""numba pipelines that optimise an entry point and all that it calls as one program.
 
 numba optimises each function together with everything beneath it, and makes machine code of the
 lot, at every level of the call tree. Leaving that to the function at the top, the only one that
-runs, makes compilation several times faster.
+runs, makes compilation several times faster. There the callees are also made private, which lets
+LLVM drop the arguments they do not use: six of the seven words of every array.
 """
 
 from typing import Any
 
+from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -23,6 +25,25 @@ class LinkOnlyCompiler(Compiler):
         compiled = super().compile_extra(function)._replace(entry_point=object())
         context.insert_user_function(compiled.entry_point, compiled.fndesc, [compiled.library])
         return compiled
+
+
+class WholeProgramCompiler(Compiler):
+    """Optimises a function with its callees, and makes the machine code."""
+
+    def compile_extra(self, function: Any) -> Any:
+        """Compile `function`."""
+        codegen = self.state.targetctx.codegen()
+        self.state.library = _WholeProgramLibrary(codegen, function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+class _WholeProgramLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr:
+                function.linkage = Linkage.internal
+        super()._optimize_final_module()
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
