@@ -1,0 +1,96 @@
+"""What a row of the benchmark reports, a line each."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_TIME_UNITS = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
+
+
+class Finding(Protocol):
+    """One line of the report."""
+
+    @property
+    def label(self) -> str:
+        """What was measured."""
+
+    def describe(self, judged: bool) -> str:
+        """The result, with a verdict on its target if `judged`."""
+
+
+Row: TypeAlias = Callable[[bool], Iterator[Finding]]  # takes `quick`; its docstring is its title
+
+
+@dataclass(frozen=True)
+class Times:
+    """Seconds taken in each round."""
+
+    label: str
+    seconds: ArrayLike
+
+    def describe(self, judged: bool) -> str:
+        """The median and the range, in a fitting unit."""
+        median = np.median(self.seconds)
+        unit, size = next((pair for pair in _TIME_UNITS if median >= pair[1]), _TIME_UNITS[-1])
+        return _spread(np.divide(self.seconds, size), f" {unit}")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A ratio or another figure from each round. Its median is held against the target."""
+
+    label: str
+    values: ArrayLike
+    unit: str = "×"
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def describe(self, judged: bool) -> str:
+        """The median and the range, then the target and whether it is met."""
+        text, median = _spread(self.values, self.unit), np.median(self.values)
+        if self.at_least is not None:
+            target, met = f"at least {self.at_least:g}", median >= self.at_least
+        elif self.at_most is not None:
+            target, met = f"at most {self.at_most:g}", median <= self.at_most
+        else:
+            return text
+        verdict = ("met" if met else "MISSED") if judged else "not judged"
+        return f"{text:<28}target {target}{self.unit}: {verdict}"
+
+
+@dataclass(frozen=True)
+class Note:
+    """A fact without a target, such as a peer's error."""
+
+    label: str
+    text: str
+
+    def describe(self, judged: bool) -> str:
+        """The text."""
+        return self.text
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """Something that could not be measured here."""
+
+    label: str
+    reason: str
+
+    def describe(self, judged: bool) -> str:
+        """The reason."""
+        return f"skipped: {self.reason}"
+
+
+def _spread(values: ArrayLike, unit: str) -> str:
+    text = _digits(np.median(values)) + unit
+    if np.size(values) == 1:
+        return text
+    return f"{text} [{_digits(np.min(values))} to {_digits(np.max(values))}]"
+
+
+def _digits(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:#.3g}"
