@@ -15,7 +15,7 @@ from discunion._jit.linking import LinkOnlyCompiler, WholeProgramCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "nopython": True,
     "fastmath": False,  # it would leak into callees and ruin the exact arithmetic
     "error_model": "numpy",

@@ -5,7 +5,7 @@ characteristic except the number of components. It follows the mesh's staged cha
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -67,7 +67,8 @@ def complex_edges(dual: DualComplex, mesh: Mesh) -> Integers:
     starts = mesh.triangles["corner"][live]
     pairs = np.stack([starts, np.roll(starts, -1, axis=1)], axis=-1)
     once = (pairs[..., 0] >= N_FRAME) & (pairs[..., 0] < pairs[..., 1])
-    twins, link = mesh.triangles["twin"][live][once], dual.terms["link"]
+    twins: Any = mesh.triangles["twin"][live][once]
+    link: Any = dual.terms["link"]
     return pairs[once][link[live][once] + link[triangle_of(twins), index_of(twins)] > 0]
 
 

@@ -20,7 +20,8 @@ def hilbert_order(points: Floats) -> Integers:
         return np.arange(len(points))
     scale = (2**_BITS - 1) / extent
     keys = np.empty(len(points), np.int64)
-    _hilbert_keys(*(((v - v.min()) * scale).astype(np.int64) for v in (x, y)), keys)
+    columns, rows = (((v - v.min()) * scale).astype(np.int64) for v in (x, y))
+    _hilbert_keys(columns, rows, keys)
     order = np.argsort(keys)
     keys = keys[order]
     for key in np.unique(keys[_CROWD:][keys[_CROWD:] == keys[:-_CROWD]]):

@@ -48,6 +48,8 @@ class PowerDiagram:
     2
     """
 
+    _sites: dict[int, int]  # by key
+
     def __init__(self, discs: DiscsLike | None = None) -> None:
         given = as_discs([] if discs is None else discs)
         self._build(given, range(len(given)), spare=_SPARE + len(given) // 8)

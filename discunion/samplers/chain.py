@@ -29,7 +29,7 @@ class Process(ABC):
 
     @abstractmethod
     def advance(self, start: int, stop: int, thin: int, trace: Floats) -> None:
-        """Take the steps `start` to `stop − 1`. After every `thin` of them, fill a row of `trace`."""
+        """Take the steps `start` to `stop − 1`, filling a row of `trace` every `thin` steps."""
 
     @abstractmethod
     def items(self) -> Records:
