@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from discunion.samplers.estimates import Estimate
     from discunion.samplers.metropolis_hastings import metropolis_hastings
     from discunion.windows.rectangle import Rectangle
+    from discunion.windows.torus import Torus
 
 __all__ = [
     "Chain",
@@ -29,6 +30,7 @@ __all__ = [
     "PowerDiagram",
     "Rectangle",
     "TInteraction",
+    "Torus",
     "characteristics",
     "metropolis_hastings",
     "read_discs",
@@ -49,6 +51,7 @@ _HOMES = {
     "samplers.estimates": ["Estimate"],
     "samplers.metropolis_hastings": ["metropolis_hastings"],
     "windows.rectangle": ["Rectangle"],
+    "windows.torus": ["Torus"],
 }
 
 

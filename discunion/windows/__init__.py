@@ -6,8 +6,9 @@ from typing import Any, TypeAlias
 from discunion.errors import InputError
 from discunion.windows.polygon import PolygonWindow
 from discunion.windows.rectangle import Rectangle
+from discunion.windows.torus import Torus
 
-Window: TypeAlias = Rectangle | PolygonWindow
+Window: TypeAlias = Rectangle | Torus | PolygonWindow
 WindowLike: TypeAlias = Any  # a Window, or a shapely polygon or multipolygon
 
 
@@ -19,6 +20,6 @@ def as_window(window: WindowLike) -> Window:
     if shapely is not None and isinstance(window, shapely.Polygon | shapely.MultiPolygon):
         return PolygonWindow(window)
     raise InputError(
-        "window must be a Rectangle(xmin, ymin, xmax, ymax) or a shapely polygon, "
+        "window must be a Rectangle(xmin, ymin, xmax, ymax), a Torus or a shapely polygon, "
         f"not {type(window).__name__}"
     )
