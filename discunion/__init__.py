@@ -9,9 +9,10 @@ if TYPE_CHECKING:
     from discunion.errors import InputError, InputWarning
     from discunion.geometry.build import characteristics
     from discunion.geometry.characteristics import Characteristics
+    from discunion.geometry.disc_union import DiscUnion
     from discunion.geometry.power_diagram import PowerDiagram
     from discunion.io.read import read_discs
-    from discunion.io.write import write_discs
+    from discunion.io.write import write_discs, write_table
     from discunion.models.t_interaction import TInteraction
     from discunion.patterns.discs import Discs
     from discunion.samplers.chain import Chain
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Chain",
     "Characteristics",
+    "DiscUnion",
     "Discs",
     "Estimate",
     "InputError",
@@ -35,6 +37,7 @@ __all__ = [
     "metropolis_hastings",
     "read_discs",
     "write_discs",
+    "write_table",
 ]
 
 # Names load on first use, so that `discunion --help` does not wait for numba.
@@ -42,9 +45,10 @@ _HOMES = {
     "errors": ["InputError", "InputWarning"],
     "geometry.build": ["characteristics"],
     "geometry.characteristics": ["Characteristics"],
+    "geometry.disc_union": ["DiscUnion"],
     "geometry.power_diagram": ["PowerDiagram"],
     "io.read": ["read_discs"],
-    "io.write": ["write_discs"],
+    "io.write": ["write_discs", "write_table"],
     "models.t_interaction": ["TInteraction"],
     "patterns.discs": ["Discs"],
     "samplers.chain": ["Chain"],
