@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from discunion.io.write import write_discs, write_table
     from discunion.models.t_interaction import TInteraction
     from discunion.patterns.discs import Discs
+    from discunion.plot.trace import plot_trace
+    from discunion.plot.union import plot_dual_graph, plot_tessellation, plot_union
     from discunion.samplers.chain import Chain
     from discunion.samplers.estimates import Estimate
     from discunion.samplers.metropolis_hastings import metropolis_hastings
@@ -35,6 +37,10 @@ __all__ = [
     "Torus",
     "characteristics",
     "metropolis_hastings",
+    "plot_dual_graph",
+    "plot_tessellation",
+    "plot_trace",
+    "plot_union",
     "read_discs",
     "write_discs",
     "write_table",
@@ -51,6 +57,8 @@ _HOMES = {
     "io.write": ["write_discs", "write_table"],
     "models.t_interaction": ["TInteraction"],
     "patterns.discs": ["Discs"],
+    "plot.trace": ["plot_trace"],
+    "plot.union": ["plot_dual_graph", "plot_tessellation", "plot_union"],
     "samplers.chain": ["Chain"],
     "samplers.estimates": ["Estimate"],
     "samplers.metropolis_hastings": ["metropolis_hastings"],

@@ -1,0 +1,98 @@
+"""The `discunion` command, and how it ends: with its notes, or with one line on an error."""
+
+import contextlib
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+
+import click
+
+from discunion import __version__
+from discunion.cli.measure import measure
+from discunion.cli.simulate import simulate
+from discunion.errors import InputError, InputWarning
+
+_FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
+_DEBUG = "DISCUNION_TRACEBACK"
+_PYTHON_KEYWORD = re.compile(r" \(\w+= in Python\)")
+
+
+@click.group(commands=[measure, simulate], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="discunion %(version)s")
+def discunion() -> None:
+    """Measure unions of discs exactly, and simulate Gibbs processes of discs.
+
+    \b
+    To try it:
+      discunion measure --example --plot example.png
+    """  # noqa: D301
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    try:
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", InputWarning)
+            _run(list(sys.argv[1:] if arguments is None else arguments) or ["--help"])
+    except (Exception, KeyboardInterrupt) as error:
+        if os.environ.get(_DEBUG):
+            raise
+        message, status = _explained(error)
+        _say("error", message)
+        _drop_unwritable_output()
+        return status
+    for message in dict.fromkeys(str(note.message) for note in notes):
+        _say("note", message)
+    return 0
+
+
+def _run(arguments: list[str]) -> None:
+    if sys.stdout is None:
+        raise InputError("standard output is closed")
+    with (
+        contextlib.suppress(click.exceptions.Exit),  # after --help and --version
+        discunion.make_context("discunion", arguments) as context,
+    ):
+        discunion.invoke(context)
+    sys.stdout.flush()
+
+
+def _explained(error: BaseException) -> tuple[str, int]:
+    if _stems_from_interrupt(error):
+        return "interrupted", _INTERRUPTED
+    match error:
+        case click.ClickException():
+            return error.format_message(), error.exit_code
+        case InputError():
+            return str(error), _FAILED
+        case BrokenPipeError():
+            return "the output's pipe was closed before all was written", _PIPE_CLOSED
+        case MemoryError():
+            return "this machine has too little memory for the job", _FAILED
+        case OSError():
+            return str(error), _FAILED
+    return f"a fault in discunion, {error!r}; set {_DEBUG}=1 to see where", _FAILED
+
+
+def _stems_from_interrupt(error: BaseException | None) -> bool:
+    # Compiled code and half-done imports wrap Ctrl-C in errors of their own.
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
+
+
+def _say(kind: str, message: str) -> None:
+    line = " ".join(part.strip() for part in _PYTHON_KEYWORD.sub("", message).splitlines())
+    with contextlib.suppress(OSError):
+        click.echo(f"discunion: {kind}: {line}", err=True)
+
+
+def _drop_unwritable_output() -> None:
+    """Keep Python from complaining, as it exits, of output that it cannot flush."""
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

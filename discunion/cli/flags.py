@@ -1,0 +1,125 @@
+"""What the commands' flags have in common: types, groups and the wording of errors."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import click
+
+from discunion.errors import InputError
+
+Decorator = Callable[[Any], Any]
+
+_LARGEST_WHOLE = 2**128
+
+
+class Flag(click.Option):
+    """An option that --help lists under a heading, and that may take several numbers."""
+
+    def __init__(self, *args: Any, section: str, numbers: int = 1, **settings: Any) -> None:
+        super().__init__(*args, **settings)
+        self.section, self.numbers = section, numbers
+
+
+class Command(click.Command):
+    """A command made of `Flag`s."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Join the numbers after a flag into one value, since click wants a fixed count."""
+        flags = [flag for flag in self.params if isinstance(flag, Flag) and flag.numbers > 1]
+        most = {name: flag.numbers for flag in flags for name in flag.opts}
+        joined, rest = [], list(args)
+        while rest and rest[0] != "--":
+            joined.append(name := rest.pop(0))
+            numbers: list[str] = []
+            while rest and len(numbers) < most.get(name, 0) and is_number(rest[0].rstrip(",")):
+                numbers.append(rest.pop(0).rstrip(","))
+            if numbers:
+                joined.append(" ".join(numbers))
+        return super().parse_args(ctx, joined + rest)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the flags by section."""
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for flag in self.get_params(ctx):
+            if record := flag.get_help_record(ctx):
+                sections.setdefault(getattr(flag, "section", "Other"), []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+
+def section(title: str) -> Callable[..., Decorator]:
+    """A `click.option` for the flags under one heading."""
+    return lambda *names, **settings: click.option(*names, cls=Flag, section=title, **settings)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    """One decorator that adds all these flags, in order."""
+
+    def decorate(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def is_number(text: str) -> bool:
+    """Whether `float` takes `text`."""
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
+
+
+def number(text: str) -> float:
+    """A finite number."""
+    if not is_number(text) or not math.isfinite(float(text)):
+        advice = "; use a decimal point" if re.fullmatch(r"-?\d+,\d+", text) else ""
+        raise ValueError(f"{text!r} is not a finite number{advice}")
+    return float(text)
+
+
+def numbers(text: str) -> list[float]:
+    """Finite numbers between commas or spaces."""
+    return [number(part) for part in re.split(r"\s*,\s*|\s+", text.strip())]
+
+
+def whole(text: str) -> int:
+    """A whole number from 0, which may be written as 1e6 or 1_000_000."""
+    try:
+        value = Decimal(text)
+        if 0 <= value <= _LARGEST_WHOLE and value == int(value):
+            return int(value)
+    except InvalidOperation:
+        pass
+    raise ValueError(f"{text!r} is not a whole number from 0 to {_LARGEST_WHOLE:.0e}")
+
+
+def flag_of(keyword: str) -> str:
+    """The flag that stands for a Python parameter."""
+    return "--" + keyword.replace("_", "-")
+
+
+@contextmanager
+def naming_flags(*keywords: str) -> Iterator[None]:
+    """Where an InputError names one of these Python parameters, name its flag instead."""
+    try:
+        yield
+    except InputError as error:
+        pattern = rf"(?<![\w'-])(?<!the )({'|'.join(keywords)})(?![\w'=-])"
+        raise InputError(re.sub(pattern, lambda found: flag_of(found[0]), str(error))) from None
+
+
+@contextmanager
+def blaming(flag: str) -> Iterator[None]:
+    """Put `flag` before the message of a ValueError."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from None

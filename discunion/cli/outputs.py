@@ -1,0 +1,82 @@
+"""Where results go: the checks made before any work, and printed tables and JSON."""
+
+import json
+import math
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import click
+
+from discunion.cli.flags import blaming, flag_of
+
+PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
+STANDARD_OUTPUT = "-"
+
+
+def check_outputs(outputs: Mapping[str, str | None], inputs: Sequence[str | None]) -> None:
+    """Refuse outputs that cannot be written, that clash, or that would replace an input.
+
+    The keys are the flags' Python names. Those that end in "plot" are pictures.
+    """
+    from discunion.io.atomic import check_writable
+
+    taken = {_identity(path): "an input" for path in inputs if path and os.path.isfile(path)}
+    for keyword, path in outputs.items():
+        if path is None:
+            continue
+        with blaming(flag_of(keyword)):
+            check_writable(path)
+            if keyword.endswith("plot") and not path.lower().endswith(PICTURE_SUFFIXES):
+                raise ValueError(f"{path!r} must end in one of {' '.join(PICTURE_SUFFIXES)}")
+            if (identity := _identity(path)) in taken and path != os.devnull:
+                name = "standard output" if is_standard_output(path) else repr(path)
+                raise ValueError(f"{name} is also {taken[identity]}; choose another file")
+            taken[identity] = f"where {flag_of(keyword)} goes"
+
+
+def is_standard_output(path: str | None) -> bool:
+    """Whether writing to `path` prints."""
+    return path in (STANDARD_OUTPUT, "/dev/stdout")
+
+
+def _identity(path: str) -> object:
+    if is_standard_output(path):
+        return STANDARD_OUTPUT
+    if os.path.exists(path):
+        status = os.stat(path)
+        return status.st_dev, status.st_ino
+    return os.path.realpath(path)
+
+
+def show(text: str, aside: bool = False) -> None:
+    """Print a result; on standard error if it is an `aside` to data on standard output."""
+    from discunion.io.atomic import reporting_failures
+
+    with reporting_failures("standard error" if aside else "standard output"):
+        click.echo(text, err=aside)
+
+
+def as_json(result: Mapping[str, Any]) -> str:
+    """Strict JSON on one line, with null for NaN."""
+    return json.dumps(_without_nan(result), allow_nan=False)
+
+
+def _without_nan(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {name: _without_nan(member) for name, member in value.items()}
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def as_table(rows: Sequence[Sequence[str]]) -> str:
+    """Columns of text: the first flush left, and the others flush right."""
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    lines = ([row[0].ljust(first), *map(str.rjust, row[1:], widths)] for row in rows)
+    return "\n".join("  ".join(line).rstrip() for line in lines)
+
+
+def formatted(value: float) -> str:
+    """A count in full; a length or an area with six decimals, or more if it is small."""
+    if isinstance(value, int):
+        return str(value)
+    return f"{value:.6f}" if value == 0 or 0.1 <= abs(value) < 1e12 else f"{value:#.7g}"

@@ -1,0 +1,63 @@
+"""Axes to draw on, and the paths that the pictures are made of."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.path import Path
+
+from discunion._checks import Floats
+from discunion.errors import InputError
+
+INK, FILL, ACCENT = "#1f3a52", "#a9cbe8", "#c8402f"
+
+_THINNEST_LINE, _THICKEST_LINE = 0.05, 0.9
+_SEGMENTS_IN_A_PATH = 10_000  # Agg fails on a path that crosses too many pixels
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    """`ax`, or the axes of a new pyplot figure."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        return plt.subplots(layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
+    return ax
+
+
+def line_width(n_discs: int) -> float:
+    """A width in points that leaves the picture of so many discs legible."""
+    return float(np.clip(15 / np.sqrt(max(n_discs, 1)), _THINNEST_LINE, _THICKEST_LINE))
+
+
+def add_paths(ax: Axes, paths: Sequence[Path], name: str, **style: Any) -> PathCollection:
+    """Draw paths in data coordinates. `name` is their id, also in an SVG file."""
+    collection = PathCollection(paths, gid=name, joinstyle="round", snap=False, **style)
+    ax.add_collection(collection, autolim=False)
+    return collection
+
+
+def frame(ax: Axes, corners: Floats) -> None:
+    """Widen the view to these points, with circles round."""
+    ax.set_aspect("equal")
+    ax.ticklabel_format(useOffset=False, scilimits=(-5, 8))
+    if len(corners):
+        ax.update_datalim([corners.min(axis=0), corners.max(axis=0)])
+        ax.autoscale_view()
+
+
+def segment_paths(starts: Floats, ends: Floats) -> list[Path]:
+    """Straight segments, many to a path, since each path costs far more than a segment."""
+    vertices = np.stack([starts, ends], axis=1).reshape(-1, 2)
+    codes = np.tile([Path.MOVETO, Path.LINETO], len(starts))
+    size = 2 * _SEGMENTS_IN_A_PATH
+    return [Path(vertices[i : i + size], codes[i : i + size]) for i in range(0, len(codes), size)]
+
+
+def polygon_path(rings: Sequence[Floats]) -> Path:
+    """One path of closed rings."""
+    closed = (Path(np.vstack([ring, ring[:1]]), closed=True) for ring in rings)
+    return Path.make_compound_path(*closed)
