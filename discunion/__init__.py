@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from discunion.geometry.characteristics import Characteristics
     from discunion.geometry.disc_union import DiscUnion
     from discunion.geometry.power_diagram import PowerDiagram
+    from discunion.io.geojson_shapes import write_geojson
     from discunion.io.read import read_discs
+    from discunion.io.svg import write_svg
     from discunion.io.write import write_discs, write_table
     from discunion.models.t_interaction import TInteraction
     from discunion.patterns.discs import Discs
@@ -43,6 +45,8 @@ __all__ = [
     "plot_union",
     "read_discs",
     "write_discs",
+    "write_geojson",
+    "write_svg",
     "write_table",
 ]
 
@@ -53,7 +57,9 @@ _HOMES = {
     "geometry.characteristics": ["Characteristics"],
     "geometry.disc_union": ["DiscUnion"],
     "geometry.power_diagram": ["PowerDiagram"],
+    "io.geojson_shapes": ["write_geojson"],
     "io.read": ["read_discs"],
+    "io.svg": ["write_svg"],
     "io.write": ["write_discs", "write_table"],
     "models.t_interaction": ["TInteraction"],
     "patterns.discs": ["Discs"],

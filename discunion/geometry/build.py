@@ -50,7 +50,11 @@ def characteristics(discs: DiscsLike) -> Characteristics:
     >>> du.characteristics([]).area
     0.0
     """
-    union = build_union(as_discs(discs))
+    return measure(build_union(as_discs(discs)))
+
+
+def measure(union: Union) -> Characteristics:
+    """The characteristics of a union that is already built."""
     return Characteristics(*_totals(union.dual, union.parts, len(union.order)))
 
 

@@ -5,12 +5,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from discunion._checks import Floats
-from discunion._jit import Records
+from discunion._checks import Floats, Integers
+from discunion._jit import Records, entry
+from discunion.geometry import engine
 from discunion.geometry.build import Union
+from discunion.geometry.dual_complex import ABSENT
 from discunion.geometry.mesh import N_FRAME
+from discunion.patterns.discs import Discs
 
 Table: TypeAlias = dict[str, NDArray[Any]]
+
+_REMOVALS_PER_CALL = 2**16
 
 
 def edge_table(union: Union, spokes: Records) -> Table:
@@ -41,3 +46,21 @@ def cell_measures(union: Union, spokes: Records) -> tuple[Floats, Floats]:
     side = spokes["across"] + spokes["across"][spokes["opposite"]]
     area = np.bincount(disc, (spokes["along"] * side + radius * arc) / 2, len(union.order))
     return np.maximum(area, 0.0), np.bincount(disc, arc, len(union.order)).astype(float)
+
+
+def areas_alone(discs: Discs) -> Floats:
+    """For each disc, the area that the union would lose without it."""
+    diagram, sites = engine.new_engine(discs, 0)
+    lost = np.zeros(len(diagram.mesh.sites))
+    owners = np.flatnonzero(diagram.dual.nodes["status"] != ABSENT)
+    for start in range(0, len(owners), _REMOVALS_PER_CALL):
+        _try_removals(diagram, owners[start : start + _REMOVALS_PER_CALL], lost)
+    return lost[sites]
+
+
+@entry
+def _try_removals(diagram: engine.Engine, sites: Integers, lost: Floats) -> None:
+    for site in sites:
+        engine.stage_removal(diagram, site)
+        lost[site] = max(0.0, -diagram.dual.ledger[0].area_change)
+        engine.rollback(diagram)

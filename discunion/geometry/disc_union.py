@@ -1,22 +1,49 @@
 """A union of discs as tables, boundary curves and polygons."""
 
 from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
-from discunion._jit import Records
-from discunion.geometry import build, cells
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from discunion import _checks
+from discunion._checks import Booleans, Floats, Integers
+from discunion._jit import NONE, Records
+from discunion.geometry import build, cells, covering
+from discunion.geometry.boundary import Boundary, sums, trace_boundary
 from discunion.geometry.cells import Table
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.spokes import measure_spokes
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
+from discunion.patterns.frames import distinct_names
+
+if TYPE_CHECKING:
+    import shapely
 
 
 class DiscUnion:
     """The union of a fixed set of discs. Each part of it is computed when first asked for.
 
+    Tables are new dicts of one-dimensional arrays, which `pandas.DataFrame` and `write_table` take
+    as they are. Discs, components, holes and curves go by their row numbers; −1 stands for none.
+
+    Parameters
+    ----------
+    discs : Discs or array_like, shape (n, 3)
+
     Examples
     --------
-    >>> DiscUnion([(0, 0, 5), (8, 0, 5)]).cell_edges()["y1"]
-    array([3.])
+    >>> import discunion as du
+    >>> union = du.DiscUnion([(0, 0, 1), (3, 0, 2), (0, 4, 3), (9, 9, 1)])
+    >>> union.component_table()["n_holes"]
+    array([1, 0])
+    >>> union.hole_table()["area"].round(4)
+    array([0.4643])
+    >>> union.covers([(1, 0), (1, 1)])
+    array([ True, False])
+    >>> [len(polygon.interiors) for polygon in union.to_shapely(0.01).geoms]
+    [1, 0]
     """
 
     def __init__(self, discs: DiscsLike) -> None:
@@ -30,15 +57,124 @@ class DiscUnion:
     @property
     def characteristics(self) -> Characteristics:
         """The totals, as `discunion.characteristics` gives them."""
-        union = self._union
-        return Characteristics(*build._totals(union.dual, union.parts, len(union.order)))
+        return build.measure(self._union)
+
+    def disc_table(self) -> Table:
+        """A row for each disc: x, y, radius, the columns below, and the discs' attributes.
+
+        `component` is −1 for a radius of 0. `cell_area` is the area of the disc's power cell within
+        the union, `arc_length` its part of the boundary, and `area_alone` what no other disc
+        covers. Of identical discs, one has the cell and the arcs.
+        """
+        discs, (cell_area, arc_length) = self._discs, self._cell_measures
+        own = {
+            "x": discs.centers[:, 0],
+            "y": discs.centers[:, 1],
+            "radius": discs.radii,
+            "component": self._component,
+            "cell_area": cell_area,
+            "arc_length": arc_length,
+            "area_alone": np.minimum(self._area_alone, cell_area),
+        }
+        names = distinct_names([*own, *discs.attributes])
+        return _copied(dict(zip(names, [*own.values(), *discs.attributes.values()], strict=True)))
+
+    def component_table(self) -> Table:
+        """A row for each component, in order of their first discs.
+
+        The columns are n_discs, area, perimeter, n_holes and discs, which holds arrays of indices.
+        """
+        component, curves = self._component, self._boundary.curves
+        n = int(component.max(initial=NONE)) + 1
+        sizes = np.bincount(component + 1, minlength=n + 1)
+        order, ends = np.argsort(component, kind="stable"), np.cumsum(sizes).tolist()
+        members = (order[start:end] for start, end in pairwise(ends))
+        cell_area, arc_length = self._cell_measures
+        return {
+            "n_discs": sizes[1:],
+            "area": sums(component, cell_area, n),
+            "perimeter": sums(component, arc_length, n),
+            "n_holes": np.bincount(curves["component"][curves["is_hole"]], minlength=n),
+            "discs": np.fromiter(members, object, n),
+        }
+
+    def hole_table(self) -> Table:
+        """A row for each hole: the component around it, area, perimeter and n_islands.
+
+        The area leaves out the islands in the hole, and the perimeter includes their shores.
+        """
+        curves = self._boundary.curves
+        hole, is_hole = curves["hole"], curves["is_hole"]
+        n = int(is_hole.sum())
+        return {
+            "component": curves["component"][is_hole],
+            "area": np.maximum(sums(hole, -curves["area"], n), 0.0),
+            "perimeter": sums(hole, curves["length"], n),
+            "n_islands": np.bincount(hole[~is_hole & (hole != NONE)], minlength=n),
+        }
+
+    def curve_table(self) -> Table:
+        """A row for each closed curve of the boundary: component, is_hole, hole, area, length.
+
+        A component's outer curve comes before those of its holes. `hole` is the hole that the curve
+        borders, from outside or as an island. `area` is what it encloses, negative around a hole.
+        """
+        return _copied(self._boundary.curves)
+
+    def arcs(self) -> Table:
+        """A row for each arc, in order along the curves: curve, disc, x, y, radius, start, sweep.
+
+        An arc runs anticlockwise around (x, y), from the angle `start` through `sweep` radians.
+        """
+        return _copied(self._boundary.arcs)
 
     def cell_edges(self) -> Table:
-        """The power edges within the union: disc, other, x0, y0, x1, y1.
+        """A row for each power edge, clipped to the union: disc, other, x0, y0, x1, y1.
 
-        The pairs of `disc` and `other` are the edges of the dual graph.
+        The pairs of `disc`, which is on the left, and `other` are the edges of the dual graph. At a
+        tie, such as two discs that touch, a power edge is a single point.
         """
         return cells.edge_table(self._union, self._spokes)
+
+    def covers(self, points: ArrayLike) -> Booleans:
+        """Whether each of the (n, 2) points lies in the union or on its boundary, exactly."""
+        points = _checks.coordinates("points", points, "point")
+        return covering.covering_sites(self._union, points) != NONE
+
+    def to_shapely(self, tolerance: float | None = None) -> "shapely.MultiPolygon":
+        """The union as a valid multipolygon, with a polygon for each component.
+
+        Chords lie inside their arcs by at most `tolerance`, which by default is a thousandth of
+        each radius. Any tolerance keeps every component and hole that floats can resolve.
+        """
+        from discunion.geometry import polygons
+
+        return polygons.merged(self.components_to_shapely(tolerance))
+
+    def components_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
+        """An array of polygons, one for each row of `component_table`. See `to_shapely`."""
+        from discunion.geometry import polygons
+
+        return polygons.component_polygons(self._boundary, tolerance)
+
+    def holes_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
+        """An array of polygons, one for each row of `hole_table`. See `to_shapely`."""
+        from discunion.geometry import polygons
+
+        return polygons.hole_polygons(self._boundary, tolerance)
+
+    def cells_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
+        """An array of polygons, one for each disc: its cell within the union, perhaps empty."""
+        from discunion.geometry import polygons
+
+        arcs, edges = self._boundary.arcs, self.cell_edges()
+        return polygons.cell_polygons(arcs, edges, len(self._discs), tolerance)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DiscUnion, (self._discs,)
+
+    def __repr__(self) -> str:
+        return f"<DiscUnion: {len(self._discs)} discs>"
 
     @cached_property
     def _union(self) -> build.Union:
@@ -47,3 +183,28 @@ class DiscUnion:
     @cached_property
     def _spokes(self) -> Records:
         return measure_spokes(self._union)
+
+    @cached_property
+    def _component(self) -> Integers:
+        return covering.component_of_each_disc(self._union)
+
+    @cached_property
+    def _boundary(self) -> Boundary:
+        return trace_boundary(self._union, self._spokes, self._component)
+
+    @cached_property
+    def _cell_measures(self) -> tuple[Floats, Floats]:
+        return cells.cell_measures(self._union, self._spokes)
+
+    @cached_property
+    def _area_alone(self) -> Floats:
+        return cells.areas_alone(self._discs)
+
+
+def as_union(discs: DiscUnion | DiscsLike) -> DiscUnion:
+    """Return `discs` as a `DiscUnion`, keeping what one has already computed."""
+    return discs if isinstance(discs, DiscUnion) else DiscUnion(discs)
+
+
+def _copied(table: Table) -> Table:
+    return {name: column.copy() for name, column in table.items()}

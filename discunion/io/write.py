@@ -66,7 +66,11 @@ def write_table(table: Mapping[str, ArrayLike], path: PathLike | IO[str]) -> Non
     named = [(str(name), column_array(name, column)) for name, column in table.items()]
     if len(lengths := {len(column) for _, column in named}) > 1:
         raise InputError(f"the columns differ in length: {sorted(lengths)}")
-    chunks = _chunks([name for name, _ in named], [column for _, column in named])
+    write_text(_chunks([name for name, _ in named], [column for _, column in named]), path)
+
+
+def write_text(chunks: Iterator[str], path: PathLike | IO[str]) -> None:
+    """Write text in UTF-8 to any of the destinations that `write_table` takes."""
     if hasattr(path, "write"):
         for chunk in chunks:
             path.write(chunk)
@@ -108,6 +112,8 @@ def _cells(column: NDArray[Any]) -> list[str]:
 def _cell(value: Any) -> str:
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else str(value)
+    if isinstance(value, np.ndarray):  # str would leave out the middle of a long one
+        value = " ".join(map(str, value.ravel().tolist()))
     if isinstance(value, bytes):
         value = value.decode("utf-8", "replace")
     return "" if value is None else _text_cell(str(value))

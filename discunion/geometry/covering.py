@@ -1,0 +1,119 @@
+"""Which disc covers a point, and so which component a disc lies in.
+
+Lifted to the paraboloid, the power at a point is a linear function on a convex surface. So a walk
+that keeps moving to a neighbour of less power ends at the least, which is positive only if no disc
+covers the point.
+"""
+
+import numpy as np
+
+from discunion._checks import Floats, Integers
+from discunion._jit import NONE, Record, Records, entry, inlined, kernel
+from discunion.geometry import predicates
+from discunion.geometry.build import Union, site_of_each_disc
+from discunion.geometry.dual_complex import ABSENT
+from discunion.geometry.expansions import add_product, difference, new_scratch, reset, rounded, zero
+from discunion.geometry.mesh import N_FRAME, SITE, Mesh, target, turned
+from discunion.geometry.ordering import hilbert_order
+
+_ERROR = 2.0**-48  # as in `predicates`
+_POINTS_PER_CALL = 2**14
+
+
+def covering_sites(union: Union, points: Floats) -> Integers:
+    """For each point a site whose disc covers it, or NONE.
+
+    The site is in the dual complex if the point is inside the union and not on its boundary.
+    """
+    found = np.full(len(points), NONE)
+    vertices = np.flatnonzero(union.dual.nodes["status"] != ABSENT)
+    if len(vertices) == 0:
+        return found
+    order, scratch, near = hilbert_order(points), new_scratch(), int(vertices[0])
+    for start in range(0, len(points), _POINTS_PER_CALL):
+        rows = order[start : start + _POINTS_PER_CALL]
+        queries, sites = np.zeros(len(rows), SITE), np.empty(len(rows), np.int64)
+        queries["x"], queries["y"] = points[rows].T
+        near = _walk_all(union.mesh, union.dual.nodes, scratch, queries, near, sites)
+        found[rows] = sites
+    return found
+
+
+def component_of_each_disc(union: Union) -> Integers:
+    """Components numbered in order of their first disc. A disc of radius 0 has NONE."""
+    roots = union.parts.labels["parent"][: len(union.mesh.sites)]
+    while not np.array_equal(roots, higher := roots[roots]):
+        roots = higher
+
+    discs, stand_in = union.mesh.sites, np.arange(len(roots))
+    covered = np.flatnonzero((union.dual.nodes["status"] == ABSENT) & (discs["r"] > 0))
+    centers = np.column_stack([discs["x"][covered], discs["y"][covered]])
+    stand_in[covered] = covering_sites(union, centers)
+
+    sites = site_of_each_disc(union)
+    present = discs["r"][sites] > 0
+    labels = roots[stand_in[sites[present]]]
+    _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
+    component = np.full(len(sites), NONE)
+    component[present] = np.argsort(np.argsort(first))[inverse]
+    return component
+
+
+@entry
+def _walk_all(
+    mesh: Mesh, nodes: Records, scratch: Records, points: Records, site: int, found: Integers
+) -> int:
+    for i in range(len(points)):
+        while True:
+            disc = mesh.sites[site]
+            covers = site >= N_FRAME and predicates.outer_clearance(scratch, disc, points[i]) <= 0
+            if covers and nodes[site].status != ABSENT:
+                break
+            better = _best_neighbor(mesh, scratch, site, points[i])
+            if better == site:
+                break
+            site = better
+        found[i] = site if covers else NONE
+    return site
+
+
+@inlined
+def _best_neighbor(mesh: Mesh, scratch: Records, site: int, point: Record) -> int:
+    """Among `site` and its neighbours, the one with the least power at `point`.
+
+    The frame is left out: its cells lie outside the supported range, which holds every point.
+    """
+    best, edge = site, mesh.sites[site].edge
+    while True:
+        other = target(mesh.triangles, edge)
+        if other >= N_FRAME and _has_less_power(
+            scratch, mesh.sites[other], mesh.sites[best], point
+        ):
+            best = other
+        edge = turned(mesh.triangles, edge)
+        if edge == mesh.sites[site].edge:
+            return best
+
+
+@inlined
+def _has_less_power(scratch: Records, a: Record, b: Record, point: Record) -> bool:
+    to_a = (a.x - point.x) ** 2 + (a.y - point.y) ** 2
+    to_b = (b.x - point.x) ** 2 + (b.y - point.y) ** 2
+    weight = (a.r - b.r) * (a.r + b.r)
+    value = to_a - to_b - weight
+    if abs(value) <= _ERROR * (to_a + to_b + abs(weight)):
+        reset(scratch)
+        total = zero(scratch)
+        _add_power(scratch, total, a, point, 1.0)
+        _add_power(scratch, total, b, point, -1.0)
+        value = rounded(scratch, total)
+    return value < 0
+
+
+@kernel
+def _add_power(scratch: Records, total: int, disc: Record, point: Record, sign: float) -> None:
+    dx, dy = difference(scratch, disc.x, point.x), difference(scratch, disc.y, point.y)
+    radius = difference(scratch, disc.r, 0.0)
+    add_product(scratch, total, dx, dx, sign)
+    add_product(scratch, total, dy, dy, sign)
+    add_product(scratch, total, radius, radius, -sign)
