@@ -9,11 +9,13 @@ if TYPE_CHECKING:
     from discunion.errors import InputError, InputWarning
     from discunion.geometry.build import characteristics
     from discunion.geometry.characteristics import Characteristics
+    from discunion.geometry.coverage import Coverage, coverage
     from discunion.geometry.disc_union import DiscUnion
     from discunion.geometry.power_diagram import PowerDiagram
     from discunion.io.geojson_shapes import write_geojson
     from discunion.io.read import read_discs
     from discunion.io.svg import write_svg
+    from discunion.io.windows import read_window
     from discunion.io.write import write_discs, write_table
     from discunion.models.t_interaction import TInteraction
     from discunion.patterns.discs import Discs
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Chain",
     "Characteristics",
+    "Coverage",
     "DiscUnion",
     "Discs",
     "Estimate",
@@ -38,12 +41,14 @@ __all__ = [
     "TInteraction",
     "Torus",
     "characteristics",
+    "coverage",
     "metropolis_hastings",
     "plot_dual_graph",
     "plot_tessellation",
     "plot_trace",
     "plot_union",
     "read_discs",
+    "read_window",
     "write_discs",
     "write_geojson",
     "write_svg",
@@ -55,11 +60,13 @@ _HOMES = {
     "errors": ["InputError", "InputWarning"],
     "geometry.build": ["characteristics"],
     "geometry.characteristics": ["Characteristics"],
+    "geometry.coverage": ["Coverage", "coverage"],
     "geometry.disc_union": ["DiscUnion"],
     "geometry.power_diagram": ["PowerDiagram"],
     "io.geojson_shapes": ["write_geojson"],
     "io.read": ["read_discs"],
     "io.svg": ["write_svg"],
+    "io.windows": ["read_window"],
     "io.write": ["write_discs", "write_table"],
     "models.t_interaction": ["TInteraction"],
     "patterns.discs": ["Discs"],

@@ -1,0 +1,1 @@
+"""The part of a union of discs that lies inside a window."""
