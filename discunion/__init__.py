@@ -17,8 +17,15 @@ if TYPE_CHECKING:
     from discunion.io.svg import write_svg
     from discunion.io.windows import read_window
     from discunion.io.write import write_discs, write_table
+    from discunion.models.boolean import Boolean
+    from discunion.models.model import Model
+    from discunion.models.poisson import Poisson
+    from discunion.models.quermass import Quermass
+    from discunion.models.random_cluster import RandomCluster
+    from discunion.models.strauss import Strauss
     from discunion.models.t_interaction import TInteraction
     from discunion.patterns.discs import Discs
+    from discunion.patterns.points import Points
     from discunion.plot.trace import plot_trace
     from discunion.plot.union import plot_dual_graph, plot_tessellation, plot_union
     from discunion.samplers.chain import Chain
@@ -28,6 +35,7 @@ if TYPE_CHECKING:
     from discunion.windows.torus import Torus
 
 __all__ = [
+    "Boolean",
     "Chain",
     "Characteristics",
     "Coverage",
@@ -36,8 +44,14 @@ __all__ = [
     "Estimate",
     "InputError",
     "InputWarning",
+    "Model",
+    "Points",
+    "Poisson",
     "PowerDiagram",
+    "Quermass",
+    "RandomCluster",
     "Rectangle",
+    "Strauss",
     "TInteraction",
     "Torus",
     "characteristics",
@@ -68,8 +82,15 @@ _HOMES = {
     "io.svg": ["write_svg"],
     "io.windows": ["read_window"],
     "io.write": ["write_discs", "write_table"],
+    "models.boolean": ["Boolean"],
+    "models.model": ["Model"],
+    "models.poisson": ["Poisson"],
+    "models.quermass": ["Quermass"],
+    "models.random_cluster": ["RandomCluster"],
+    "models.strauss": ["Strauss"],
     "models.t_interaction": ["TInteraction"],
     "patterns.discs": ["Discs"],
+    "patterns.points": ["Points"],
     "plot.trace": ["plot_trace"],
     "plot.union": ["plot_dual_graph", "plot_tessellation", "plot_union"],
     "samplers.chain": ["Chain"],

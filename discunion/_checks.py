@@ -18,6 +18,8 @@ SMALLEST_LENGTH = 1e-30
 LARGEST_LENGTH = 1e30
 # Half-edges are numbered in 32 bits, and an update may need sixteen for each disc.
 MAX_DISCS = 100_000_000
+# The default of a parameter that follows an optional one, but must be given.
+REQUIRED: Any = None
 
 
 def number(name: str, value: Any) -> float:
@@ -40,6 +42,19 @@ def positive(name: str, value: Any) -> float:
     if value <= 0:
         raise InputError(f"{name} must be positive, not {value!r}")
     return value
+
+
+def share(name: str, value: Any) -> float:
+    """Return `value` as a float from 0 to 1."""
+    value = number(name, value)
+    if not 0 <= value <= 1:
+        raise InputError(f"{name} must be from 0 to 1, not {value!r}")
+    return value
+
+
+def distance(name: str, value: Any) -> float:
+    """Return `value` as a positive length."""
+    return length(name, positive(name, value))
 
 
 def count(name: str, value: Any, minimum: int = 0) -> int:

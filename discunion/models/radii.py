@@ -18,7 +18,7 @@ class Radii:
         self._law, self._name = law, name
         self.fixed = isinstance(law, Real)
         if self.fixed:
-            self.low = self.high = _checks.length(name, _checks.positive(name, law))
+            self.low = self.high = _checks.distance(name, law)
         else:
             self.low, self.high = _support(law, name)
 

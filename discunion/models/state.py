@@ -2,25 +2,17 @@
 
 A *state* is a named tuple of arrays that holds a pattern, each item in a numbered slot, and has the
 methods declared here. Each `stage_birth` or `stage_death` is followed by `commit` or `rollback`.
+The *interaction* of an item is its conditional intensity over that of the reference process.
 """
 
 # mypy: disable-error-code="empty-body"
 
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from discunion._checks import Floats
-from discunion._jit import Record, method, record_type
+from discunion._jit import Record, Records, entry, method
 
 State: TypeAlias = Any
-
-ITEM = record_type(
-    x=np.float64,
-    y=np.float64,
-    mark=np.float64,  # the radius of a disc
-    log_thinning=np.float64,  # the log of the intensity here, as a share of its bound
-)
 
 
 @method
@@ -45,4 +37,23 @@ def rollback(state: State) -> None:
 
 @method
 def write_statistics(state: State, row: Floats) -> None:
-    """Write the model's traced statistics into `row`."""
+    """Write the model's statistics into `row`."""
+
+
+@method
+def write_contribution(state: State, row: Floats) -> None:
+    """Write into `row` the statistics with the staged item, less those without it."""
+
+
+@entry
+def probe(
+    state: State, items: Records, slot: int, present: bool, logs: Floats, contributions: Floats
+) -> None:
+    """Find each item's log interaction and its contribution to the statistics. Nothing changes.
+
+    The items are tried in the free `slot`, or if `present` they are those from `slot` onwards.
+    """
+    for i in range(len(items)):
+        logs[i] = stage_death(state, slot + i) if present else stage_birth(state, slot, items[i])
+        write_contribution(state, contributions[i])
+        rollback(state)

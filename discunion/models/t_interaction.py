@@ -1,26 +1,22 @@
 """The T-interaction process of Møller and Helisová (2008)."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
-from typing import Any
-
-import numpy as np
+from typing import Any, ClassVar
 
 from discunion import _checks
-from discunion._jit import Records
 from discunion.errors import InputError
+from discunion.models.frozen import FrozenMapping
 from discunion.models.intensity import Intensity
-from discunion.models.model import FrozenMapping, Model, locations_of, new_items
 from discunion.models.radii import Radii
-from discunion.models.union_state import STATISTICS, TRACED, UnionState, new_union_state
-from discunion.patterns.discs import Discs, as_discs
-from discunion.windows import WindowLike, as_window
+from discunion.models.union_model import UnionModel
+from discunion.models.union_state import STATISTICS
+from discunion.windows import WindowLike
 
 
 @dataclass(frozen=True)
-class TInteraction(Model):
+class TInteraction(UnionModel):
     """A disc process whose density depends on the geometry of the union.
 
     The density is proportional to exp(θ·T) against a Poisson process of discs, where T holds
@@ -60,11 +56,14 @@ class TInteraction(Model):
     _: KW_ONLY
     intensity_bound: float | None = None
 
+    _STATISTICS: ClassVar[Sequence[str]] = STATISTICS
+
     def __post_init__(self) -> None:
+        self._set_planar_window(self.window)
         self._set(
-            theta=_checked_theta(self.theta),
-            _window=as_window(self.window),
+            theta=_checked_theta(self.theta, self._STATISTICS),
             _intensity=Intensity(self.intensity, self.intensity_bound),
+            _radii=Radii(self.radius),
         )
         area, perimeter = self.theta.get("area", 0), self.theta.get("perimeter", 0)
         # Condition (5) of the paper. A negative area term outweighs any perimeter term.
@@ -75,36 +74,15 @@ class TInteraction(Model):
                 "as scipy.stats.truncexpon or truncnorm do"
             )
 
-    @cached_property
-    def _radii(self) -> Radii:
-        return Radii(self.radius)
-
     @property
-    def _traced(self) -> Mapping[str, type]:
-        return TRACED
-
-    def _draw_marks(self, rng: np.random.Generator, items: Records) -> None:
-        items["mark"] = self._radii.draw(rng, len(items))
-
-    def _new_state(self, items: Records, capacity: int) -> UnionState:
-        return new_union_state(self._pattern(items), capacity, self._window.bounds, self.theta)
-
-    def _pattern(self, items: Records) -> Discs:
-        return Discs(locations_of(items), items["mark"])
-
-    def _unpack(self, pattern: Any) -> Records:
-        discs = as_discs(pattern)
-        items = new_items(discs.centers)
-        items["mark"] = discs.radii
-        return items
+    def _theta(self) -> Mapping[str, float]:
+        return self.theta
 
 
-def _checked_theta(theta: Any) -> FrozenMapping:
+def _checked_theta(theta: Any, known: Sequence[str]) -> FrozenMapping:
     if not isinstance(theta, Mapping):
         raise InputError(f"theta must be a dict such as {{'area': 0.1}}, not {theta!r}")
     for name in theta:
-        if name not in STATISTICS:
-            raise InputError(
-                f"theta has the unknown statistic {name!r}; use {', '.join(STATISTICS)}"
-            )
+        if name not in known:
+            raise InputError(f"theta has the unknown statistic {name!r}; use {', '.join(known)}")
     return FrozenMapping({name: _checks.number(f"theta[{name!r}]", theta[name]) for name in theta})

@@ -1,12 +1,13 @@
 """The compiled state of a process whose log density is linear in the union's characteristics."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from discunion._checks import Floats, Integers
-from discunion._jit import Record, Records, inlined, record_type
+from discunion._jit import Record, Records, inlined, kernel, record_type
 from discunion.geometry import engine
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.engine import Engine
@@ -25,14 +26,15 @@ class UnionState(NamedTuple):
     diagram: Engine
     sites: Integers
     theta: Records
+    n_fixed: int  # discs in the diagram that have no slot
 
-    @inlined
+    @kernel
     def stage_birth(self, slot: int, item: Record) -> float:
-        """θ times the change in the characteristics."""
+        """θ times the change in the characteristics, if the disc is allowed at all."""
         engine.stage_addition(self.diagram, self.sites[slot], item.x, item.y, item.mark)
-        return _weighted_change(self)
+        return _weighted_change(self) if item.mark <= item.local_radius else -math.inf
 
-    @inlined
+    @kernel
     def stage_death(self, slot: int) -> float:
         """θ times what the disc adds to the characteristics."""
         engine.stage_removal(self.diagram, self.sites[slot])
@@ -43,29 +45,40 @@ class UnionState(NamedTuple):
         """Keep the staged change."""
         engine.commit(self.diagram)
 
-    @inlined
+    @kernel
     def rollback(self) -> None:
         """Take the staged change back."""
         engine.rollback(self.diagram)
 
-    @inlined
+    @kernel
     def write_statistics(self, row: Floats) -> None:
         """All the characteristics, in their usual order."""
-        now = engine.totals(self.diagram)
-        counts = (now.euler, now.n_components, now.n_holes, now.n_isolated, now.n_boundary_vertices)
-        row[0], row[1], row[2] = now.n_discs, now.area, now.perimeter
-        for i, count in enumerate(counts):
-            row[3 + i] = count
+        _write(engine.totals(self.diagram), 1, row)
+        row[0] -= self.n_fixed
+
+    @kernel
+    def write_contribution(self, row: Floats) -> None:
+        """What the staged disc adds to all the characteristics."""
+        change = engine.staged_change(self.diagram, True)
+        _write(change, change.n_discs, row)
 
 
 def new_union_state(
-    discs: Discs, capacity: int, bounds: Bounds, theta: Mapping[str, float]
+    discs: Discs, n_fixed: int, capacity: int, bounds: Bounds, theta: Mapping[str, float]
 ) -> UnionState:
-    """A state that has `discs` in the first of `capacity` slots."""
-    diagram, taken = engine.new_engine(discs, capacity - len(discs), bounds)
-    sites = np.concatenate([taken, N_FRAME + np.arange(len(discs), capacity)])
+    """A state that has all but the first `n_fixed` of `discs` in the first of `capacity` slots."""
+    diagram, taken = engine.new_engine(discs, n_fixed + capacity - len(discs), bounds)
+    sites = np.concatenate([taken[n_fixed:], N_FRAME + np.arange(len(discs), n_fixed + capacity)])
     weights = np.array([tuple(theta.get(name, 0.0) for name in STATISTICS)], _THETA)
-    return UnionState(diagram, sites, weights)
+    return UnionState(diagram, sites, weights, n_fixed)
+
+
+@inlined
+def _write(of: Characteristics, sign: int, row: Floats) -> None:
+    counts = (of.euler, of.n_components, of.n_holes, of.n_isolated, of.n_boundary_vertices)
+    row[0], row[1], row[2] = sign * of.n_discs, sign * of.area, sign * of.perimeter
+    for i, count in enumerate(counts):
+        row[3 + i] = sign * count
 
 
 @inlined

@@ -14,7 +14,7 @@ from discunion._checks import Floats
 from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.models.model import Model
-from discunion.samplers.estimates import Estimate, estimate
+from discunion.samplers.estimates import Estimate, estimate, time_average
 from discunion.samplers.pacing import pieces
 
 MAX_TRACE_LENGTH = 10**8
@@ -26,6 +26,7 @@ class Process(ABC):
     """A sampler under way. A deep copy of it goes on exactly as it would."""
 
     model: Model
+    timed = False  # in continuous time, its rows are those of `clock.write_row`
 
     @abstractmethod
     def advance(self, start: int, stop: int, thin: int, trace: Floats) -> None:
@@ -50,9 +51,11 @@ class Chain:
     final
         The pattern after the last step.
     trace : dict of str to ndarray
-        Each statistic after every `thin` steps, the burn-in included.
+        Each statistic after every `thin` steps, the burn-in included. A process in continuous
+        time also has "time".
     means : dict of str to Estimate
         The mean of each statistic after the burn-in, with its error and effective sample size.
+        In continuous time each state is weighted by how long it lasts.
     acceptance : dict of str to float
         The share accepted of each kind of proposal.
     steps, thin, burn_in : int
@@ -77,16 +80,24 @@ class Chain:
         self.steps, self.thin = steps, thin
         self.burn_in = steps // _DEFAULT_BURN_IN_DIVISOR if burn_in is None else burn_in
         self.acceptance: Mapping[str, float] = process.acceptance()
-        self.trace: Mapping[str, NDArray[Any]] = {
-            name: column.astype(kind)
-            for (name, kind), column in zip(self.model._traced.items(), rows.T, strict=True)
+        self._rows = rows
+        self.trace: dict[str, NDArray[Any]] = {
+            name: rows[:, i].astype(kind)
+            for i, (name, kind) in enumerate(self.model._traced.items())
         }
+        if process.timed:
+            self.trace["time"] = np.cumsum(rows[:, -1])
 
     @cached_property
     def means(self) -> Mapping[str, Estimate]:
         """The mean of each statistic after the burn-in."""
-        first = self.burn_in // self.thin
-        return {name: estimate(values[first:]) for name, values in self.trace.items()}
+        names, columns = self.model._traced, self._rows[self.burn_in // self.thin :].T
+        if not self._process.timed:
+            return {name: estimate(columns[i]) for i, name in enumerate(names)}
+        return {
+            name: time_average(columns[i], columns[len(names) + i], columns[-1])
+            for i, name in enumerate(names)
+        }
 
     def resume(self, steps: int, *, progress: bool | None = None) -> "Chain":
         """Run on for more steps, and return the longer chain. This one stays as it is.
@@ -102,8 +113,8 @@ class Chain:
         True
         """
         total = self.steps + _checks.count("steps", steps)
-        rows = _new_rows(self.model, total, self.thin)
-        rows[: self.steps // self.thin] = np.column_stack(list(self.trace.values()))
+        rows = _new_rows(self._process, total, self.thin)
+        rows[: len(self._rows)] = self._rows
         process = copy.deepcopy(self._process)
         for start, stop in pieces(self.steps, total, "step", progress):
             process.advance(start, stop, self.thin, rows)
@@ -123,28 +134,13 @@ def run_chain(
         burn_in = _checks.count("burn_in", burn_in)
         if burn_in > steps:
             raise InputError(f"burn_in ({burn_in}) is part of steps ({steps}), so cannot exceed it")
-    rows = _new_rows(process.model, steps, thin)
+    rows = _new_rows(process, steps, thin)
     for start, stop in pieces(0, steps, "step", progress):
         process.advance(start, stop, thin, rows)
     return Chain(process, steps, thin, burn_in, rows)
 
 
-def starting_items(model: Model, start: Any, rng: np.random.Generator) -> Records:
-    """The pattern that a sampler's `start` argument stands for."""
-    if not isinstance(model, Model):
-        raise InputError(f"model must be a model such as TInteraction, not {type(model).__name__}")
-    if isinstance(start, Chain):
-        raise InputError("start takes a pattern: pass chain.final, or call chain.resume(steps)")
-    if not isinstance(start, str):
-        return model._items(start, "start")
-    if start == "empty":
-        return model._draw_items(rng, 0)
-    if start == "poisson":
-        return model._draw_reference(rng)
-    raise InputError(f"start must be 'empty', 'poisson' or a pattern, not {start!r}")
-
-
-def _new_rows(model: Model, steps: int, thin: int) -> Floats:
+def _new_rows(process: Process, steps: int, thin: int) -> Floats:
     if max(steps, thin) > _MAX_STEPS:
         raise InputError(f"steps and thin must be at most {_MAX_STEPS:.1e}")
     if steps // thin > MAX_TRACE_LENGTH:
@@ -152,4 +148,5 @@ def _new_rows(model: Model, steps: int, thin: int) -> Floats:
             f"the trace would have {steps // thin:,} entries, more than the limit of "
             f"{MAX_TRACE_LENGTH:,}; raise thin"
         )
-    return np.zeros((steps // thin, len(model._traced)))
+    width = len(process.model._traced)
+    return np.zeros((steps // thin, 2 * width + 1 if process.timed else width))

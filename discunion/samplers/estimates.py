@@ -51,3 +51,16 @@ def estimate(series: Floats) -> Estimate:
     # Never claim to beat independent draws: that is noise far more often than it is true.
     long_run_variance = max(2 * float(decreasing.sum()) - variance, variance)
     return Estimate(mean, math.sqrt(long_run_variance / n), n * variance / long_run_variance)
+
+
+def time_average(values: Floats, integrals: Floats, durations: Floats) -> Estimate:
+    """The mean of a statistic from its integrals over stretches of time that end at `values`."""
+    if not durations.sum() > 0:
+        return Estimate(math.nan, math.nan, math.nan)
+    mean = float(integrals.sum() / durations.sum())
+    if np.ptp(values) == 0:
+        return Estimate(mean, math.nan, math.nan)
+    # The error of a ratio is, to first order, that of these residuals' mean.
+    error = estimate((integrals - mean * durations) / durations.mean()).error
+    variance = float(np.average((values - mean) ** 2, weights=durations))
+    return Estimate(mean, error, variance / error**2)

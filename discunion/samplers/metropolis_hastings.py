@@ -1,4 +1,4 @@
-"""The birth–death Metropolis–Hastings chain (Geyer and Møller 1994)."""
+"""The Metropolis–Hastings chain of births, deaths and changes (Geyer and Møller 1994)."""
 
 import math
 from typing import Any
@@ -7,49 +7,57 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion._jit import Records, entry, inlined, record_type
+from discunion._jit import Records, entry, inlined, kernel
+from discunion.errors import InputError
+from discunion.models.items import copy_location, copy_marks
 from discunion.models.model import Model
-from discunion.models.state import (
-    State,
-    commit,
-    rollback,
-    stage_birth,
-    stage_death,
-    write_statistics,
-)
-from discunion.samplers import population as slots
-from discunion.samplers.chain import Chain, Process, run_chain, starting_items
+from discunion.models.state import write_statistics
+from discunion.samplers import population as pattern
+from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.population import Population
-from discunion.samplers.supply import Supplier, Supply, has, take_item, take_uniform
+from discunion.samplers.starts import checked_model, starting_items
+from discunion.samplers.supply import Supply, has, take_exponential, take_item, take_uniform
+from discunion.samplers.walk import Walk, note
 
-_KINDS = ("birth", "death")
-_BIRTH, _DEATH = range(len(_KINDS))
-_TALLY = record_type(proposed=np.int64, accepted=np.int64)
+_KINDS = ("birth", "death", "move", "mark_change")
+_BIRTH, _DEATH, _MOVE, _MARK_CHANGE = range(len(_KINDS))
+_ROUNDING = 1e-12
 
 
 def metropolis_hastings(
     model: Model,
     steps: int,
     *,
+    moves: float | None = None,
+    mark_changes: float = 0.0,
+    n_points: int | None = None,
     thin: int = 100,
     burn_in: int | None = None,
     start: Any = "empty",
     rng: Any = None,
     progress: bool | None = None,
 ) -> Chain:
-    """Run a Metropolis–Hastings chain of births and deaths.
+    """Run a Metropolis–Hastings chain. It suits every model.
 
     Parameters
     ----------
-    model : a model
+    model : Model
     steps : int
         The number of proposals.
+    moves : float, optional
+        The share of proposals that move a point to a uniformly drawn place. By default none,
+        or with `n_points` all that are not mark changes.
+    mark_changes : float
+        The share that draw a point's radius, type, or length and angle anew.
+        What is left goes half to births and half to deaths.
+    n_points : int, optional
+        Hold the number of points at this. `start` is filled up at random.
     thin : int
         The trace has an entry after every `thin` steps.
     burn_in : int, optional
         How many of the steps the means leave out. By default, the first tenth.
     start : "empty", "poisson" or a pattern
-        "poisson" is a draw of the model's reference process.
+        "poisson" is a draw of the model's reference process, less any points that it forbids.
     rng : seed or numpy.random.Generator, optional
         The same seed gives the same chain.
     progress : bool, optional
@@ -59,6 +67,11 @@ def metropolis_hastings(
     -------
     Chain
 
+    Notes
+    -----
+    With `n_points` and a model that has marks, `mark_changes` must be positive, or the marks
+    would stay as they started.
+
     Examples
     --------
     >>> import discunion as du
@@ -67,97 +80,107 @@ def metropolis_hastings(
     >>> round(chain.means["n_discs"].mean)
     11
     """
+    shares = _shares(checked_model(model), moves, mark_changes, fixed=n_points is not None)
     generator = _checks.generator(rng)
-    process = _Metropolis(model, starting_items(model, start, generator), generator)
-    return run_chain(process, steps, thin, burn_in, progress)
+    items = starting_items(model, start, generator, n_points)
+    return run_chain(_Metropolis(model, items, generator, shares), steps, thin, burn_in, progress)
 
 
-class _Metropolis(Process):
-    def __init__(self, model: Model, items: Records, rng: np.random.Generator) -> None:
-        _checks.within_size_limit(model._mass, "expected points")
-        self.model = model
-        self._supplier = Supplier(model, rng)
-        self._tally = np.zeros(len(_KINDS), _TALLY)
-        self._settle(items)
+def _shares(model: Model, moves: float | None, mark_changes: float, fixed: bool) -> Floats:
+    """The share of each kind of proposal."""
+    mark_changes = _checks.share("mark_changes", mark_changes)
+    moves = fixed * (1 - mark_changes) if moves is None else _checks.share("moves", moves)
+    rest = 1 - moves - mark_changes
+    if mark_changes and not model._has_marks:
+        raise InputError(f"mark_changes must be 0: this {type(model).__name__} has no random marks")
+    if not fixed and rest < _ROUNDING:
+        raise InputError(
+            "moves and mark_changes must add up to less than 1, to leave births and deaths; "
+            "to fix the number of points, pass n_points"
+        )
+    if fixed and (abs(rest) > _ROUNDING or moves == 0):
+        raise InputError("with n_points, moves must be positive and add up to 1 with mark_changes")
+    if fixed and model._has_marks and not mark_changes:
+        raise InputError("with n_points the marks would never change; pass mark_changes, say 0.5")
+    rest = 0.0 if fixed else rest
+    return np.array([rest / 2, rest / 2, moves, mark_changes])
 
-    def advance(self, start: int, stop: int, thin: int, trace: Floats) -> None:
-        while start < stop:
-            if slots.is_full(self._population):
-                self._settle(self.items())
-            supply, mass = self._supplier.restocked(), self.model._mass
-            start = _advance(
-                self._state, self._population, supply, mass, self._tally, start, stop, thin, trace
-            )
 
-    def items(self) -> Records:
-        return slots.living(self._population)
+class _Metropolis(Walk):
+    def __init__(
+        self, model: Model, items: Records, rng: np.random.Generator, shares: Floats
+    ) -> None:
+        kinds = [kind if share else "" for kind, share in zip(_KINDS, shares, strict=True)]
+        super().__init__(model, items, rng, kinds)
+        self._ends = np.cumsum(shares) / np.cumsum(shares)[-1]
 
-    def acceptance(self) -> dict[str, float]:
-        return {
-            kind: accepted / proposed if proposed else math.nan
-            for kind, (proposed, accepted) in zip(_KINDS, self._tally.tolist(), strict=True)
-        }
-
-    def _settle(self, items: Records) -> None:
-        self._population = slots.new_population(items)
-        self._state = self.model._new_state(items, len(self._population.items))
+    def run(self, supply: Supply, start: int, stop: int, thin: int, trace: Floats) -> int:
+        return _run(self.population, supply, self._ends, self.tally, start, stop, thin, trace)
 
 
 @entry
-def _advance(
-    state: State,
+def _run(
     population: Population,
     supply: Supply,
-    mass: float,
+    ends: Floats,
     tally: Records,
     start: int,
     stop: int,
     thin: int,
     trace: Floats,
 ) -> int:
-    """Step until `stop`, or until the supply or the room runs out. Returns the step reached."""
+    """`ends` holds the cumulative shares of the kinds of proposal."""
     row = start // thin
     for step in range(start, stop):
-        if slots.is_full(population) or not has(supply, 1, 3):
+        if pattern.room(population) == 0 or not has(supply, 1, 3):
             return step
-        if take_uniform(supply) < 0.5:
-            kind, accepted = _BIRTH, _try_birth(state, population, supply, mass)
+        choice = take_uniform(supply)
+        if choice < ends[_BIRTH]:
+            note(tally, _BIRTH, _try_birth(population, supply))
+        elif choice < ends[_DEATH]:
+            note(tally, _DEATH, _try_death(population, supply))
         else:
-            kind, accepted = _DEATH, _try_death(state, population, supply, mass)
-        tally[kind].proposed += 1
-        tally[kind].accepted += accepted
+            kind = _MOVE if choice < ends[_MOVE] else _MARK_CHANGE
+            note(tally, kind, _try_change(population, supply, kind))
         if step + 1 == (row + 1) * thin:
-            write_statistics(state, trace[row])
+            write_statistics(population.state, trace[row])
             row += 1
     return stop
 
 
 @inlined
-def _try_birth(state: State, population: Population, supply: Supply, mass: float) -> bool:
-    # The ratio is λ·mass/(n + 1). Formula (34) of Møller and Helisová has a stray ρ(z) in it.
-    item = take_item(supply)
-    needed = math.log((1 - take_uniform(supply)) * (population.size[0] + 1) / mass)
-    accepted = stage_birth(state, slots.free_slot(population), item) + item.log_thinning >= needed
-    if accepted:
-        commit(state)
-        slots.add(population, item)
-    else:
-        rollback(state)
-    return accepted
+def _try_birth(population: Population, supply: Supply) -> bool:
+    # The ratio is λ·|W|/(n + 1). Formula (34) of Møller and Helisová has a stray ρ(z) in it.
+    item, n = take_item(supply), pattern.size(population)
+    needed = math.log((1 - take_uniform(supply)) * (n + 1) / population.birth_rates[n])
+    return pattern.settle_birth(population, item, pattern.propose_birth(population, item) >= needed)
 
 
 @inlined
-def _try_death(state: State, population: Population, supply: Supply, mass: float) -> bool:
-    n = population.size[0]
+def _try_death(population: Population, supply: Supply) -> bool:
+    n = pattern.size(population)
     if n == 0:
         return False
     rank = int(take_uniform(supply) * n)
-    slot = population.order[rank]
-    allowed = math.log(n / (mass * (1 - take_uniform(supply))))
-    accepted = stage_death(state, slot) + population.items[slot].log_thinning <= allowed
-    if accepted:
-        commit(state)
-        slots.remove(population, rank)
+    allowed = math.log(n / (population.birth_rates[n - 1] * (1 - take_uniform(supply))))
+    return pattern.settle_death(
+        population, rank, pattern.propose_death(population, rank) <= allowed
+    )
+
+
+@kernel
+def _try_change(population: Population, supply: Supply, kind: int) -> bool:
+    """Put a new item in the place of an old one, whose marks or whose location it keeps."""
+    n = pattern.size(population)
+    if n == 0:
+        return False
+    needed = pattern.remove(population, int(take_uniform(supply) * n)) - take_exponential(supply)
+    old, new = pattern.last_removed(population), take_item(supply)
+    if kind == _MOVE:
+        copy_marks(old, new)
     else:
-        rollback(state)
-    return accepted
+        copy_location(old, new)
+    if pattern.settle_birth(population, new, pattern.propose_birth(population, new) >= needed):
+        return True
+    pattern.add(population, old)
+    return False

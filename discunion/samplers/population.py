@@ -1,61 +1,114 @@
-"""The items of a changing pattern, in slots that stay put while others come and go."""
+"""A changing pattern: its items in slots that stay put, and the model's state of them."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from discunion import _checks
-from discunion._checks import Integers
+from discunion._checks import Floats, Integers
 from discunion._jit import Record, Records, inlined
-from discunion.models.state import ITEM
+from discunion.models.items import ITEM
+from discunion.models.model import Model
+from discunion.models.state import State, commit, rollback, stage_birth, stage_death
 
 _SPARE = 64
 
 
 class Population(NamedTuple):
-    """Items by slot. `order` lists the slots: the `size[0]` taken ones, then the free ones."""
+    """Items by slot. `order` lists the slots: the `n_items[0]` taken ones, then the free ones.
 
+    An item's *rank* is its place in `order`. `birth_rates` is by the number of items.
+    """
+
+    state: State
     items: Records
     order: Integers
-    size: Integers
+    n_items: Integers
+    birth_rates: Floats
 
 
-def new_population(items: Records) -> Population:
-    """`items` in the first slots, with room for as many again."""
-    _checks.within_size_limit(len(items) + 1, "points")
-    capacity = min(2 * len(items) + _SPARE, _checks.MAX_DISCS)
+def new_population(model: Model, items: Records, spare: int = 0) -> Population:
+    """`items` in the first slots, with room for as many again and `spare` more."""
+    _checks.within_size_limit(len(items) + spare + 1, "points")
+    capacity = min(2 * len(items) + spare + _SPARE, _checks.MAX_DISCS)
     slots = np.zeros(capacity, ITEM)
     slots[: len(items)] = items
-    return Population(slots, np.arange(capacity), np.array([len(items)]))
+    state, rates = model._new_state(items, capacity), model._birth_rates(capacity + 1)
+    return Population(state, slots, np.arange(capacity), np.array([len(items)]), rates)
 
 
 def living(population: Population) -> Records:
     """A copy of the items that are there."""
-    return population.items[population.order[: population.size[0]]]
+    return population.items[population.order[: size(population)]]
 
 
 @inlined
-def is_full(population: Population) -> bool:
-    """Whether no slot is free."""
-    return population.size[0] == len(population.order)
+def size(population: Population) -> int:
+    """How many items there are."""
+    return population.n_items[0]
 
 
 @inlined
-def free_slot(population: Population) -> int:
-    """The slot that the next `add` fills."""
-    return population.order[population.size[0]]
+def room(population: Population) -> int:
+    """How many slots are free."""
+    return len(population.order) - size(population)
+
+
+@inlined
+def propose_birth(population: Population, item: Record) -> float:
+    """Stage `item`. Returns the log of its conditional intensity over that of uniform items."""
+    slot = population.order[size(population)]
+    return stage_birth(population.state, slot, item) + item.log_thinning
+
+
+@inlined
+def propose_death(population: Population, rank: int) -> float:
+    """Stage a removal. Returns what `propose_birth` would for that item beside the others."""
+    slot = population.order[rank]
+    return stage_death(population.state, slot) + population.items[slot].log_thinning
+
+
+@inlined
+def settle_birth(population: Population, item: Record, accepted: bool) -> bool:
+    """Keep the proposed `item`, at the last rank, or not. Returns `accepted`."""
+    if accepted:
+        commit(population.state)
+        population.items[population.order[size(population)]] = item
+        population.n_items[0] += 1
+    else:
+        rollback(population.state)
+    return accepted
+
+
+@inlined
+def settle_death(population: Population, rank: int, accepted: bool) -> bool:
+    """Let the proposed death happen, or not. The last item then takes its rank."""
+    if accepted:
+        commit(population.state)
+        population.n_items[0] -= 1
+        order, last = population.order, size(population)
+        order[rank], order[last] = order[last], order[rank]
+    else:
+        rollback(population.state)
+    return accepted
 
 
 @inlined
 def add(population: Population, item: Record) -> None:
-    """Put `item` in the `free_slot`."""
-    population.items[free_slot(population)] = item
-    population.size[0] += 1
+    """Add `item`, whatever its conditional intensity."""
+    propose_birth(population, item)
+    settle_birth(population, item, True)
 
 
 @inlined
-def remove(population: Population, rank: int) -> None:
-    """Free the slot `order[rank]`. It becomes the `free_slot`."""
-    population.size[0] -= 1
-    order, last = population.order, population.size[0]
-    order[rank], order[last] = order[last], order[rank]
+def remove(population: Population, rank: int) -> float:
+    """Remove an item, and return what `propose_death` does."""
+    log_ratio = propose_death(population, rank)
+    settle_death(population, rank, True)
+    return log_ratio
+
+
+@inlined
+def last_removed(population: Population) -> Record:
+    """The item that died last. It can be read, and added again, until the next birth is kept."""
+    return population.items[population.order[size(population)]]

@@ -4,14 +4,15 @@ So any scipy distribution and any Python function can take part in a compiled ch
 are fixed by the seed, however a run is cut into pieces.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined, record_type
+from discunion.models.items import ITEM, joined
 from discunion.models.model import Model
-from discunion.models.state import ITEM
 
 _FIRST_BLOCK, _LARGEST_BLOCK = 2**8, 2**14
 _UNIFORMS_PER_ITEM = 4
@@ -43,9 +44,7 @@ class Supplier:
         at = cursor[0]
         while len(items) - at.next_item < at.items_wanted:
             fresh = self._model._draw_items(self._item_rng, self._block)
-            items = np.concatenate([items[at.next_item :].view(float), fresh.view(float)]).view(
-                ITEM
-            )
+            items = joined(items[at.next_item :], fresh)
             at.next_item, self._block = 0, min(2 * self._block, _LARGEST_BLOCK)
         if len(uniforms) - at.next_uniform < at.uniforms_wanted:
             n = at.uniforms_wanted + _UNIFORMS_PER_ITEM * self._block
@@ -60,14 +59,13 @@ def has(supply: Supply, n_items: int, n_uniforms: int) -> bool:
     """Whether this much is left. If not, the loop must return to Python for more."""
     at = supply.cursor[0]
     at.items_wanted, at.uniforms_wanted = n_items, n_uniforms
-    return at.next_item + n_items <= len(supply.items) and at.next_uniform + n_uniforms <= len(
-        supply.uniforms
-    )
+    has_items = at.next_item + n_items <= len(supply.items)
+    return has_items and at.next_uniform + n_uniforms <= len(supply.uniforms)
 
 
 @inlined
 def take_item(supply: Supply) -> Record:
-    """The next uniform item."""
+    """The next uniform item. The caller may change it."""
     at = supply.cursor[0]
     at.next_item += 1
     return supply.items[at.next_item - 1]
@@ -79,3 +77,9 @@ def take_uniform(supply: Supply) -> float:
     at = supply.cursor[0]
     at.next_uniform += 1
     return supply.uniforms[at.next_uniform - 1]
+
+
+@inlined
+def take_exponential(supply: Supply) -> float:
+    """The next uniform number, as an exponential one of mean 1."""
+    return -math.log(1 - take_uniform(supply))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 import discunion as du
+from discunion.samplers.estimates import estimate
 
 STANDARD_ERRORS = 4
 
@@ -31,3 +32,49 @@ def assert_poisson(count, mean):
     """Check one large Poisson count."""
     __tracebackhide__ = True
     assert_mean(du.Estimate(count, math.sqrt(mean), 1), mean)
+
+
+def states_of(chain, n_states, gap):
+    """Patterns from a chain, `gap` steps apart. Its `thin` should be large, to keep it light."""
+    return [(chain := chain.resume(gap)).final for _ in range(n_states)]
+
+
+def assert_gnz(model, patterns, weights=None):
+    """Check the Georgii–Nguyen–Zessin identity on patterns from `model`.
+
+    For any h, the sum of h(x, X − x) over the points has the mean of ∫ h(u, X)·λ(u, X) du. Here h
+    is 1, a step in n, steps in λ, in x and in the mark, each damped so that h·λ is bounded.
+    `weights` are for the states of a jump chain: how long each is held.
+    """
+    __tracebackhide__ = True
+    rng, n_tried = np.random.default_rng(0), 24
+    tried = model._draw_items(rng, len(patterns) * n_tried).reshape(len(patterns), n_tried)
+    # Uniform items have the density of the activity, less its thinning, over the mass.
+    volume = model._mass / np.exp(
+        model._log_activity(tried.ravel()) - tried.ravel()["log_thinning"]
+    )
+    typical_n, typical = np.mean([len(p) for p in patterns]), model._mass / model._window.area
+
+    def test_functions(items, intensity, n):
+        steps = [
+            np.ones(len(items)),
+            np.full(len(items), n < typical_n),
+            intensity < 0.7 * typical,
+            items["x"] < np.median(tried["x"]),
+            items["mark"] > tried["mark"].mean(),
+        ]
+        return np.array(steps) / (1 + intensity / (4 * typical))
+
+    sums, integrals = [], []
+    for pattern, items, weight in zip(patterns, tried, volume.reshape(tried.shape), strict=True):
+        own = model.conditional_intensity(pattern)
+        assert (own > 0).all(), "the model forbids this pattern"
+        sums.append(test_functions(model._unpack(pattern), own, len(pattern) - 1).sum(axis=1))
+        new = model.conditional_intensity(pattern, model._pattern(items))
+        integrals.append((test_functions(items, new, len(pattern)) * new * weight).mean(axis=1))
+    weights = np.ones(len(patterns)) if weights is None else np.asarray(weights)
+    residuals = (np.array(sums) - integrals) * weights[:, None] / weights.mean()
+    for column in residuals.T[np.ptp(residuals, axis=0) > 0]:
+        assert_mean(estimate(column), 0)
+    # Too few or too similar patterns would pass on their wide errors alone.
+    assert estimate(residuals[:, 0]).error < 0.05 * np.average(sums, axis=0, weights=weights)[0]

@@ -21,7 +21,8 @@ from scipy import stats
 import discunion as du
 from discunion.samplers import pacing
 from tests.geometry.helpers import assert_same
-from tests.samplers.laws import assert_mean, assert_poisson, independent_mean
+from tests.models.cases import models_where
+from tests.samplers.laws import assert_gnz, assert_mean, assert_poisson, independent_mean, states_of
 
 REFERENCE = json.loads(Path(__file__).with_name("reference_means.json").read_bytes())
 ALL_SIX = REFERENCE["side 4, all six"]["theta"]
@@ -73,6 +74,13 @@ def test_reference_means(name):
 @pytest.mark.parametrize("name", REFERENCE)
 def test_all_reference_means(name):
     assert_reference_means(name, steps=5 * 10**6 if REFERENCE[name]["side"] == 30 else 2 * 10**6)
+
+
+@pytest.mark.parametrize("model", models_where())
+def test_the_gnz_identity(model):
+    changes = {"moves": 0.3, "mark_changes": 0.3 if model._has_marks else 0}
+    chain = du.metropolis_hastings(model, 1000, thin=10**9, rng=1, **changes)
+    assert_gnz(model, states_of(chain, 800, gap=200))
 
 
 def test_no_interaction_gives_the_poisson_mean():

@@ -1,0 +1,54 @@
+"""Models whose items interact only with those nearby."""
+
+from abc import abstractmethod
+from typing import Any
+
+from discunion._checks import Booleans, Floats
+from discunion._jit import Records
+from discunion.errors import InputError
+from discunion.models.counts import Counts
+from discunion.models.grid import new_grid
+from discunion.models.intensity import Intensity
+from discunion.models.items import locations_of, new_items
+from discunion.models.local_state import LocalState, Rule, fill, new_local_state
+from discunion.models.model import Model
+from discunion.patterns.points import Points, as_points
+
+
+class LocalModel(Model):
+    """A model with a rule (see `local_state`). By default its patterns are points."""
+
+    @abstractmethod
+    def _new_rule(self, capacity: int) -> Rule:
+        """The compiled rule, with any work space it needs for `capacity` neighbours."""
+
+    def _new_state(self, items: Records, capacity: int) -> LocalState:
+        state = self._empty_state(capacity)
+        fill(state, items)
+        return state
+
+    def _statistics(self, items: Records) -> Floats:
+        return self._new_state(items, len(items)).totals
+
+    def _allowed(self, items: Records) -> Booleans:
+        allowed = super()._allowed(items)
+        allowed[allowed] = fill(self._empty_state(len(items)), items[allowed], only_allowed=True)
+        return allowed
+
+    def _pattern(self, items: Records) -> Any:
+        return Points(locations_of(items))
+
+    def _unpack(self, pattern: Any) -> Records:
+        return new_items(*as_points(pattern).locations.T)
+
+    def _empty_state(self, capacity: int) -> LocalState:
+        cells = new_grid(self._window, self._reach, capacity)
+        return new_local_state(self._new_rule(capacity), cells, len(self._traced))
+
+    def _set_beta_or_counts(self, beta: Any, beta_bound: float | None, counts: Any) -> None:
+        if (beta is None) == (counts is None):
+            raise InputError("give either beta or counts, which takes its place")
+        if counts is not None:
+            self._set(_counts=Counts(counts))
+            beta = 1 / self._window.area
+        self._set(_intensity=Intensity(beta, beta_bound, "beta"))

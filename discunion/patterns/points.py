@@ -1,0 +1,99 @@
+"""A finite pattern of points, which may have types."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion.errors import InputError
+from discunion.patterns import frames
+from discunion.patterns.discs import Discs
+
+
+class Points:
+    """An immutable pattern of points.
+
+    Wherever a function takes points without types, an (n, 2) array serves too.
+
+    Parameters
+    ----------
+    locations : array_like, shape (n, 2)
+    types : array_like, shape (n,), optional
+        A label for each point: whole numbers or text.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> cells = du.Points([(0, 0), (1, 0), (5, 5)], types=["on", "off", "on"])
+    >>> cells[cells.types == "on"]
+    <Points: 2, with types>
+    """
+
+    __slots__ = ("_locations", "_types")
+
+    def __init__(self, locations: ArrayLike, types: ArrayLike | None = None) -> None:
+        self._locations = _checks.coordinates("locations", locations, "point")
+        self._types = None if types is None else _checked_types(types, len(self._locations))
+
+    @property
+    def locations(self) -> Floats:
+        """The locations, as a read-only (n, 2) array."""
+        return self._locations
+
+    @property
+    def types(self) -> NDArray[Any] | None:
+        """The types, as a read-only (n,) array, or None."""
+        return self._types
+
+    def __len__(self) -> int:
+        return len(self._locations)
+
+    def __getitem__(self, index: Any) -> "Points":
+        rows = np.atleast_1d(np.arange(len(self))[index])
+        return Points(self._locations[rows], None if self._types is None else self._types[rows])
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self._locations, dtype=dtype)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Points):
+            return NotImplemented
+        same_types = np.array_equal(np.asarray(self._types), np.asarray(other._types))
+        return same_types and np.array_equal(self._locations, other._locations)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Points, (self._locations, self._types)
+
+    def __repr__(self) -> str:
+        return f"<Points: {len(self)}{'' if self._types is None else ', with types'}>"
+
+
+PointsLike: TypeAlias = Points | ArrayLike
+
+
+def as_points(points: PointsLike) -> Points:
+    """Return `points` as `Points`, whichever of the accepted forms it has."""
+    if isinstance(points, Points):
+        return points
+    if isinstance(points, Discs):
+        raise InputError("points are needed here, not discs; pass discs.centers to drop the radii")
+    if frames.is_frame(points):
+        table = frames.frame_table(points, frames.disc_request({}, bare_points=True))
+        return Points(np.column_stack([table.lengths("x"), table.lengths("y")]))
+    return Points(points)
+
+
+def _checked_types(types: ArrayLike, n: int) -> NDArray[Any]:
+    array = np.array(types)
+    if array.shape != (n,):
+        raise InputError(f"types must have shape ({n},), one for each point, not {array.shape}")
+    if array.dtype == object and len({type(label) for label in array}) == 1:
+        array = np.array(array.tolist())
+    if array.dtype.kind == "f" and np.all((array == np.round(array)) & (np.abs(array) < 2**53)):
+        array = array.astype(np.int64)
+    if n and array.dtype.kind not in "iubU":
+        raise InputError("types must be all whole numbers or all text, with none missing")
+    array.flags.writeable = False
+    return array

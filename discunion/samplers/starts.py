@@ -1,0 +1,63 @@
+"""The pattern from which a chain starts."""
+
+from typing import Any
+
+import numpy as np
+
+from discunion import _checks
+from discunion._jit import Records
+from discunion.errors import InputError
+from discunion.models.items import joined, refuse
+from discunion.models.model import Model
+from discunion.samplers.chain import Chain
+
+_ROUNDS = 50
+_LEAST_TRIES = 1000
+
+
+def checked_model(model: Any) -> Model:
+    """`model`, if it is one whose patterns are within the size limit."""
+    if not isinstance(model, Model):
+        raise InputError(f"model must be a model such as TInteraction, not {type(model).__name__}")
+    _checks.within_size_limit(model._mass, "expected points")
+    return model
+
+
+def starting_items(
+    model: Model, start: Any, rng: np.random.Generator, n_points: int | None = None
+) -> Records:
+    """The pattern that a sampler's `start` stands for, filled up at random to any `n_points`."""
+    items = _as_items(checked_model(model), start, rng)
+    if n_points is None:
+        return items
+    n_points = _checks.count("n_points", n_points)
+    _checks.within_size_limit(n_points, "points")
+    if not isinstance(start, str) and len(items) > n_points:
+        raise InputError(f"start has {len(items)} points, more than n_points ({n_points})")
+    for _ in range(_ROUNDS):
+        if len(items) >= n_points:
+            return items[:n_points]
+        items = joined(items, model._draw_items(rng, max(n_points, _LEAST_TRIES)))
+        items = items[model._allowed(items)]
+    raise InputError(
+        f"only {len(items)} of the n_points = {n_points} could be placed at random; "
+        "lower n_points, or pass a start that has them all"
+    )
+
+
+def _as_items(model: Model, start: Any, rng: np.random.Generator) -> Records:
+    if isinstance(start, Chain):
+        raise InputError("start takes a pattern: pass chain.final, or call chain.resume(steps)")
+    if not isinstance(start, str):
+        items = model._items(start, "start")
+        refuse(np.isinf(items["log_thinning"]), items, "start lie where the intensity is 0")
+        refuse(~model._allowed(items), items, "start make a pattern that the model forbids")
+        if not model._birth_rates(len(items)).all():
+            raise InputError(f"start has {len(items)} points, more than counts allows")
+        return items
+    if start == "empty":
+        return model._draw_items(rng, 0)
+    if start == "poisson":
+        items = model._draw_reference(rng)
+        return items[model._allowed(items)]
+    raise InputError(f"start must be 'empty', 'poisson' or a pattern, not {start!r}")
