@@ -7,35 +7,32 @@ covers the point.
 
 import numpy as np
 
-from discunion._checks import Floats, Integers
+from discunion._checks import Booleans, Floats, Integers
 from discunion._jit import NONE, Record, Records, entry, inlined, kernel
-from discunion.geometry import predicates
 from discunion.geometry.build import Union, site_of_each_disc
 from discunion.geometry.dual_complex import ABSENT
 from discunion.geometry.expansions import add_product, difference, new_scratch, reset, rounded, zero
 from discunion.geometry.mesh import N_FRAME, SITE, Mesh, target, turned
 from discunion.geometry.ordering import hilbert_order
+from discunion.geometry.triangulation import locate
 
 _ERROR = 2.0**-48  # as in `predicates`
 _POINTS_PER_CALL = 2**14
 
 
-def covering_sites(union: Union, points: Floats) -> Integers:
-    """For each point a site whose disc covers it, or NONE.
-
-    The site is in the dual complex if the point is inside the union and not on its boundary.
-    """
-    found = np.full(len(points), NONE)
+def covered(union: Union, points: Floats) -> Booleans:
+    """Whether each point lies in the union."""
+    found = np.zeros(len(points), np.bool_)
     vertices = np.flatnonzero(union.dual.nodes["status"] != ABSENT)
     if len(vertices) == 0:
         return found
     order, scratch, near = hilbert_order(points), new_scratch(), int(vertices[0])
     for start in range(0, len(points), _POINTS_PER_CALL):
         rows = order[start : start + _POINTS_PER_CALL]
-        queries, sites = np.zeros(len(rows), SITE), np.empty(len(rows), np.int64)
+        queries, answers = np.zeros(len(rows), SITE), np.empty(len(rows), np.bool_)
         queries["x"], queries["y"] = points[rows].T
-        near = _walk_all(union.mesh, union.dual.nodes, scratch, queries, near, sites)
-        found[rows] = sites
+        near = _test_points(union.mesh, union.dual.nodes, scratch, queries, near, answers)
+        found[rows] = answers
     return found
 
 
@@ -46,9 +43,11 @@ def component_of_each_disc(union: Union) -> Integers:
         roots = higher
 
     discs, stand_in = union.mesh.sites, np.arange(len(roots))
-    covered = np.flatnonzero((union.dual.nodes["status"] == ABSENT) & (discs["r"] > 0))
-    centers = np.column_stack([discs["x"][covered], discs["y"][covered]])
-    stand_in[covered] = covering_sites(union, centers)
+    absent = np.flatnonzero((union.dual.nodes["status"] == ABSENT) & (discs["r"] > 0))
+    scratch = new_scratch()
+    for start in range(0, len(absent), _POINTS_PER_CALL):
+        batch = absent[start : start + _POINTS_PER_CALL]
+        _cover_centers(union.mesh, union.dual.nodes, scratch, batch, stand_in)
 
     sites = site_of_each_disc(union)
     present = discs["r"][sites] > 0
@@ -60,21 +59,46 @@ def component_of_each_disc(union: Union) -> Integers:
 
 
 @entry
-def _walk_all(
-    mesh: Mesh, nodes: Records, scratch: Records, points: Records, site: int, found: Integers
+def _test_points(
+    mesh: Mesh, nodes: Records, scratch: Records, points: Records, site: int, answers: Booleans
 ) -> int:
     for i in range(len(points)):
-        while True:
-            disc = mesh.sites[site]
-            covers = site >= N_FRAME and predicates.outer_clearance(scratch, disc, points[i]) <= 0
-            if covers and nodes[site].status != ABSENT:
-                break
-            better = _best_neighbor(mesh, scratch, site, points[i])
-            if better == site:
-                break
-            site = better
-        found[i] = site if covers else NONE
+        site, answers[i] = _walk(mesh, nodes, scratch, site, points[i])
     return site
+
+
+@entry
+def _cover_centers(
+    mesh: Mesh, nodes: Records, scratch: Records, absent: Integers, stand_in: Integers
+) -> None:
+    """For each site outside the complex, find one in it that covers its centre."""
+    sites, near = mesh.sites, mesh.slots[0]
+    for site in absent:
+        # The corner of least power covers a hidden centre, so the walk seldom takes a step.
+        near, best = locate(sites, mesh.triangles, scratch, site, near), 0
+        for k in range(3):
+            corner = mesh.triangles[near].corner[k]
+            if k == 0 or _has_less_power(scratch, sites[corner], sites[best], sites[site]):
+                best = corner
+        stand_in[site], _ = _walk(mesh, nodes, scratch, best, sites[site])
+
+
+@kernel
+def _walk(
+    mesh: Mesh, nodes: Records, scratch: Records, site: int, point: Record
+) -> tuple[int, bool]:
+    """Where the walk from `site` ends, and whether that disc covers the centre of `point`.
+
+    The site is in the complex if the point is inside the union and not on its boundary.
+    """
+    while True:
+        covers = _covers(scratch, mesh.sites[site], point)
+        if covers and nodes[site].status != ABSENT:
+            return site, True
+        better = _best_neighbor(mesh, scratch, site, point)
+        if better == site:
+            return site, covers
+        site = better
 
 
 @inlined
@@ -93,6 +117,18 @@ def _best_neighbor(mesh: Mesh, scratch: Records, site: int, point: Record) -> in
         edge = turned(mesh.triangles, edge)
         if edge == mesh.sites[site].edge:
             return best
+
+
+@inlined
+def _covers(scratch: Records, disc: Record, point: Record) -> bool:
+    distance_squared, reach = (disc.x - point.x) ** 2 + (disc.y - point.y) ** 2, disc.r * disc.r
+    value = distance_squared - reach
+    if abs(value) <= _ERROR * (distance_squared + reach):
+        reset(scratch)
+        total = zero(scratch)
+        _add_power(scratch, total, disc, point, 1.0)
+        value = rounded(scratch, total)
+    return value <= 0
 
 
 @inlined

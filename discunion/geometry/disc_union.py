@@ -139,7 +139,7 @@ class DiscUnion:
     def covers(self, points: ArrayLike) -> Booleans:
         """Whether each of the (n, 2) points lies in the union or on its boundary, exactly."""
         points = _checks.coordinates("points", points, "point")
-        return covering.covering_sites(self._union, points) != NONE
+        return covering.covered(self._union, points)
 
     def to_shapely(self, tolerance: float | None = None) -> "shapely.MultiPolygon":
         """The union as a valid multipolygon, with a polygon for each component.
