@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from discunion.models.random_cluster import RandomCluster
     from discunion.models.strauss import Strauss
     from discunion.models.t_interaction import TInteraction
+    from discunion.models.widom_rowlinson import WidomRowlinson
     from discunion.patterns.discs import Discs
     from discunion.patterns.points import Points
     from discunion.plot.trace import plot_trace
@@ -54,6 +55,7 @@ __all__ = [
     "Strauss",
     "TInteraction",
     "Torus",
+    "WidomRowlinson",
     "characteristics",
     "coverage",
     "metropolis_hastings",
@@ -89,6 +91,7 @@ _HOMES = {
     "models.random_cluster": ["RandomCluster"],
     "models.strauss": ["Strauss"],
     "models.t_interaction": ["TInteraction"],
+    "models.widom_rowlinson": ["WidomRowlinson"],
     "patterns.discs": ["Discs"],
     "patterns.points": ["Points"],
     "plot.trace": ["plot_trace"],
