@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from discunion.geometry.coverage import Coverage, coverage
     from discunion.geometry.disc_union import DiscUnion
     from discunion.geometry.power_diagram import PowerDiagram
+    from discunion.inference.boolean import boolean_means, fit_boolean
+    from discunion.inference.curves import Curves
+    from discunion.inference.dilation import dilation_curves
     from discunion.io.geojson_shapes import write_geojson
     from discunion.io.read import read_discs
     from discunion.io.svg import write_svg
@@ -40,6 +43,7 @@ __all__ = [
     "Chain",
     "Characteristics",
     "Coverage",
+    "Curves",
     "DiscUnion",
     "Discs",
     "Estimate",
@@ -56,8 +60,11 @@ __all__ = [
     "TInteraction",
     "Torus",
     "WidomRowlinson",
+    "boolean_means",
     "characteristics",
     "coverage",
+    "dilation_curves",
+    "fit_boolean",
     "metropolis_hastings",
     "plot_dual_graph",
     "plot_tessellation",
@@ -79,6 +86,9 @@ _HOMES = {
     "geometry.coverage": ["Coverage", "coverage"],
     "geometry.disc_union": ["DiscUnion"],
     "geometry.power_diagram": ["PowerDiagram"],
+    "inference.boolean": ["boolean_means", "fit_boolean"],
+    "inference.curves": ["Curves"],
+    "inference.dilation": ["dilation_curves"],
     "io.geojson_shapes": ["write_geojson"],
     "io.read": ["read_discs"],
     "io.svg": ["write_svg"],
