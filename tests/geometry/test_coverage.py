@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import discunion as du
-from discunion.geometry.clipping import search
+from discunion.geometry.clipping import search, shrinking
 from discunion.geometry.clipping.outline import Outline
 from discunion.windows import as_window
 from tests.geometry import oracle, strategies
@@ -175,6 +175,16 @@ def test_blocks_do_not_change_the_result(monkeypatch):
     discs, shape = scene(0)
     expected = tuple(du.coverage(discs, shape))
     monkeypatch.setattr(search, "_PAIRS_PER_BLOCK", 8)
+    assert du.coverage(discs, shape) == pytest.approx(expected, rel=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_shrinking_inner_discs_does_not_change_the_result(monkeypatch, seed):
+    discs, shape = scene(seed, n=150)
+    discs = discs.round() if seed % 2 else discs
+    monkeypatch.setattr(shrinking, "_CONTACTS_PER_DISC", math.inf)
+    expected = tuple(du.coverage(discs, shape))
+    monkeypatch.setattr(shrinking, "_CONTACTS_PER_DISC", 0)
     assert du.coverage(discs, shape) == pytest.approx(expected, rel=1e-13)
 
 

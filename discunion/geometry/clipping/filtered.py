@@ -45,6 +45,8 @@ class _Rounded:
 
 def sign(polynomial: Polynomial, *arguments: Floats) -> Integers:
     """−1, 0 or 1 for each column."""
+    if arguments[0].size == 0:
+        return np.empty(0, np.int64)
     rounded = _in_floats(polynomial, arguments)
     signs = np.sign(rounded.value).astype(np.int64)
     doubtful = np.flatnonzero(abs(rounded.value) <= rounded.error)

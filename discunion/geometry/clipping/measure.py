@@ -15,6 +15,7 @@ from discunion.geometry.clipping.contacts import Contacts, common_length, find_c
 from discunion.geometry.clipping.filtered import value
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.search import boxes_on_segments
+from discunion.geometry.clipping.shrinking import shrunken
 from discunion.geometry.spokes import measure_spokes
 from discunion.patterns.discs import Discs
 
@@ -33,8 +34,11 @@ def measure_inside(pattern: Discs, outline: Outline) -> Clipped:
     """Measure the part of the union that is in the closed window."""
     window = outline.window
     union = build_union(_near_box(pattern, window.bounds))
-    discs = np.array([union.mesh.sites[name] for name in "xyr"])
     spokes = measure_spokes(union)
+    if (smaller := shrunken(union, spokes, outline)) is not None:
+        union = build_union(smaller)
+        spokes = measure_spokes(union)
+    discs = np.array([union.mesh.sites[name] for name in "xyr"])
     groups = list(simplices.all_simplices(union, spokes["site"], spokes["other"]))
     crossings = Crossings(_boundary_arcs(spokes), discs.shape[1])
     sums = _EdgeSums(outline, discs, _component_origins(union, discs, window.bounds))
