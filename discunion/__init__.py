@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from discunion.io.svg import write_svg
     from discunion.io.windows import read_window
     from discunion.io.write import write_discs, write_table
+    from discunion.models.area_interaction import AreaInteraction
     from discunion.models.boolean import Boolean
     from discunion.models.model import Model
     from discunion.models.poisson import Poisson
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from discunion.windows.torus import Torus
 
 __all__ = [
+    "AreaInteraction",
     "Boolean",
     "Chain",
     "Characteristics",
@@ -94,6 +96,7 @@ _HOMES = {
     "io.svg": ["write_svg"],
     "io.windows": ["read_window"],
     "io.write": ["write_discs", "write_table"],
+    "models.area_interaction": ["AreaInteraction"],
     "models.boolean": ["Boolean"],
     "models.model": ["Model"],
     "models.poisson": ["Poisson"],

@@ -1,0 +1,1 @@
+"""One disc among its neighbours, measured from scratch with no triangulation."""
