@@ -1,5 +1,6 @@
 """The figures that the commands save."""
 
+import math
 import warnings
 from typing import Any
 
@@ -18,7 +19,13 @@ def save_union(union: Any, window: Any, layers: list[str], title: str, path: str
     """Save the picture of a union, with the `layers` of --show."""
     figure = Figure(figsize=(8, 8), layout="constrained")
     ax = figure.subplots()
-    du.plot_union(union, window=window, ax=ax)
+    du.plot_union(
+        union, window=window, components="components" in layers, holes="holes" in layers, ax=ax
+    )
+    if "tessellation" in layers:
+        du.plot_tessellation(union, window=window, ax=ax)
+    if "dual-graph" in layers:
+        du.plot_dual_graph(union, window=window, ax=ax)
     _entitle(ax, title)
     _save(figure, path)
 
@@ -30,13 +37,23 @@ def save_chain(chain: Chain, path: str) -> None:
     axes = figure.subplot_mosaic([["final", name] for name in names])
     union, window = du.DiscUnion(chain.final), chain.model._window
     du.plot_union(union, window=window, ax=axes["final"])
-    du.plot_tessellation(union, ax=axes["final"])
+    du.plot_tessellation(union, window=window, ax=axes["final"])
     _entitle(axes["final"], f"After {chain.steps:,} steps\n{caption(union.characteristics)}")
     for name in names:
         du.plot_trace(chain, name, ax=axes[name])
     for name in names[:-1]:
         axes[name].set(xlabel="", xticklabels=[])
     figure.align_ylabels([axes[name] for name in names])
+    _save(figure, path)
+
+
+def save_curves(curves: Any, path: str) -> None:
+    """Save `Curves`, with a panel for each."""
+    n = len(list(curves))
+    rows = math.ceil(n / 4)
+    columns = math.ceil(n / rows)
+    figure = Figure(figsize=(3.4 * columns, 3 * rows), layout="constrained")
+    curves.plot([figure.add_subplot(rows, columns, index + 1) for index in range(n)])
     _save(figure, path)
 
 

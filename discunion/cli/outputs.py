@@ -3,12 +3,14 @@
 import json
 import math
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import click
 
 from discunion.cli.flags import blaming, flag_of
+from discunion.errors import InputWarning
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
 STANDARD_OUTPUT = "-"
@@ -57,6 +59,11 @@ def show(text: str, aside: bool = False) -> None:
         click.echo(text, err=aside)
 
 
+def note(message: str) -> None:
+    """Add a note for standard error, which is printed if the command succeeds."""
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
 def as_json(result: Mapping[str, Any]) -> str:
     """Strict JSON on one line, with null for NaN."""
     return json.dumps(_without_nan(result), allow_nan=False)
@@ -65,6 +72,8 @@ def as_json(result: Mapping[str, Any]) -> str:
 def _without_nan(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {name: _without_nan(member) for name, member in value.items()}
+    if isinstance(value, list):
+        return list(map(_without_nan, value))
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
@@ -77,6 +86,8 @@ def as_table(rows: Sequence[Sequence[str]]) -> str:
 
 def formatted(value: float) -> str:
     """A count in full; a length or an area with six decimals, or more if it is small."""
+    if math.isnan(value):
+        return "-"
     if isinstance(value, int):
         return str(value)
     return f"{value:.6f}" if value == 0 or 0.1 <= abs(value) < 1e12 else f"{value:#.7g}"

@@ -2,7 +2,6 @@
 
 import math
 import secrets
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -132,9 +131,7 @@ def _readable(summary: dict[str, Any]) -> str:
 def _note_short_run(chain: "Chain") -> None:
     poor = [name for name, mean in chain.means.items() if mean.ess < _FEW_EFFECTIVE_DRAWS]
     if poor:
-        warnings.warn(
+        outputs.note(
             f"the trace is worth fewer than {_FEW_EFFECTIVE_DRAWS} independent draws of "
-            f"{', '.join(poor)}, so the chain may not have settled; raise --steps",
-            du.InputWarning,
-            stacklevel=1,
+            f"{', '.join(poor)}, so the chain may not have settled; raise --steps"
         )

@@ -27,7 +27,9 @@ def window_of(text: str | None, torus: bool = False, planar: bool = False) -> An
         return None
     with blaming("--window"):
         if not is_rectangle:
-            raise ValueError(f"{text!r} is not four numbers, {_BOUNDS}")
+            from discunion.io.windows import read_window
+
+            return read_window(text, planar=planar)
         if len(bounds := numbers(text)) != len(_BOUNDS.split()):
             raise ValueError(f"give four numbers, {_BOUNDS}, or a file; {text!r} has {len(bounds)}")
         return (du.Torus if torus else du.Rectangle)(*bounds)

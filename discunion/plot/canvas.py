@@ -35,6 +35,8 @@ def line_width(n_discs: int) -> float:
 
 def add_paths(ax: Axes, paths: Sequence[Path], name: str, **style: Any) -> PathCollection:
     """Draw paths in data coordinates. `name` is their id, also in an SVG file."""
+    if len(paths) == 1:  # matplotlib would find a lone path's extent, curve by curve in Python
+        paths = [Path(np.empty((0, 2))), *paths]
     collection = PathCollection(paths, gid=name, joinstyle="round", snap=False, **style)
     ax.add_collection(collection, autolim=False)
     return collection

@@ -1,55 +1,89 @@
 """A union of discs, its power tessellation and its dual graph."""
 
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection
+from matplotlib.colors import is_color_like
+from matplotlib.lines import Line2D
 
-from discunion.geometry.disc_union import DiscUnion
-from discunion.patterns.discs import Discs, DiscsLike
+from discunion.errors import InputError
 from discunion.plot import canvas
 from discunion.plot.canvas import ACCENT, FILL, INK
-from discunion.windows import WindowLike, as_window
+from discunion.plot.curves import curves_path
+from discunion.plot.scene import Scene, UnionLike
+from discunion.windows import WindowLike
 
-UnionLike: TypeAlias = DiscUnion | DiscsLike
+# No red, which is for holes.
+_PALETTE = (FILL, "#fdcf8f", "#a8dba0", "#cdb9e3", "#f3ec8e", "#86d3cb", "#d8b99c", "#c9c9c9")
 
 
 def plot_union(
-    discs: UnionLike, *, window: WindowLike = None, color: Any = FILL, ax: Axes | None = None
+    discs: UnionLike,
+    *,
+    window: WindowLike = None,
+    components: bool = False,
+    holes: bool = False,
+    color: Any = FILL,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw the union of discs, filled and outlined.
-
-    Examples
-    --------
-    >>> from matplotlib.figure import Figure
-    >>> ax = plot_union([(0, 0, 1), (1, 0, 1)], ax=Figure().subplots())
-    """
-    discs = _as_union(discs).discs
-    rings = [] if window is None else as_window(window)._rings()
-    ax, sizes = canvas.axes_or_new(ax), 2 * discs.radii
-    for width in 2 * canvas.line_width(len(discs)), 0:
-        circles = EllipseCollection(
-            sizes, sizes, 0, units="xy", offsets=discs.centers, offset_transform=ax.transData
-        )
-        circles.set(facecolor=color, edgecolor=INK, linewidth=width)
-        ax.add_collection(circles, autolim=False)
-    if rings:
-        canvas.add_paths(ax, [canvas.polygon_path(rings)], "window", fc="none", ec="black")
-    canvas.frame(ax, np.vstack([_corners(discs), *rings]))
-    return ax
-
-
-def plot_tessellation(discs: UnionLike, *, color: Any = INK, ax: Axes | None = None) -> Axes:
-    """Draw the power tessellation of the union: the edges between its cells.
 
     Parameters
     ----------
     discs : Discs, array_like of shape (n, 3), or DiscUnion
         One `DiscUnion` shares its work among several pictures.
+    window : Rectangle, Torus or shapely polygon, optional
+        It is outlined. On a torus the discs wrap around.
+    components : bool, optional
+        Fill the components with eight colours in turn, the largest in blue, instead of `color`.
+    holes : bool, optional
+        Fill the holes with red.
     color : matplotlib colour, optional
+        It may be translucent, or "none" for the outline alone.
     ax : matplotlib.axes.Axes, optional
         By default, those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> from matplotlib.figure import Figure
+    >>> ring = [(0, 0, 1), (3, 0, 2), (0, 4, 3)]
+    >>> ax = du.plot_union(ring, holes=True, ax=Figure().subplots())
+    >>> [layer.get_gid() for layer in ax.collections]
+    ['holes', 'union']
+    """
+    scene, colors = Scene(discs, window), _PALETTE if components else [_checked(color)]
+    arcs, curves = scene.union.arcs(), scene.union.curve_table()
+    shade = np.zeros(len(curves["component"]), int)
+    if components:
+        label = scene.component_labels()[curves["component"]]
+        rank = np.argsort(np.argsort(-np.bincount(label, curves["area"]), kind="stable"))
+        shade = rank[label] % len(colors)
+    ax, layers = canvas.axes_or_new(ax), list[Artist]()
+    if holes:
+        gaps = curves_path(arcs, curves["hole"] >= 0)
+        layers.append(canvas.add_paths(ax, [gaps], "holes", fc=ACCENT, lw=0))
+    paths = [curves_path(arcs, shade == index) for index in range(len(colors))]
+    layers.append(canvas.add_paths(ax, paths, "union", fc=colors, ec=INK, lw=scene.line_width))
+    return scene.finish(ax, layers)
+
+
+def plot_tessellation(
+    discs: UnionLike, *, window: WindowLike = None, color: Any = INK, ax: Axes | None = None
+) -> Axes:
+    """Draw the power tessellation of the union: the outline of every cell, with no fill.
+
+    Parameters
+    ----------
+    discs, window, ax
+        As for `plot_union`.
+    color : matplotlib colour, optional
 
     Returns
     -------
@@ -62,25 +96,25 @@ def plot_tessellation(discs: UnionLike, *, color: Any = INK, ax: Axes | None = N
     >>> discs = [(0, 0, 1), (1.5, 0, 1), (0.7, 1, 0.8)]
     >>> ax = du.plot_tessellation(discs, ax=du.plot_union(discs, ax=Figure().subplots()))
     """
-    union = _as_union(discs)
-    edges = union.cell_edges()
+    scene, color = Scene(discs, window), _checked(color)
+    edges, arcs = scene.union.cell_edges(), scene.union.arcs()
     starts, ends = (np.column_stack([edges[f"x{end}"], edges[f"y{end}"]]) for end in "01")
-    ax, width = canvas.axes_or_new(ax), 0.7 * canvas.line_width(len(union.discs))
-    paths = canvas.segment_paths(starts, ends)
-    canvas.add_paths(ax, paths, "tessellation", fc="none", ec=color, lw=width, zorder=1.5)
-    canvas.frame(ax, _corners(union.discs))
-    return ax
+    boundary = curves_path(arcs, np.ones(arcs["curve"].max(initial=0) + 1, bool))
+    ax, paths = canvas.axes_or_new(ax), [boundary, *canvas.segment_paths(starts, ends)]
+    style = {"fc": "none", "ec": color, "lw": 0.7 * scene.line_width, "zorder": 1.5}
+    return scene.finish(ax, [canvas.add_paths(ax, paths, "tessellation", **style)])
 
 
-def plot_dual_graph(discs: UnionLike, *, color: Any = ACCENT, ax: Axes | None = None) -> Axes:
+def plot_dual_graph(
+    discs: UnionLike, *, window: WindowLike = None, color: Any = ACCENT, ax: Axes | None = None
+) -> Axes:
     """Draw the dual graph: the centres of the discs with a cell, joined where cells meet.
 
     Parameters
     ----------
-    discs : Discs, array_like of shape (n, 3), or DiscUnion
+    discs, window, ax
+        As for `plot_union`.
     color : matplotlib colour, optional
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
 
     Returns
     -------
@@ -94,21 +128,18 @@ def plot_dual_graph(discs: UnionLike, *, color: Any = ACCENT, ax: Axes | None = 
     >>> ax.lines[0].get_xydata().tolist()  # the third disc has no cell
     [[0.0, 0.0], [1.0, 0.0]]
     """
-    union = _as_union(discs)
-    edges, centers = union.cell_edges(), union.discs.centers
-    ax, width = canvas.axes_or_new(ax), canvas.line_width(len(centers))
+    scene, color = Scene(discs, window), _checked(color)
+    edges, centers = scene.union.cell_edges(), scene.union.discs.centers
     paths = canvas.segment_paths(centers[edges["disc"]], centers[edges["other"]])
-    canvas.add_paths(ax, paths, "dual-graph", fc="none", ec=color, lw=width, zorder=2)
-    nodes = centers[np.union1d(edges["disc"], edges["other"])]
-    ax.plot(*nodes.T, "o", color=color, markersize=4 * width, markeredgewidth=0, gid="nodes")
-    canvas.frame(ax, _corners(union.discs))
-    return ax
+    nodes = np.unique(np.concatenate([edges["disc"], edges["other"], scene.union.arcs()["disc"]]))
+    ax, width = canvas.axes_or_new(ax), scene.line_width
+    links = canvas.add_paths(ax, paths, "dual-graph", fc="none", ec=color, lw=width, zorder=2)
+    x, y = centers[nodes].T
+    dots = Line2D(x, y, ls="none", marker="o", color=color, ms=4 * width, mew=0, gid="nodes")
+    return scene.finish(ax, [links, ax.add_artist(dots)])  # add_line would widen a torus's view
 
 
-def _as_union(discs: UnionLike) -> DiscUnion:
-    return discs if isinstance(discs, DiscUnion) else DiscUnion(discs)
-
-
-def _corners(discs: Discs) -> np.ndarray:
-    reach = discs.radii[:, None]
-    return np.vstack([discs.centers - reach, discs.centers + reach])
+def _checked(color: Any) -> Any:
+    if not is_color_like(color):
+        raise InputError(f"color must be one matplotlib colour, not {color!r}")
+    return color

@@ -1,0 +1,67 @@
+"""What a picture shows: a union, and perhaps a window around it or a torus under it."""
+
+from itertools import product
+from typing import TypeAlias
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from discunion._checks import SMALLEST_LENGTH, Integers
+from discunion.geometry.disc_union import DiscUnion, as_union
+from discunion.patterns.discs import DiscsLike
+from discunion.plot import canvas
+from discunion.windows import WindowLike, as_window
+from discunion.windows.torus import Torus
+
+UnionLike: TypeAlias = DiscUnion | DiscsLike
+
+
+class Scene:
+    """A `union` to draw. On a torus it is that of the discs' nine nearest copies."""
+
+    def __init__(self, discs: UnionLike, window: WindowLike) -> None:
+        self.union = as_union(discs)
+        self._n_discs = len(self.union.discs)
+        self.line_width = canvas.line_width(self._n_discs)
+        self._window = None if window is None else as_window(window)
+        if isinstance(self._window, Torus):
+            self.union = DiscUnion(_tiled(np.array(self.union.discs), self._window))
+
+    def component_labels(self) -> Integers:
+        """A label for each component. Those that are one on the torus share theirs."""
+        component = self.union._component
+        n = int(component.max(initial=-1)) + 1
+        if not isinstance(self._window, Torus) or n == 0:
+            return np.arange(n)
+        from scipy.sparse import coo_array, csgraph
+
+        copies = component.reshape(-1, self._n_discs)
+        copies = copies[:, copies[0] >= 0]
+        links = copies[:-1].ravel(), copies[1:].ravel()
+        graph = coo_array((np.ones(len(links[0])), links), shape=(n, n))
+        return csgraph.connected_components(graph, directed=False)[1]
+
+    def finish(self, ax: Axes, artists: list[Artist]) -> Axes:
+        """Outline the window, cut `artists` off at a torus's edge, and bring all into view."""
+        discs, rings = self.union.discs, self._window._rings() if self._window else []
+        in_view = [discs.centers - discs.radii[:, None], discs.centers + discs.radii[:, None]]
+        if rings:
+            outline = canvas.polygon_path(rings)
+            canvas.add_paths(ax, [outline], "window", fc="none", ec="black", lw=0.8, zorder=2.5)
+            if isinstance(self._window, Torus):
+                in_view = []
+                for artist in artists:
+                    artist.set_clip_path(outline, ax.transData)
+        canvas.frame(ax, np.vstack(in_view + rings))
+        return ax
+
+
+def _tiled(rows: np.ndarray, torus: Torus) -> np.ndarray:
+    low, high = np.reshape(torus.bounds, (2, 2))
+    rows[:, :2] -= np.floor((rows[:, :2] - low) / (high - low)) * (high - low)
+    # A disc as wide as this covers the torus already, and a far wider one stalls the renderer.
+    rows[:, 2] = np.minimum(rows[:, 2], np.hypot(*(high - low)))
+    shifts = np.array(list(product([0, -1, 1], [0, -1, 1], [0]))) * [*(high - low), 0]
+    tiled = (rows + shifts[:, None]).reshape(-1, 3)
+    return np.where(abs(tiled) < SMALLEST_LENGTH, 0.0, tiled)
