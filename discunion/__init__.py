@@ -33,9 +33,14 @@ if TYPE_CHECKING:
     from discunion.patterns.points import Points
     from discunion.plot.trace import plot_trace
     from discunion.plot.union import plot_dual_graph, plot_tessellation, plot_union
+    from discunion.samplers.birth_catastrophe import birth_catastrophe
+    from discunion.samplers.birth_death import birth_death
     from discunion.samplers.chain import Chain
+    from discunion.samplers.coupled_birth_death import coupled_birth_death
     from discunion.samplers.estimates import Estimate
     from discunion.samplers.metropolis_hastings import metropolis_hastings
+    from discunion.samplers.multiple_birth_death import multiple_birth_death
+    from discunion.samplers.ripley import ripley
     from discunion.windows.rectangle import Rectangle
     from discunion.windows.torus import Torus
 
@@ -62,18 +67,23 @@ __all__ = [
     "TInteraction",
     "Torus",
     "WidomRowlinson",
+    "birth_catastrophe",
+    "birth_death",
     "boolean_means",
     "characteristics",
+    "coupled_birth_death",
     "coverage",
     "dilation_curves",
     "fit_boolean",
     "metropolis_hastings",
+    "multiple_birth_death",
     "plot_dual_graph",
     "plot_tessellation",
     "plot_trace",
     "plot_union",
     "read_discs",
     "read_window",
+    "ripley",
     "write_discs",
     "write_geojson",
     "write_svg",
@@ -109,9 +119,14 @@ _HOMES = {
     "patterns.points": ["Points"],
     "plot.trace": ["plot_trace"],
     "plot.union": ["plot_dual_graph", "plot_tessellation", "plot_union"],
+    "samplers.birth_catastrophe": ["birth_catastrophe"],
+    "samplers.birth_death": ["birth_death"],
     "samplers.chain": ["Chain"],
+    "samplers.coupled_birth_death": ["coupled_birth_death"],
     "samplers.estimates": ["Estimate"],
     "samplers.metropolis_hastings": ["metropolis_hastings"],
+    "samplers.multiple_birth_death": ["multiple_birth_death"],
+    "samplers.ripley": ["ripley"],
     "windows.rectangle": ["Rectangle"],
     "windows.torus": ["Torus"],
 }

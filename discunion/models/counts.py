@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from discunion._checks import Floats
+from discunion._checks import Floats, Integers
 from discunion.errors import InputError
 
-_EXAMINED = 10**4  # how many birth rates stand for them all, with one from far out
+_EXAMINED = 10**4  # how many birth rates stand for them all, with some from farther out
 _FAR = 10**6
+_COUNTS_EXAMINED = np.append(np.arange(_EXAMINED), np.geomspace(_EXAMINED, _FAR, 41).round())
 _ROUNDING = 1e-6  # differences of a log pmf lose this much, far out
 
 
@@ -42,7 +43,7 @@ class Counts:
 
     def birth_rates(self, n: int) -> Floats:
         """(i + 1)·π(i + 1)/π(i) for each i below `n`."""
-        rates = self._first_rates if n <= _EXAMINED else self._rates(0, n)
+        rates = self._examined_rates if n <= _EXAMINED else self._rates(np.arange(n))
         return rates[:n].copy()
 
     @cached_property
@@ -50,19 +51,62 @@ class Counts:
         """The bound on the birth rates, or infinity if they keep growing."""
         if math.isfinite(self._high):
             return float(self.birth_rates(min(int(self._high), _FAR) + 1).max())
-        largest = float(self._first_rates.max())
-        return largest if self._rates(_FAR, _FAR + 1)[0] <= largest * (1 + _ROUNDING) else math.inf
+        largest, far = float(self._examined_rates[:_EXAMINED].max()), self._examined_rates[-1]
+        return largest if far <= largest * (1 + _ROUNDING) else math.inf
+
+    @property
+    def is_poisson(self) -> bool:
+        """Whether the birth rates are all the same."""
+        return bool(np.ptp(self._examined_rates) <= _ROUNDING * self._examined_rates[0])
+
+    def coupling_obstacle(self, log_bound: float) -> str:
+        """Why no birth–death process dominates a model with these counts, as a clause, or "".
+
+        This is condition (21). `log_bound` bounds the log of the model's interaction.
+        """
+        rates = self._examined_rates
+        if fall := _first_fall(rates):
+            return (
+                "the birth rates (n + 1)·π(n + 1)/π(n) of its counts must never fall, "
+                f"but they do at n = {fall}"
+            )
+        slope = np.diff(rates[-2:]) / np.diff(_COUNTS_EXAMINED[-2:])
+        return _runaway(float(slope[0]), log_bound)
+
+    def catastrophe_obstacle(self, log_bound: float) -> str:
+        """The same for a dominating birth-and-catastrophe process, whose jumps have rate 1."""
+        ratios = self._examined_rates / (_COUNTS_EXAMINED + 1)
+        if fall := _first_fall(ratios):
+            return (
+                f"the ratios π(n + 1)/π(n) of its counts must never fall, but they do at n = {fall}"
+                " (a negative binomial needs a shape of at most 1)"
+            )
+        return _runaway(float(ratios[-1]), log_bound)
 
     @cached_property
-    def _first_rates(self) -> Floats:
-        return self._rates(0, _EXAMINED)
+    def _examined_rates(self) -> Floats:
+        return self._rates(_COUNTS_EXAMINED)
 
-    def _rates(self, start: int, stop: int) -> Floats:
-        counts = np.arange(start, stop + 1)
+    def _rates(self, counts: Floats | Integers) -> Floats:
         with np.errstate(all="ignore"):
-            log_pmf = self._law.logpmf(counts)
-            rates = counts[1:] * np.exp(np.diff(log_pmf))
+            rates = (counts + 1) * np.exp(self._law.logpmf(counts + 1) - self._law.logpmf(counts))
         if np.isposinf(rates).any():
             gap = counts[np.argmax(np.isposinf(rates))]
-            raise InputError(f"the distribution of counts has a gap at {gap}")
+            raise InputError(f"the distribution of counts has a gap at {gap:.0f}")
         return np.nan_to_num(rates, nan=0.0)
+
+
+def _first_fall(values: Floats) -> int:
+    """The first examined count whose value is below an earlier one, or 0 if there is none."""
+    fallen = values < np.maximum.accumulate(values) * (1 - _ROUNDING)
+    return int(_COUNTS_EXAMINED[np.argmax(fallen)])
+
+
+def _runaway(tail_ratio: float, log_bound: float) -> str:
+    """The obstacle if π(n)·Kⁿ has no finite sum, where π(n + 1)/π(n) tends to `tail_ratio`."""
+    if log_bound <= 0 or tail_ratio < math.exp(-log_bound) * (1 - _ROUNDING):
+        return ""
+    return (
+        f"its interaction can reach exp({log_bound:.4g}), which outweighs the tail of its counts, "
+        "so the dominating process would grow for ever"
+    )

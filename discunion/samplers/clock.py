@@ -4,13 +4,19 @@ Every jump is weighed, not just the traced ones: the number of points changes pa
 so every hundredth state would be a biased sample.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from discunion._checks import Floats
-from discunion._jit import inlined
+from discunion._jit import Records, inlined
+from discunion.errors import InputError
+from discunion.models.model import Model
 from discunion.models.state import State, write_statistics
+from discunion.samplers.walk import Walk
+
+SLOWEST_RATE = 1e-250  # any slower, and sums of holding times could overflow
 
 
 class Clock(NamedTuple):
@@ -23,6 +29,20 @@ class Clock(NamedTuple):
 def new_clock(n_statistics: int) -> Clock:
     """A clock at time 0."""
     return Clock(np.zeros(n_statistics), np.zeros(n_statistics + 1))
+
+
+class TimedWalk(Walk):
+    """A walk in continuous time. Each step calls `hold`, makes its jump and calls `end_step`."""
+
+    timed = True
+
+    def __init__(
+        self, model: Model, items: Records, rng: np.random.Generator, kinds: Sequence[str]
+    ) -> None:
+        if model._birth_rates(1)[0] < SLOWEST_RATE:
+            raise InputError("no point would ever be born: the intensity or the count is always 0")
+        super().__init__(model, items, rng, kinds)
+        self.clock = new_clock(len(model._traced))
 
 
 @inlined
@@ -41,3 +61,10 @@ def write_row(clock: Clock, state: State, row: Floats) -> None:
     for i in range(len(clock.integrals)):
         row[len(clock.now) + i] = clock.integrals[i]
         clock.integrals[i] = 0
+
+
+@inlined
+def end_step(clock: Clock, state: State, step: int, thin: int, trace: Floats) -> None:
+    """Fill a row of `trace` if one is due."""
+    if (step + 1) % thin == 0:
+        write_row(clock, state, trace[step // thin])

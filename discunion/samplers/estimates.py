@@ -58,9 +58,11 @@ def time_average(values: Floats, integrals: Floats, durations: Floats) -> Estima
     if not durations.sum() > 0:
         return Estimate(math.nan, math.nan, math.nan)
     mean = float(integrals.sum() / durations.sum())
-    if np.ptp(values) == 0:
-        return Estimate(mean, math.nan, math.nan)
     # The error of a ratio is, to first order, that of these residuals' mean.
-    error = estimate((integrals - mean * durations) / durations.mean()).error
+    residuals = (integrals - mean * durations) / durations.mean()
+    scale = float(np.abs(residuals).max())  # fleeting states leave some too small to square
+    if np.ptp(values) == 0 or scale == 0:
+        return Estimate(mean, math.nan, math.nan)
+    error = scale * estimate(residuals / scale).error
     variance = float(np.average((values - mean) ** 2, weights=durations))
-    return Estimate(mean, error, variance / error**2)
+    return Estimate(mean, error, variance / error / error)

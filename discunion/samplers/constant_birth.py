@@ -1,0 +1,138 @@
+"""The birth–death process in which births ignore the interaction and deaths make up for it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from discunion._checks import Floats, Integers
+from discunion._jit import Records, entry, inlined
+from discunion.errors import InputError
+from discunion.models import grid
+from discunion.models.grid import Grid
+from discunion.models.state import probe, rollback
+from discunion.samplers import population as pattern
+from discunion.samplers import sum_tree
+from discunion.samplers.clock import SLOWEST_RATE, Clock, TimedWalk, end_step, hold
+from discunion.samplers.pacing import pieces
+from discunion.samplers.population import Population
+from discunion.samplers.supply import Supply, has, take_exponential, take_item, take_uniform
+from discunion.samplers.walk import note
+
+# Death rates stop at the exponential of this. A birth that would die faster is thinned by the same
+# factor, so detailed balance is exact, nothing overflows, and a forbidden point is never born.
+_LOG_FASTEST = 500.0
+_REACH_MARGIN = 1 + 1e-9  # for discs that just touch, whose distance is rounded
+
+
+class Deaths(NamedTuple):
+    """By slot: the death rates in a sum tree, the items in a grid, and their ranks."""
+
+    rates: Floats
+    cells: Grid
+    ranks: Integers
+
+
+class ConstantBirth(TimedWalk):
+    """Each item dies at the inverse of its interaction."""
+
+    def settle(self, items: Records) -> None:
+        """Make the population, and find every death rate."""
+        super().settle(items)
+        model, state, capacity = self.model, self.population.state, len(self.population.order)
+        cells = grid.new_grid(model._window, model._reach * _REACH_MARGIN, capacity)
+        self.deaths = Deaths(sum_tree.new_sum_tree(capacity), cells, np.arange(capacity))
+        for start, stop in pieces(0, len(items), "point", progress=False):
+            part, logs = self.population.items[start:stop], np.empty(stop - start)
+            probe(state, part, start, True, logs, np.empty((len(part), len(model._traced))))
+            _enrol(self.deaths, part, start, logs + part["log_thinning"])
+
+    def run(self, supply: Supply, start: int, stop: int, thin: int, trace: Floats) -> int:
+        """Run until the supply or the room runs out."""
+        if _total_rate(self.population, self.deaths) < SLOWEST_RATE:
+            raise InputError(
+                "the process has stopped: counts allows no more points, and the interaction is "
+                "too strong for any to die; use metropolis_hastings"
+            )
+        rest = self.clock, self.deaths, self.tally
+        return _run(self.population, supply, *rest, start, stop, thin, trace)
+
+
+@entry
+def _enrol(deaths: Deaths, items: Records, first_slot: int, log_ratios: Floats) -> None:
+    for i in range(len(items)):
+        grid.load(deaths.cells, first_slot + i, items[i])
+        grid.link(deaths.cells, first_slot + i)
+        _set_rate(deaths, first_slot + i, log_ratios[i])
+
+
+@entry
+def _run(
+    population: Population,
+    supply: Supply,
+    clock: Clock,
+    deaths: Deaths,
+    tally: Records,
+    start: int,
+    stop: int,
+    thin: int,
+    trace: Floats,
+) -> int:
+    for step in range(start, stop):
+        total = _total_rate(population, deaths)
+        if total < SLOWEST_RATE or pattern.room(population) == 0 or not has(supply, 1, 3):
+            return step
+        hold(clock, population.state, take_exponential(supply) / total)
+        choice = take_uniform(supply) * total
+        if choice < sum_tree.total(deaths.rates):
+            slot = sum_tree.find(deaths.rates, choice)
+            _kill(population, deaths, slot)
+            changed = True
+        else:
+            slot = population.order[pattern.size(population)]
+            changed = _try_birth(population, supply, deaths, slot)
+            note(tally, 0, changed)
+        if changed:
+            _refresh_neighbours(population, deaths, slot)
+        end_step(clock, population.state, step, thin, trace)
+    return stop
+
+
+@inlined
+def _total_rate(population: Population, deaths: Deaths) -> float:
+    return population.birth_rates[pattern.size(population)] + sum_tree.total(deaths.rates)
+
+
+@inlined
+def _set_rate(deaths: Deaths, slot: int, log_ratio: float) -> None:
+    sum_tree.assign(deaths.rates, slot, math.exp(min(-log_ratio, _LOG_FASTEST)))
+
+
+@inlined
+def _try_birth(population: Population, supply: Supply, deaths: Deaths, slot: int) -> bool:
+    item = take_item(supply)
+    log_ratio = pattern.propose_birth(population, item)
+    born = log_ratio > -_LOG_FASTEST or log_ratio > -_LOG_FASTEST - take_exponential(supply)
+    if pattern.settle_birth(population, item, born):
+        deaths.ranks[slot] = pattern.size(population) - 1
+        grid.load(deaths.cells, slot, item)
+        grid.link(deaths.cells, slot)
+        _set_rate(deaths, slot, log_ratio)
+    return born
+
+
+@inlined
+def _kill(population: Population, deaths: Deaths, slot: int) -> None:
+    rank = deaths.ranks[slot]
+    pattern.remove(population, rank)
+    deaths.ranks[population.order[rank]] = rank
+    grid.unlink(deaths.cells, slot)
+    sum_tree.assign(deaths.rates, slot, 0.0)
+
+
+@inlined
+def _refresh_neighbours(population: Population, deaths: Deaths, slot: int) -> None:
+    for i in range(grid.find_neighbours(deaths.cells, slot)):
+        other = deaths.cells.found[i].slot
+        _set_rate(deaths, other, pattern.propose_death(population, deaths.ranks[other]))
+        rollback(population.state)
