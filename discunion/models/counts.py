@@ -11,7 +11,7 @@ from discunion.errors import InputError
 
 _EXAMINED = 10**4  # how many birth rates stand for them all, with some from farther out
 _FAR = 10**6
-_COUNTS_EXAMINED = np.append(np.arange(_EXAMINED), np.geomspace(_EXAMINED, _FAR, 41).round())
+_COUNTS_EXAMINED: Floats = np.r_[:_EXAMINED, np.geomspace(_EXAMINED, _FAR, 41).round()]
 _ROUNDING = 1e-6  # differences of a log pmf lose this much, far out
 
 

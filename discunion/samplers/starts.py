@@ -32,6 +32,8 @@ def starting_items(
         return items
     n_points = _checks.count("n_points", n_points)
     _checks.within_size_limit(n_points, "points")
+    if not model._birth_rates(n_points).all():
+        raise InputError(f"n_points is {n_points}, more than counts allows")
     if not isinstance(start, str) and len(items) > n_points:
         raise InputError(f"start has {len(items)} points, more than n_points ({n_points})")
     for _ in range(_ROUNDS):
