@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from discunion.errors import InputError, InputWarning
+    from discunion.errors import BudgetError, InputError, InputWarning
     from discunion.geometry.build import characteristics
     from discunion.geometry.characteristics import Characteristics
     from discunion.geometry.coverage import Coverage, coverage
     from discunion.geometry.disc_union import DiscUnion
     from discunion.geometry.power_diagram import PowerDiagram
+    from discunion.geometry.split import split_components
     from discunion.inference.boolean import boolean_means, fit_boolean
     from discunion.inference.curves import Curves
     from discunion.inference.dilation import dilation_curves
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from discunion.io.write import write_discs, write_table
     from discunion.models.area_interaction import AreaInteraction
     from discunion.models.boolean import Boolean
+    from discunion.models.conditional_on_border import ConditionalOnBorder
+    from discunion.models.conditional_on_components import ConditionalOnComponents
     from discunion.models.model import Model
     from discunion.models.poisson import Poisson
     from discunion.models.quermass import Quermass
@@ -38,6 +41,7 @@ if TYPE_CHECKING:
     from discunion.samplers.chain import Chain
     from discunion.samplers.coupled_birth_death import coupled_birth_death
     from discunion.samplers.estimates import Estimate
+    from discunion.samplers.exact.sample import ExactDraw, sample_exact
     from discunion.samplers.metropolis_hastings import metropolis_hastings
     from discunion.samplers.multiple_birth_death import multiple_birth_death
     from discunion.samplers.ripley import ripley
@@ -47,13 +51,17 @@ if TYPE_CHECKING:
 __all__ = [
     "AreaInteraction",
     "Boolean",
+    "BudgetError",
     "Chain",
     "Characteristics",
+    "ConditionalOnBorder",
+    "ConditionalOnComponents",
     "Coverage",
     "Curves",
     "DiscUnion",
     "Discs",
     "Estimate",
+    "ExactDraw",
     "InputError",
     "InputWarning",
     "Model",
@@ -84,6 +92,8 @@ __all__ = [
     "read_discs",
     "read_window",
     "ripley",
+    "sample_exact",
+    "split_components",
     "write_discs",
     "write_geojson",
     "write_svg",
@@ -92,12 +102,13 @@ __all__ = [
 
 # Names load on first use, so that `discunion --help` does not wait for numba.
 _HOMES = {
-    "errors": ["InputError", "InputWarning"],
+    "errors": ["BudgetError", "InputError", "InputWarning"],
     "geometry.build": ["characteristics"],
     "geometry.characteristics": ["Characteristics"],
     "geometry.coverage": ["Coverage", "coverage"],
     "geometry.disc_union": ["DiscUnion"],
     "geometry.power_diagram": ["PowerDiagram"],
+    "geometry.split": ["split_components"],
     "inference.boolean": ["boolean_means", "fit_boolean"],
     "inference.curves": ["Curves"],
     "inference.dilation": ["dilation_curves"],
@@ -108,6 +119,8 @@ _HOMES = {
     "io.write": ["write_discs", "write_table"],
     "models.area_interaction": ["AreaInteraction"],
     "models.boolean": ["Boolean"],
+    "models.conditional_on_border": ["ConditionalOnBorder"],
+    "models.conditional_on_components": ["ConditionalOnComponents"],
     "models.model": ["Model"],
     "models.poisson": ["Poisson"],
     "models.quermass": ["Quermass"],
@@ -124,6 +137,7 @@ _HOMES = {
     "samplers.chain": ["Chain"],
     "samplers.coupled_birth_death": ["coupled_birth_death"],
     "samplers.estimates": ["Estimate"],
+    "samplers.exact.sample": ["ExactDraw", "sample_exact"],
     "samplers.metropolis_hastings": ["metropolis_hastings"],
     "samplers.multiple_birth_death": ["multiple_birth_death"],
     "samplers.ripley": ["ripley"],

@@ -67,11 +67,16 @@ def count(name: str, value: Any, minimum: int = 0) -> int:
 
 def generator(rng: Any) -> np.random.Generator:
     """A generator of our own, seeded from whatever `numpy.random.default_rng` takes."""
+    return np.random.default_rng(seed(rng))
+
+
+def seed(rng: Any) -> list[int]:
+    """A seed, drawn from whatever `numpy.random.default_rng` takes."""
     try:
         parent = np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
         raise InputError(f"rng must be a seed or a numpy Generator, not {rng!r}: {error}") from None
-    return np.random.default_rng(parent.integers(2**63, size=4))
+    return parent.integers(2**63, size=4).tolist()
 
 
 def length(name: str, value: Any, *, signed: bool = True) -> float:

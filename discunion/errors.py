@@ -1,4 +1,4 @@
-"""What the package raises, and warns of, when the input is at fault."""
+"""What the package raises, and warns of, when it cannot do what it was asked."""
 
 
 class InputError(ValueError):
@@ -17,6 +17,19 @@ class UnknownKeyError(InputError, KeyError):
     """A key that names no disc."""
 
     __str__ = InputError.__str__
+
+
+class BudgetError(RuntimeError):
+    """An exact draw that ran out of jumps or time. The message says how far it was from done.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> dense = du.Strauss(du.Rectangle(0, 0, 1, 1), beta=1000, gamma=0, distance=0.1)
+    >>> du.sample_exact(dense, max_jumps=10**5, rng=1)
+    Traceback (most recent call last):
+    discunion.errors.BudgetError: no exact draw within max_jumps = 100,000: ...
+    """
 
 
 class InputWarning(UserWarning):

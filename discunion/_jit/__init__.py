@@ -6,6 +6,7 @@ numba's reference counting be switched off, which would otherwise cost more than
 
 from discunion._jit.decorators import entry, inlined, kernel, method
 from discunion._jit.records import NONE, Record, Records, record_type
+from discunion._jit.waiting import running_time
 
 __all__ = [
     "NONE",
@@ -16,4 +17,5 @@ __all__ = [
     "kernel",
     "method",
     "record_type",
+    "running_time",
 ]

@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -27,7 +26,7 @@ _OPTIONS: dict[str, Any] = {
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    return _compiled(_Entry, function, nogil=True)
+    return _compiled(Entry, function, nogil=True)
 
 
 def kernel(function: Function) -> Function:
@@ -91,33 +90,17 @@ def _widened(argument: Any) -> Any:
     return types.int64 if isinstance(argument, types.Integer) else types.unliteral(argument)
 
 
-class _Entry(CPUDispatcher):
+class Entry(CPUDispatcher):
+    """What `entry` makes of a function."""
+
     def __init__(self, function: Callable[..., Any], targetoptions: dict[str, bool]) -> None:
         super().__init__(function, targetoptions=targetoptions, pipeline_class=WholeProgramCompiler)
         self._wants_cache = function.__module__.startswith("discunion.")
 
     def compile(self, signature: Any) -> Any:
+        """Compile for `signature`, or load that from the cache."""
         if self._wants_cache:
             self._wants_cache = False
             with contextlib.suppress(RuntimeError):  # numba found nowhere to write
                 self._cache = SourceKeyedCache(self.py_func)
         return super().compile(signature)
-
-
-class _CompileNotice(numba.core.event.Listener):
-    """Tells a person at a terminal, once, why nothing seems to happen."""
-
-    given = False
-
-    def on_start(self, event: Any) -> None:
-        if self.given or not isinstance(event.data["dispatcher"], _Entry):
-            return
-        self.given = True
-        if sys.stderr is not None and sys.stderr.isatty():
-            print("discunion: compiling for this machine; later runs skip this", file=sys.stderr)
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-
-numba.core.event.register("numba:compile", _CompileNotice())

@@ -3,6 +3,8 @@
 from abc import abstractmethod
 from typing import Any
 
+import numpy as np
+
 from discunion._checks import Booleans, Floats
 from discunion._jit import Records
 from discunion.errors import InputError
@@ -12,6 +14,7 @@ from discunion.models.intensity import Intensity
 from discunion.models.items import locations_of, new_items
 from discunion.models.local_state import LocalState, Rule, fill, new_local_state
 from discunion.models.model import Model
+from discunion.models.sandwich import Monotone, Sandwich, new_local_sandwich
 from discunion.patterns.points import Points, as_points
 
 
@@ -26,6 +29,19 @@ class LocalModel(Model):
         state = self._empty_state(capacity)
         fill(state, items)
         return state
+
+    @property
+    def _is_monotone(self) -> bool:
+        """Whether the model is attractive or repulsive."""
+        return False
+
+    @property
+    def _lack_of_bounds(self) -> str | None:
+        return None if self._is_monotone else "it is neither attractive nor repulsive"
+
+    def _new_sandwich(self, capacity: int) -> Sandwich:
+        bounds = Monotone(self._new_rule(capacity), np.zeros(len(self._traced) - 1))
+        return new_local_sandwich(bounds, new_grid(self._window, self._reach, capacity))
 
     def _statistics(self, items: Records) -> Floats:
         return self._new_state(items, len(items)).totals

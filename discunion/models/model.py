@@ -14,6 +14,7 @@ from discunion.errors import InputError
 from discunion.models.counts import Counts
 from discunion.models.intensity import Intensity
 from discunion.models.items import new_items, refuse
+from discunion.models.sandwich import Sandwich
 from discunion.models.state import State, probe
 from discunion.windows import Torus, Window, WindowLike, as_window
 
@@ -155,6 +156,15 @@ class Model(ABC):
     def _instability(self) -> str:
         """Why the model is not locally stable, as a clause."""
         return "the birth rates of its distribution of counts grow without bound"
+
+    @property
+    def _lack_of_bounds(self) -> str | None:
+        """Why the model has no `_new_sandwich`, as a clause; None if it has one."""
+        return "it has no bounds on its conditional intensity between two patterns"
+
+    def _new_sandwich(self, capacity: int) -> Sandwich:
+        """An empty sandwich with `capacity` slots."""
+        raise NotImplementedError(self._lack_of_bounds)
 
     @property
     def _log_largest_activity(self) -> float:

@@ -69,5 +69,9 @@ class Poisson(LocalModel):
     def _reach(self) -> float:
         return 0.0
 
+    @property
+    def _is_monotone(self) -> bool:
+        return True
+
     def _new_rule(self, capacity: int) -> PoissonRule:
         return PoissonRule()

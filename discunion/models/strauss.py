@@ -87,5 +87,9 @@ class Strauss(LocalModel):
     def _reach(self) -> float:
         return self.distance
 
+    @property
+    def _is_monotone(self) -> bool:
+        return True
+
     def _new_rule(self, capacity: int) -> StraussRule:
         return StraussRule(self._theta["n_close_pairs"])

@@ -84,6 +84,10 @@ class WidomRowlinson(MultitypeModel):
     def _reach(self) -> float:
         return self.distance
 
+    @property
+    def _is_monotone(self) -> bool:
+        return True
+
     def _new_rule(self, capacity: int) -> PairRule:
         alike = np.eye(len(self._labels))
         return PairRule(pair_table(self.distance * (1 - alike), alike, column=0))

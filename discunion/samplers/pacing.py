@@ -11,15 +11,22 @@ _GROWTH = 4
 # A step can grow dearer quickly, as when a pattern fills up, so a fast start is not trusted far.
 _LARGEST_PIECE = 2**16
 _QUIET_SECONDS = 1.0
+_ABBREVIATED = 10**4
+
+
+def progress_bar(total: int, unit: str, progress: bool | None) -> tqdm:
+    """A bar that by default shows only on a terminal, and only once the work has proved long."""
+    shown = sys.stderr is not None and sys.stderr.isatty() if progress is None else progress
+    delay = 0 if progress else _QUIET_SECONDS
+    scaled = total >= _ABBREVIATED
+    return tqdm(
+        total=total, unit=unit, unit_scale=scaled, disable=not shown, delay=delay, leave=False
+    )
 
 
 def pieces(start: int, stop: int, unit: str, progress: bool | None) -> Iterator[tuple[int, int]]:
     """Cut `range(start, stop)` into ranges that each take the caller a small part of a second."""
-    hidden = not (sys.stderr is not None and sys.stderr.isatty() if progress is None else progress)
-    delay = 0 if progress else _QUIET_SECONDS
-    with tqdm(
-        total=stop - start, unit=unit, unit_scale=True, disable=hidden, delay=delay, leave=False
-    ) as bar:
+    with progress_bar(stop - start, unit, progress) as bar:
         size = 1
         while start < stop:
             end, began = min(start + size, stop), time.perf_counter()

@@ -1,0 +1,1 @@
+"""Exact samplers, a file for each method. `method` says what such a file provides."""

@@ -1,0 +1,124 @@
+"""One call for all the exact methods."""
+
+import math
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from discunion import _checks
+from discunion.errors import InputError
+from discunion.models.model import Model
+from discunion.samplers.exact.choice import choose, load
+from discunion.samplers.exact.method import Budget
+from discunion.samplers.replicates import replicate
+from discunion.samplers.starts import checked_model
+
+_MOST_JUMPS = 10**9  # they are numbered in 32 bits
+
+
+class ExactDraw(NamedTuple):
+    """A pattern from `sample_exact`, with what it took.
+
+    Attributes
+    ----------
+    pattern : Discs, Points or Segments
+    method : str
+    coalescence_time : float
+        How far back the run started that gave the pattern: in mean lifetimes of a point for the
+        methods with births and deaths in continuous time, and in steps or sweeps for the others.
+    n_jumps : int
+        The jumps of the dominating process since then, each counted once.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), beta=100, gamma=0.5, distance=0.05)
+    >>> du.sample_exact(model, report=True, rng=1).method
+    'dominated'
+    """
+
+    pattern: Any
+    method: str
+    coalescence_time: float
+    n_jumps: int
+
+
+def sample_exact(
+    model: Model,
+    size: int | None = None,
+    *,
+    method: str = "auto",
+    report: bool = False,
+    max_jumps: int = 2 * 10**7,
+    max_seconds: float | None = None,
+    rng: Any = None,
+    n_jobs: int = 1,
+    progress: bool | None = None,
+    **options: Any,
+) -> Any:
+    """Draw patterns from exactly the model's law, with no burn-in.
+
+    Parameters
+    ----------
+    model : Model
+    size : int, optional
+        How many independent draws. Without it, one is returned, and not in a list.
+    method : str
+        "auto" picks the fastest that is valid. The manual has a table of the others.
+    report : bool
+        Return each draw as an `ExactDraw`, with its method, coalescence time and jumps.
+    max_jumps : int
+        The budget of one draw. A jump takes up to 100 bytes.
+    max_seconds : float, optional
+        Also a budget for one draw, compilation aside.
+    rng : seed or numpy.random.Generator, optional
+        Draw i depends on the seed and on i alone.
+    n_jobs : int
+        How many processes share the draws; −1 is one for each core.
+    progress : bool, optional
+        Whether to show a progress bar. By default long runs on a terminal have one.
+    **options
+        Those of the named method.
+
+    Returns
+    -------
+    Discs, Points, Segments or ExactDraw; or a list of them
+
+    Raises
+    ------
+    InputError
+        At once, if the method does not suit the model.
+    BudgetError
+        If a draw runs over its budget. Nothing approximate is ever returned in its place.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), beta=100, gamma=0.5, distance=0.05)
+    >>> draws = du.sample_exact(model, size=200, rng=1)
+    >>> round(sum(map(len, draws)) / 200, -1)
+    70.0
+    """
+    method = choose(checked_model(model), method, options)
+    max_jumps = _checks.count("max_jumps", max_jumps, minimum=1)
+    if max_jumps > _MOST_JUMPS:
+        raise InputError(f"max_jumps must be at most {_MOST_JUMPS:,}")
+    seconds = math.inf if max_seconds is None else _checks.positive("max_seconds", max_seconds)
+    task = partial(_draw, model, method, options, max_jumps, seconds)
+    n = 1 if size is None else _checks.count("size", size)
+    draws = replicate(task, n, rng, n_jobs, "draw", progress)
+    results = draws if report else [draw.pattern for draw in draws]
+    return results[0] if size is None else results
+
+
+def _draw(
+    model: Model,
+    method: str,
+    options: dict[str, Any],
+    max_jumps: int,
+    max_seconds: float,
+    rng: np.random.Generator,
+) -> ExactDraw:
+    items, time, n_jumps = load(method).draw(model, rng, Budget(max_jumps, max_seconds), **options)
+    return ExactDraw(model._pattern(items), method, float(time), int(n_jumps))

@@ -1,0 +1,23 @@
+"""How far places are from a window's edge."""
+
+import numpy as np
+
+from discunion._checks import Floats
+from discunion.windows import Rectangle, Torus, Window
+
+
+def clearance(window: Window, x: Floats, y: Floats) -> Floats:
+    """The distance of each place from the window's edge, negative outside. A torus has no edge."""
+    if isinstance(window, Torus):
+        return np.full(len(x), np.inf)
+    if isinstance(window, Rectangle):
+        across = np.minimum(x - window.xmin, window.xmax - x)
+        along = np.minimum(y - window.ymin, window.ymax - y)
+        outside = np.hypot(np.minimum(across, 0), np.minimum(along, 0))
+        return np.where(outside > 0, -outside, np.minimum(across, along))
+    import shapely
+
+    edges = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in window._rings()]
+    tree = shapely.STRtree(shapely.linestrings(np.concatenate(edges)))
+    _, distance = tree.query_nearest(shapely.points(x, y), return_distance=True, all_matches=False)
+    return np.where(window._contains(x, y), distance, -distance)
