@@ -132,6 +132,10 @@ class AreaInteraction(LocalModel):
     def _reach(self) -> float:
         return 2 * self.radius
 
+    @property
+    def _is_monotone(self) -> bool:
+        return True
+
     def _new_rule(self, capacity: int) -> AreaRule | MeasureRule:
         if self.clip:
             return new_measure_rule([(1.0, self.log_gamma)], self.radius, self._density, capacity)
