@@ -23,9 +23,12 @@ if TYPE_CHECKING:
     from discunion.io.write import write_discs, write_table
     from discunion.models.area_interaction import AreaInteraction
     from discunion.models.boolean import Boolean
+    from discunion.models.candy import Candy
     from discunion.models.conditional_on_border import ConditionalOnBorder
     from discunion.models.conditional_on_components import ConditionalOnComponents
+    from discunion.models.custom import CustomModel
     from discunion.models.model import Model
+    from discunion.models.multitype_pairwise import MultitypePairwise
     from discunion.models.poisson import Poisson
     from discunion.models.quermass import Quermass
     from discunion.models.random_cluster import RandomCluster
@@ -34,6 +37,7 @@ if TYPE_CHECKING:
     from discunion.models.widom_rowlinson import WidomRowlinson
     from discunion.patterns.discs import Discs
     from discunion.patterns.points import Points
+    from discunion.patterns.segments import Segments
     from discunion.plot.trace import plot_trace
     from discunion.plot.union import plot_dual_graph, plot_tessellation, plot_union
     from discunion.samplers.birth_catastrophe import birth_catastrophe
@@ -52,12 +56,14 @@ __all__ = [
     "AreaInteraction",
     "Boolean",
     "BudgetError",
+    "Candy",
     "Chain",
     "Characteristics",
     "ConditionalOnBorder",
     "ConditionalOnComponents",
     "Coverage",
     "Curves",
+    "CustomModel",
     "DiscUnion",
     "Discs",
     "Estimate",
@@ -65,12 +71,14 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Model",
+    "MultitypePairwise",
     "Points",
     "Poisson",
     "PowerDiagram",
     "Quermass",
     "RandomCluster",
     "Rectangle",
+    "Segments",
     "Strauss",
     "TInteraction",
     "Torus",
@@ -119,9 +127,12 @@ _HOMES = {
     "io.write": ["write_discs", "write_table"],
     "models.area_interaction": ["AreaInteraction"],
     "models.boolean": ["Boolean"],
+    "models.candy": ["Candy"],
     "models.conditional_on_border": ["ConditionalOnBorder"],
     "models.conditional_on_components": ["ConditionalOnComponents"],
+    "models.custom": ["CustomModel"],
     "models.model": ["Model"],
+    "models.multitype_pairwise": ["MultitypePairwise"],
     "models.poisson": ["Poisson"],
     "models.quermass": ["Quermass"],
     "models.random_cluster": ["RandomCluster"],
@@ -130,6 +141,7 @@ _HOMES = {
     "models.widom_rowlinson": ["WidomRowlinson"],
     "patterns.discs": ["Discs"],
     "patterns.points": ["Points"],
+    "patterns.segments": ["Segments"],
     "plot.trace": ["plot_trace"],
     "plot.union": ["plot_dual_graph", "plot_tessellation", "plot_union"],
     "samplers.birth_catastrophe": ["birth_catastrophe"],

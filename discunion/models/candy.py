@@ -1,0 +1,188 @@
+"""The Candy model of line segments (van Lieshout and Stoica 2006, §2.1.3)."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion._jit import Record, Records, inlined, kernel
+from discunion.errors import InputError
+from discunion.models.intensity import Intensity
+from discunion.models.items import locations_of, new_items, refuse
+from discunion.models.local_model import LocalModel
+from discunion.models.radii import Radii
+from discunion.patterns.segments import Segments, as_segments
+from discunion.windows import Torus, WindowLike, as_window
+
+_ZONE = 0.25  # the radius of the zone round each end, as a share of the length
+_REACH = 1 + _ZONE  # two half lengths and a zone
+_TOTAL_LENGTH, _CROSSING, _DISORIENTED = range(3)
+
+
+class CandyRule(NamedTuple):
+    """Short segments cost, and so do pairs that cross too sharply or join at a bend."""
+
+    longest: float
+    log_gamma_r: float
+    log_gamma_o: float
+    delta: float
+    tau: float
+
+    @inlined
+    def log_interaction(self, node: Record, neighbours: Records, contribution: Floats) -> float:
+        """The log of the length factor, and of a γ for each pair of either kind."""
+        n_crossing = n_disoriented = 0
+        for i in range(len(neighbours)):
+            other = neighbours[i]
+            turn = abs(node.angle - other.angle)
+            turn = min(turn, math.pi - turn)
+            if other.distance_squared <= (max(node.mark, other.mark) / 2) ** 2:
+                n_crossing += math.pi / 2 - turn > self.delta
+            elif turn > self.tau:
+                n_disoriented += _are_connected(node, other)
+        contribution[_TOTAL_LENGTH] = node.mark
+        contribution[_CROSSING], contribution[_DISORIENTED] = n_crossing, n_disoriented
+        total = node.mark / self.longest - 1
+        total += n_crossing * self.log_gamma_r if n_crossing else 0.0
+        return total + (n_disoriented * self.log_gamma_o if n_disoriented else 0.0)
+
+
+@kernel
+def _are_connected(node: Record, other: Record) -> bool:
+    """Whether exactly one end of either segment lies in the zone of the other."""
+    x, y = node.mark / 2 * math.cos(node.angle), node.mark / 2 * math.sin(node.angle)
+    u, v = other.mark / 2 * math.cos(other.angle), other.mark / 2 * math.sin(other.angle)
+    # Grouped so that the two segments round alike when they change places.
+    head_head = (other.dx + (u - x)) ** 2 + (other.dy + (v - y)) ** 2
+    head_tail = (other.dx - (u + x)) ** 2 + (other.dy - (v + y)) ** 2
+    tail_head = (other.dx + (u + x)) ** 2 + (other.dy + (v + y)) ** 2
+    tail_tail = (other.dx - (u - x)) ** 2 + (other.dy - (v - y)) ** 2
+    zone, own_zone = (_ZONE * other.mark) ** 2, (_ZONE * node.mark) ** 2
+    if (min(head_head, head_tail) <= zone) != (min(tail_head, tail_tail) <= zone):
+        return True
+    return (min(head_head, tail_head) <= own_zone) != (min(head_tail, tail_tail) <= own_zone)
+
+
+@dataclass(frozen=True)
+class Candy(LocalModel):
+    """A process of line segments that avoid sharp crossings and bent joints.
+
+    The density is proportional to βⁿ·∏exp(l/l_max − 1)·γ_r^n_r·γ_o^n_o. Here n_r counts the
+    crossing pairs and n_o the disoriented ones. Orientations are uniform before the interaction.
+
+    Parameters
+    ----------
+    window : Rectangle, Torus or shapely polygon
+        It holds the centres.
+    beta : float or callable
+        The activity per unit area: a number, or a function of x and y.
+    length : float or frozen scipy distribution
+        Bounded above, by l_max.
+    gamma_r, gamma_o : float
+        The factors, from 0 to 1, for a crossing pair and for a disoriented one.
+    delta : float
+        Segments whose centres are within half the longer length are *crossing*, unless they are
+        within this many radians of perpendicular.
+    tau : float
+        Other segments that meet end to end are *disoriented* if they turn by more than this.
+    beta_bound : float, optional
+        The largest value of `beta` in the window, if that is a function.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> model = du.Candy(du.Rectangle(0, 0, 1, 1), 50, length=0.2, gamma_r=0.5, gamma_o=0.5)
+    >>> model.statistics(du.Segments([(0.3, 0.5), (0.5, 0.52)], 0.2, angles=[0, 0.3]))
+    {'n_segments': 2, 'total_length': 0.4, 'n_crossing_pairs': 0, 'n_disoriented_pairs': 1}
+    """
+
+    window: WindowLike
+    beta: float | Callable[..., Any]
+    length: Any
+    gamma_r: float
+    gamma_o: float
+    _: KW_ONLY
+    delta: float = 0.05
+    tau: float = 0.1
+    beta_bound: float | None = None
+    _lengths: Radii = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        self._set(
+            _window=as_window(self.window),
+            _intensity=Intensity(self.beta, self.beta_bound, "beta"),
+            _lengths=Radii(self.length, "length"),
+            gamma_r=_checks.share("gamma_r", self.gamma_r),
+            gamma_o=_checks.share("gamma_o", self.gamma_o),
+            delta=_acute("delta", self.delta),
+            tau=_acute("tau", self.tau),
+        )
+        if math.isinf(self._lengths.high):
+            raise InputError("the distribution of length must be bounded: the density has l_max")
+        xmin, ymin, xmax, ymax = self._window.bounds
+        if isinstance(self._window, Torus) and 2 * self._reach > min(xmax - xmin, ymax - ymin):
+            raise InputError(
+                f"the sides of a Torus must be at least {2 * _REACH} times the largest length, "
+                "or two segments could meet both ways round it"
+            )
+
+    @property
+    def _traced(self) -> Mapping[str, type]:
+        pairs = {"n_crossing_pairs": int, "n_disoriented_pairs": int}
+        return {"n_segments": int, "total_length": float, **pairs}
+
+    @property
+    def _theta(self) -> Mapping[str, float]:
+        return {
+            "n_segments": -1.0,
+            "total_length": 1 / self._lengths.high,
+            "n_crossing_pairs": math.log(self.gamma_r) if self.gamma_r else -math.inf,
+            "n_disoriented_pairs": math.log(self.gamma_o) if self.gamma_o else -math.inf,
+        }
+
+    @property
+    def _log_interaction_bound(self) -> float:
+        return 0.0
+
+    @property
+    def _reach(self) -> float:
+        return _REACH * self._lengths.high
+
+    @property
+    def _is_monotone(self) -> bool:
+        return True
+
+    @property
+    def _has_marks(self) -> bool:
+        return True
+
+    def _new_rule(self, capacity: int) -> CandyRule:
+        log_gammas = self._theta["n_crossing_pairs"], self._theta["n_disoriented_pairs"]
+        return CandyRule(self._lengths.high, *log_gammas, self.delta, self.tau)
+
+    def _draw_marks(self, rng: np.random.Generator, items: Records) -> None:
+        items["mark"] = self._lengths.draw(rng, len(items))
+        items["angle"] = rng.uniform(0, math.pi, len(items))
+
+    def _pattern(self, items: Records) -> Segments:
+        return Segments(locations_of(items), items["mark"], items["angle"])
+
+    def _unpack(self, pattern: Any) -> Records:
+        segments = as_segments(pattern)
+        items = new_items(*segments.centers.T)
+        items["mark"], items["angle"] = segments.lengths, segments.angles
+        # The reach and the bound rest on this.
+        longest = self._lengths.high
+        refuse(items["mark"] > longest, items, f"the pattern have a length above {longest!r}")
+        return items
+
+
+def _acute(name: str, angle: Any) -> float:
+    angle = _checks.number(name, angle)
+    if not 0 <= angle <= math.pi / 2:
+        raise InputError(f"{name} must be from 0 to π/2 radians, not {angle!r}")
+    return angle
