@@ -8,7 +8,8 @@ import numpy as np
 
 from discunion import _checks
 from discunion.errors import InputError
-from discunion.models.multitype import Activities, MultitypeModel
+from discunion.models.area_interaction import AreaInteraction
+from discunion.models.multitype import Activities, Label, MultitypeModel
 from discunion.models.pair_rule import PairRule, pair_table
 from discunion.models.random_cluster import RandomCluster
 from discunion.windows import Torus, WindowLike, as_window
@@ -46,6 +47,29 @@ class WidomRowlinson(MultitypeModel):
             _window=as_window(self.window), distance=_checks.distance("distance", self.distance)
         )
         self._set_activities(self.beta, least_types=2)
+
+    def marginal(self, type: Label) -> AreaInteraction:
+        """The law of the points of one `type`, if there are two types.
+
+        It is area interaction with discs of radius `distance`, their union clipped to the window,
+        and the other type's activity as log γ.
+
+        Examples
+        --------
+        >>> import discunion as du
+        >>> first = du.WidomRowlinson(du.Rectangle(0, 0, 1, 1), (40, 20), 0.1).marginal(0)
+        >>> first.beta, first.log_gamma, first.radius, first.clip
+        (40.0, 20.0, 0.1, True)
+        """
+        own = self._type_number(type)
+        if len(self._labels) > 2:
+            raise InputError(
+                "one type's points are an area-interaction process only if there are two types, "
+                f"not {len(self._labels)}: the other types also repel each other"
+            )
+        self._refuse_torus("clipped AreaInteraction")
+        beta, log_gamma = self._activities[[own, 1 - own]].tolist()
+        return AreaInteraction(self.window, beta, log_gamma, self.distance, clip=True)
 
     def superposition(self) -> RandomCluster:
         """The law of all points with their types forgotten, if the k activities are equal.

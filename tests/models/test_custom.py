@@ -42,6 +42,7 @@ def test_the_manuals_model_has_geyers_density(manual):
         assert model.conditional_intensity(points, log=True)[:30] == pytest.approx(ratios)
 
 
+@pytest.mark.slow
 def test_the_manuals_chain_has_its_law(manual):
     chain = du.metropolis_hastings(manual["model"], 10**4, thin=10**4, rng=1)
     assert_gnz(manual["model"], states_of(chain, 200, 1000))
@@ -90,7 +91,7 @@ def test_a_fault_is_named_and_leaves_the_model_usable(n, message):
 
 
 def test_a_fault_stops_a_sampler_and_can_cross_between_processes():
-    with pytest.raises(du.InputError, match="log_interaction (raised|returned)") as caught:
+    with pytest.raises(du.InputError, match=r"log_interaction (raised|returned)") as caught:
         du.metropolis_hastings(FAULTY, 1000, rng=1)
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
 
@@ -120,6 +121,7 @@ def test_stability_is_declared_and_includes_beta():
     assert bounded.log_bound == pytest.approx(math.log(10) + 1)
 
 
+@pytest.mark.slow
 def test_whole_marks_become_types():
     model = du.CustomModel(SQUARE, 30, math.inf, lambda p, near: -p.mark, marks=stats.randint(1, 3))
     points = du.metropolis_hastings(model, 2000, rng=1).final

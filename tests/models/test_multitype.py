@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import discunion as du
+from tests.models.cases import POLYGON
 from tests.samplers.laws import assert_mean
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
@@ -47,6 +48,24 @@ def test_the_superposition_has_the_law_of_all_the_points(k):
     direct = means(mixture.superposition())["n_discs"]
     assert_mean(means(mixture)["n_points"], direct.mean, direct.error)
     assert direct.error < 0.05
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("label", ["on", "off"])
+def test_a_marginal_has_the_law_of_its_type(label):
+    mixture = du.WidomRowlinson(POLYGON, {"on": 16, "off": 10}, 0.2)
+    direct, *_ = means(mixture.marginal(label), 400_000).values()
+    assert_mean(means(mixture)[f"n_points_{label}"], direct.mean, direct.error)
+    assert direct.error < 0.1
+
+
+def test_a_marginal_needs_one_of_two_types_in_the_plane():
+    with pytest.raises(du.InputError, match=r"type must be one of \(0, 1\)"):
+        du.WidomRowlinson(SQUARE, (40, 20), 0.1).marginal(2)
+    with pytest.raises(du.InputError, match="only if there are two types"):
+        du.WidomRowlinson(SQUARE, (20, 20, 20), 0.1).marginal(0)
+    with pytest.raises(du.InputError, match="no form on a Torus"):
+        du.WidomRowlinson(du.Torus(0, 0, 1, 1), (20, 20), 0.1).marginal(0)
 
 
 def test_the_superposition_needs_equal_activities_in_the_plane():
