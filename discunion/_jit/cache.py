@@ -1,4 +1,4 @@
-"""A disk cache for compiled code that is keyed on all of the package's sources.
+"""A disk cache for compiled code that is keyed on all the sources that the code can come from.
 
 numba's own cache notices neither an edit to a callee in another file nor changed flags, and
 processes that compile at the same moment can overwrite each other's index.
@@ -8,6 +8,7 @@ import contextlib
 import functools
 import hashlib
 import pickle
+import re
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,7 +19,8 @@ import numpy as np
 from numba.core import serialize
 from numba.core.caching import FunctionCache
 
-_PACKAGE = Path(__file__).parents[1]
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^from (discunion[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 class SourceKeyedCache(FunctionCache):
@@ -48,27 +50,51 @@ class SourceKeyedCache(FunctionCache):
                 partial.replace(path)
             finally:
                 partial.unlink(missing_ok=True)
-            self._drop_outdated()
-
-    def _stem(self) -> str:
-        return f"{self._py_func.__module__}.{self._py_func.__name__}"
+            _drop_outdated(path)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        setting = (numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
+        function, setting = (
+            self._py_func,
+            (numba.__version__, np.__version__, numba.config.BOUNDSCHECK),
+        )
         key = repr((signature, codegen.magic_tuple(), self._impl.filename_base, setting))
-        name = f"{self._stem()}-{_sources_digest()}-{_digest(key.encode())}.nbc"
-        return Path(self.cache_path, name)
+        modules = {function.__module__, *(cls.__module__ for cls in _classes(signature))}
+        sources = b"".join(map(_source, sorted(_with_imports(modules))))
+        stem = f"{function.__module__}.{function.__name__}-{_digest(key.encode())}"
+        return Path(self.cache_path, f"{stem}-{_digest(sources)}.nbc")
 
-    def _drop_outdated(self) -> None:
-        for path in Path(self.cache_path).glob(f"{self._stem()}-*.nbc"):
-            if _sources_digest() not in path.name:
-                path.unlink(missing_ok=True)
+
+def _drop_outdated(current: Path) -> None:
+    stem, _ = current.name.rsplit("-", 1)
+    for path in current.parent.glob(f"{stem}-*.nbc"):
+        if path != current:
+            path.unlink(missing_ok=True)
+
+
+def _with_imports(modules: set[str]) -> set[str]:
+    """`modules`, and those of the package that they import, directly or not."""
+    found: set[str] = set()
+    while unread := modules - found:
+        found |= unread
+        modules = modules.union(*map(_imports, unread))
+    return found
 
 
 @functools.cache
-def _sources_digest() -> str:
-    sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
-    return _digest(b"".join(source for source in sources if b"discunion._jit" in source))
+def _imports(module: str) -> set[str]:
+    """The modules that `module` imports from, and the names it imports, which may be modules."""
+    names = set()
+    for home, imported in _IMPORT.findall(_source(module).decode()):
+        names |= {home, *(f"{home}.{name}" for name in re.findall(r"\w+", imported))}
+    return names - {"discunion"}
+
+
+@functools.cache
+def _source(module: str) -> bytes:
+    path = _ROOT.joinpath(*module.split("."))
+    with contextlib.suppress(OSError):
+        return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+    return b""
 
 
 def _digest(content: bytes) -> str:

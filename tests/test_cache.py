@@ -1,0 +1,64 @@
+"""The disk cache of compiled code."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import discunion as du
+
+CALLEE = "from discunion._jit import kernel\n@kernel\ndef value():\n    return {}\n"
+CALLER = """
+from discunion import callee
+from discunion._jit import entry
+@entry
+def answer():
+    return callee.value()
+"""
+ASK = "from discunion.caller import answer; print(answer(), sum(answer.stats.cache_hits.values()))"
+
+
+@pytest.fixture
+def package(tmp_path):
+    """A copy of the package, with two small compiled modules of its own."""
+    copy = tmp_path / "discunion"
+    shutil.copytree(Path(du.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
+    (copy / "callee.py").write_text(CALLEE.format(1))
+    (copy / "caller.py").write_text(CALLER)
+    return copy
+
+
+def start(package, **environment):
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA")}
+    return subprocess.Popen(
+        [sys.executable, "-B", "-c", ASK],
+        cwd=package.parent,
+        env=inherited | environment,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
+def answer_and_hits(process):
+    return tuple(map(int, process.communicate()[0].split()))
+
+
+def test_processes_share_the_cache_until_a_callee_changes(package):
+    at_once = [start(package) for _ in range(2)]
+    assert [answer_and_hits(process)[0] for process in at_once] == [1, 1]
+    assert answer_and_hits(start(package)) == (1, 1)
+    (package / "callee.py").write_text(CALLEE.format(2))
+    assert answer_and_hits(start(package)) == (2, 0)
+    assert len(list(package.rglob("*.nbc"))) == 1
+
+
+@pytest.mark.slow
+def test_a_read_only_install_caches_in_the_home_folder_or_not_at_all(package, tmp_path):
+    (package / "__pycache__").touch()  # a file in the folder's place stops the superuser too
+    home = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    assert [answer_and_hits(start(package, **home)) for _ in range(2)] == [(1, 0), (1, 1)]
+    nowhere = dict.fromkeys(home, str(package / "__pycache__"))
+    assert answer_and_hits(start(package, **nowhere)) == (1, 0)
