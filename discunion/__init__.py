@@ -49,6 +49,8 @@ if TYPE_CHECKING:
     from discunion.samplers.metropolis_hastings import metropolis_hastings
     from discunion.samplers.multiple_birth_death import multiple_birth_death
     from discunion.samplers.ripley import ripley
+    from discunion.samplers.swendsen_wang import swendsen_wang
+    from discunion.samplers.two_component_gibbs import two_component_gibbs
     from discunion.windows.rectangle import Rectangle
     from discunion.windows.torus import Torus
 
@@ -102,6 +104,8 @@ __all__ = [
     "ripley",
     "sample_exact",
     "split_components",
+    "swendsen_wang",
+    "two_component_gibbs",
     "write_discs",
     "write_geojson",
     "write_svg",
@@ -153,6 +157,8 @@ _HOMES = {
     "samplers.metropolis_hastings": ["metropolis_hastings"],
     "samplers.multiple_birth_death": ["multiple_birth_death"],
     "samplers.ripley": ["ripley"],
+    "samplers.swendsen_wang": ["swendsen_wang"],
+    "samplers.two_component_gibbs": ["two_component_gibbs"],
     "windows.rectangle": ["Rectangle"],
     "windows.torus": ["Torus"],
 }
