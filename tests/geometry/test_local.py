@@ -105,7 +105,18 @@ def scattered(rng, n):
     return rng.uniform((-2, -2, 0.01), (2, 2, rng.uniform(0.1, 2)), (n, 3))
 
 
+def equal_radii(rng, n):
+    return np.column_stack([rng.uniform(-2, 2, (n, 2)) * rng.uniform(0.1, 1.5), np.ones(n)])
+
+
+def equal_radii_near_ties(rng, n):
+    sites = rng.integers(-2, 3, (n, 2)) + rng.normal(size=(n, 2)) * 10.0 ** -rng.integers(2, 19)
+    return np.column_stack([sites, np.ones(n)])
+
+
 FAMILIES = [
+    equal_radii,
+    equal_radii_near_ties,
     lattice,
     blurred_lattice,
     near_duplicates,
@@ -159,10 +170,10 @@ def test_the_measure_is_a_difference_of_coverages(name):
     def measure(discs):
         return sum(value * du.coverage(discs, piece).area for piece, value in PIECES[name])
 
-    for i in range(36):
-        discs = FAMILIES[i % 6](rng, rng.integers(1, 8))
+    for i in range(32):
+        discs = FAMILIES[i % len(FAMILIES)](rng, rng.integers(1, 8))
         discs[:, 2] = np.minimum(discs[:, 2], 2.5)
-        if i % 36 >= 18:  # on a corner, or within rounding of an edge
+        if i >= 16:  # on a corner, or within rounding of an edge
             k = rng.integers(len(corners))
             discs[0, :2] = corners[k] + rng.choice([0, 0, 1 / 3]) * (corners[k - 1] - corners[k])
             discs[0, :2] = np.clip(discs[0, :2], -4, 5)

@@ -13,6 +13,7 @@ import numpy as np
 from discunion._jit import Record, Records, inlined, kernel
 from discunion.geometry.expansions import new_scratch
 from discunion.geometry.local import spans
+from discunion.geometry.local.corners import UNSURE, area_from_corners, new_corners
 from discunion.geometry.local.spans import CIRCLE, SPAN
 from discunion.geometry.predicates import inner_clearance, outer_clearance
 
@@ -21,17 +22,18 @@ _SPARE_SPANS = 5
 
 
 class Neighbourhood(NamedTuple):
-    """A disc and then its neighbours, the free arcs last found, and room for exact arithmetic."""
+    """A disc and then its neighbours, the free arcs last found, and work space."""
 
     circles: Records
     free: Records
+    corners: Records
     scratch: Records
 
 
 def new_neighbourhood(capacity: int) -> Neighbourhood:
     """Room for a disc and `capacity` neighbours."""
     free = np.empty(capacity + _SPARE_SPANS, SPAN)
-    return Neighbourhood(np.empty(capacity + 1, CIRCLE), free, new_scratch())
+    return Neighbourhood(np.empty(capacity + 1, CIRCLE), free, new_corners(), new_scratch())
 
 
 @inlined
@@ -56,9 +58,12 @@ def add(near: Neighbourhood, n: int, dx: float, dy: float, radius: float) -> int
 @kernel
 def uncovered_area(near: Neighbourhood, n: int) -> float:
     """The area of the disc that the others among the first `n` circles leave uncovered."""
-    whole_disc = math.pi * near.circles[OWN].r ** 2
-    if n == 1:
-        return whole_disc
+    area = area_from_corners(near.circles, n, near.corners)
+    return _area_from_arcs(near, n) if area == UNSURE else area
+
+
+@kernel
+def _area_from_arcs(near: Neighbourhood, n: int) -> float:
     area = 0.0
     for i in range(n):
         circle, n_free = near.circles[i], free_arcs(near, i, 1, n)
@@ -66,7 +71,7 @@ def uncovered_area(near: Neighbourhood, n: int) -> float:
             return 0.0
         for k in range(n_free):
             area += sense(i) * spans.swept_area(circle, spans.arc_of(circle, near.free[k]))
-    return min(max(area, 0.0), whole_disc)
+    return min(max(area, 0.0), math.pi * near.circles[OWN].r ** 2)
 
 
 @inlined
