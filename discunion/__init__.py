@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from discunion.models.conditional_on_border import ConditionalOnBorder
     from discunion.models.conditional_on_components import ConditionalOnComponents
     from discunion.models.custom import CustomModel
+    from discunion.models.general_area_interaction import GeneralAreaInteraction
     from discunion.models.model import Model
     from discunion.models.multitype_pairwise import MultitypePairwise
     from discunion.models.poisson import Poisson
@@ -70,6 +71,7 @@ __all__ = [
     "Discs",
     "Estimate",
     "ExactDraw",
+    "GeneralAreaInteraction",
     "InputError",
     "InputWarning",
     "Model",
@@ -135,6 +137,7 @@ _HOMES = {
     "models.conditional_on_border": ["ConditionalOnBorder"],
     "models.conditional_on_components": ["ConditionalOnComponents"],
     "models.custom": ["CustomModel"],
+    "models.general_area_interaction": ["GeneralAreaInteraction"],
     "models.model": ["Model"],
     "models.multitype_pairwise": ["MultitypePairwise"],
     "models.poisson": ["Poisson"],

@@ -22,9 +22,32 @@ def standard(window, beta, log_gamma, radius, clip):
     )
 
 
+PIECES = [(POLYGON, 0.5), (du.Rectangle(0.4, -1, 2, 0.7), 1.5)]
+
+
+def widening(x, y):
+    return 0.05 + 0.2 * x
+
+
+def log_general(points):
+    radii = widening(*points.locations.T)
+    inner, outer = (sum(d * area(points, s * radii, w) for w, d in PIECES) for s in (0.5, 1.2))
+    return len(points) * math.log(6) + 12 * inner - 3 * outer
+
+
 CASES = {
     "area interaction, attractive": standard(POLYGON, 10, 6, 0.2, clip=False),
     "area interaction, repulsive": standard(SQUARE, 3, -6, 0.2, clip=False),
     "area interaction, attractive and clipped": standard(POLYGON, 9, 7, 0.25, clip=True),
     "area interaction, repulsive and clipped": standard(SQUARE, 3, -5, 0.25, clip=True),
+    "general area interaction, two radii": Case(
+        du.GeneralAreaInteraction(SQUARE, 4, [9, -4], [0.1, 0.25]),
+        lambda p: len(p) * math.log(4) - 9 * area(p, 0.1) + 4 * area(p, 0.25),
+    ),
+    "general area interaction, all at once": Case(
+        du.GeneralAreaInteraction(
+            SQUARE, 6, [-12, 3], widening, PIECES, radius_bound=0.25, scales=[0.5, 1.2]
+        ),
+        log_general,
+    ),
 }

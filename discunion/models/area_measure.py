@@ -1,0 +1,71 @@
+"""The measure of a general area-interaction process, as users give it."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from discunion import _checks
+from discunion.errors import InputError
+from discunion.windows import Torus, Window, as_window
+from discunion.windows.polygon import PolygonWindow
+
+
+class AreaMeasure:
+    """Area itself if given None, or the area in a polygon, or in (polygon, density) pairs."""
+
+    def __init__(self, measure: Any) -> None:
+        self.background = 1.0 if measure is None else 0.0
+        self.pieces: list[tuple[Window, float]] = []
+        if isinstance(measure, tuple):
+            self.pieces = [_piece(f"measure[{i}]", *pair) for i, pair in enumerate(measure)]
+        elif measure is not None:
+            self.pieces = [_piece("measure", measure, 1.0)]
+
+    @staticmethod
+    def frozen(measure: Any) -> Any:
+        """`measure`, with pairs as a tuple of tuples."""
+        if not isinstance(measure, list | tuple | zip):
+            return measure
+        pairs = list(measure)
+        if not pairs or not all(isinstance(p, list | tuple) and len(p) == 2 for p in pairs):
+            raise InputError("measure must be a polygon, or one or more (polygon, density) pairs")
+        return tuple(map(tuple, pairs))
+
+    def most_in(self, area: float) -> float:
+        """A bound on the measure of any set of this area."""
+        total = sum(piece.area * density for piece, density in self.pieces)
+        return min(area * self._density_bound, math.inf if self.background else total)
+
+    @cached_property
+    def _density_bound(self) -> float:
+        """Exact unless a polygon overlaps two others in different places."""
+        densities = np.array([density for _, density in self.pieces])
+        if len(densities) < 2:
+            return self.background + float(densities.sum())
+        import shapely
+
+        shapes = np.array(
+            [
+                piece.shape if isinstance(piece, PolygonWindow) else shapely.box(*piece.bounds)
+                for piece, _ in self.pieces
+            ]
+        )
+        first, second = shapely.STRtree(shapes).query(shapes, predicate="intersects")
+        overlap = ~shapely.touches(shapes[first], shapes[second])
+        # Where several overlap, the last of them overlaps all the others.
+        counted = overlap & (second <= first)
+        return float(np.bincount(first[counted], densities[second[counted]]).max())
+
+
+def _piece(name: str, polygon: Any, density: Any) -> tuple[Window, float]:
+    if isinstance(polygon, Torus):
+        raise InputError(f"{name} needs a Rectangle or a polygon, not a Torus")
+    density = _checks.number(f"the density of {name}", density)
+    if density < 0:
+        raise InputError(f"the density of {name} is negative: {density!r}")
+    try:
+        return as_window(polygon), density
+    except InputError as error:
+        raise InputError(f"{name} must be a region that could be a window: {error}") from None

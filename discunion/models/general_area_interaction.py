@@ -1,0 +1,194 @@
+"""Baddeley and van Lieshout's (1995) general area-interaction process, with discs as grains."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from discunion import _checks
+from discunion._jit import Records
+from discunion.errors import InputError
+from discunion.geometry.local.density import Density, new_density
+from discunion.models.area_measure import AreaMeasure
+from discunion.models.area_rules import MeasureRule, new_measure_rule
+from discunion.models.intensity import Intensity, values_at
+from discunion.models.items import refuse
+from discunion.models.local_model import LocalModel
+from discunion.windows import WindowLike
+
+
+@dataclass(frozen=True)
+class GeneralAreaInteraction(LocalModel):
+    """Area interaction with a radius that varies, a measure other than area, or several radii.
+
+    The density is proportional to βⁿ·∏ γⱼ^(−ν(Uⱼ)), where Uⱼ is the union of the discs of term j.
+    Chains trace `n_points` and ν(Uⱼ), as `area` for one term or `area_1`, `area_2`, … for several.
+
+    Parameters
+    ----------
+    window : Rectangle or shapely polygon
+    beta : float or callable
+        The activity per unit area: a number, or a function of x and y.
+    log_gamma : float or sequence of float
+        One for each term. Positive for clustering, negative for regularity.
+    radius : float, sequence of float, or callable
+        One for each term, increasing, or a function of x and y.
+    measure : Rectangle, shapely polygon, or sequence of (polygon, density), optional
+        ν: by default area, or the area inside a polygon, or with a density on each polygon.
+        Densities add where polygons overlap, and are 0 outside them.
+    beta_bound, radius_bound : float, optional
+        The largest values in the window of `beta` and `radius`, if they are functions.
+    scales : sequence of float, optional
+        For several terms with a function as `radius`: the increasing factors on it.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> window, west = du.Rectangle(0, 0, 1, 1), du.Rectangle(0, 0, 0.5, 1)
+    >>> model = du.GeneralAreaInteraction(
+    ...     window, 100, log_gamma=[-300, 40], radius=[0.02, 0.06], measure=[(window, 1), (west, 2)]
+    ... )
+    >>> model.is_locally_stable
+    True
+    """
+
+    window: WindowLike
+    beta: float | Callable[..., Any]
+    log_gamma: float | Sequence[float]
+    radius: float | Sequence[float] | Callable[..., Any]
+    measure: Any = None
+    _: KW_ONLY
+    beta_bound: float | None = None
+    radius_bound: float | None = None
+    scales: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        self._set_planar_window(self.window)
+        self._set(
+            _intensity=Intensity(self.beta, self.beta_bound, "beta"),
+            log_gamma=_frozen("log_gamma", self.log_gamma, _checks.number),
+            measure=AreaMeasure.frozen(self.measure),
+        )
+        if callable(self.radius):
+            self._check_function_as_radius()
+        elif self.radius_bound is not None or self.scales is not None:
+            raise InputError("radius_bound and scales go only with a function as radius")
+        else:
+            self._set(radius=_frozen("radius", self.radius, _checks.distance))
+        name = "scales" if callable(self.radius) else "radius"
+        if len(self._scales) != len(self._log_gammas):
+            raise InputError(
+                f"log_gamma and {name} need one value for each term, "
+                f"but have {len(self._log_gammas)} and {len(self._scales)}"
+            )
+        if (np.diff(self._scales) <= 0).any():
+            raise InputError(f"{name} must increase, not {self._scales}")
+        _checks.distance("the largest radius", self._scales[-1] * self._unit_radius)
+        largest = self._measure.most_in(math.pi * (self._reach / 2) ** 2)
+        largest_term = largest * sum(map(abs, self._log_gammas))
+        _checks.number("log_gamma times the measure of a disc", largest_term)
+
+    @classmethod
+    def from_steps(
+        cls,
+        window: WindowLike,
+        beta: float | Callable[..., Any],
+        radii: Sequence[float],
+        values: Sequence[float],
+        *,
+        beta_bound: float | None = None,
+    ) -> Self:
+        """The model with density βⁿ·exp(−∫ f(d(u)) du), integrated over the window.
+
+        Here d(u) is the distance to the nearest point. The step function f is `values[0]` up to
+        `radii[0]`, then `values[1]` up to `radii[1]`, and so on, and 0 beyond the last radius.
+
+        Examples
+        --------
+        >>> import discunion as du
+        >>> window = du.Rectangle(0, 0, 1, 1)
+        >>> du.GeneralAreaInteraction.from_steps(window, 100, [0.02, 0.06], [-260, 40]).log_gamma
+        (-300.0, 40.0)
+        """
+        steps = np.atleast_1d(_frozen("values", values, _checks.number))
+        if len(steps) != np.size(_frozen("radii", radii, _checks.distance)):
+            raise InputError("radii and values must have the same length")
+        log_gamma = (steps - np.append(steps[1:], 0)).tolist()
+        return cls(window, beta, log_gamma, radii, measure=window, beta_bound=beta_bound)
+
+    def _check_function_as_radius(self) -> None:
+        if self.radius_bound is None:
+            raise InputError("a function as radius needs radius_bound, its largest value")
+        self._set(radius_bound=_checks.distance("radius_bound", self.radius_bound))
+        if self.scales is not None:
+            self._set(scales=_frozen("scales", self.scales, _checks.distance))
+
+    @property
+    def _log_gammas(self) -> list[float]:
+        return np.ravel(self.log_gamma).tolist()
+
+    @property
+    def _scales(self) -> list[float]:
+        """The largest radius of each term, over `_unit_radius`."""
+        return np.ravel((self.scales or 1.0) if callable(self.radius) else self.radius).tolist()
+
+    @property
+    def _unit_radius(self) -> float:
+        return self.radius_bound or 1.0
+
+    @cached_property
+    def _measure(self) -> AreaMeasure:
+        return AreaMeasure(self.measure)
+
+    @cached_property
+    def _density(self) -> Density:
+        measure = self._measure
+        return new_density(measure.pieces, self._window, self._reach / 2, measure.background)
+
+    @property
+    def _traced(self) -> Mapping[str, type]:
+        return {"n_points": int} | dict.fromkeys(self._theta, float)
+
+    @property
+    def _theta(self) -> Mapping[str, float]:
+        if len(self._log_gammas) == 1:
+            return {"area": -self._log_gammas[0]}
+        return {f"area_{j}": -value for j, value in enumerate(self._log_gammas, 1)}
+
+    @property
+    def _log_interaction_bound(self) -> float:
+        # A place in ring j about the new point joins unions j to m − 1, for some m ≥ j.
+        steps = np.cumsum([0.0, *self._log_gammas[::-1]])
+        gains = (np.maximum.accumulate(steps) - steps)[:0:-1]
+        rings = np.diff(np.pi * (np.array([0, *self._scales]) * self._unit_radius) ** 2)
+        by_ring = sum(g * self._measure.most_in(ring) for g, ring in zip(gains, rings, strict=True))
+        return float(min(by_ring, gains.max() * self._measure.most_in(rings.sum())))
+
+    @property
+    def _reach(self) -> float:
+        return 2 * self._scales[-1] * self._unit_radius
+
+    def _new_rule(self, capacity: int) -> MeasureRule:
+        terms = list(zip(self._scales, self._log_gammas, strict=True))
+        return new_measure_rule(terms, self._unit_radius, self._density, capacity)
+
+    def _located(self, items: Records) -> Records:
+        if callable(self.radius) and len(items):
+            radii = values_at(self.radius, "radius", items["x"], items["y"])
+            faulty = ~((radii >= 0) & (radii <= self._unit_radius))
+            limits = f"between 0 and radius_bound = {self.radius_bound!r}"
+            refuse(faulty, items, f"the window that were tried have a radius not {limits}")
+            items["local_radius"] = np.where(radii < _checks.SMALLEST_LENGTH, 0, radii)
+        return super()._located(items)
+
+
+def _frozen(name: str, values: Any, check: Callable[[str, Any], float]) -> Any:
+    """One checked number, or a tuple of them."""
+    if not isinstance(values, list | tuple) and np.ndim(values) == 0:
+        return check(name, values)
+    if len(values) == 0:
+        raise InputError(f"{name} is empty")
+    return tuple(check(f"{name}[{i}]", value) for i, value in enumerate(values))
