@@ -171,6 +171,10 @@ class GeneralAreaInteraction(LocalModel):
     def _reach(self) -> float:
         return 2 * self._scales[-1] * self._unit_radius
 
+    @property
+    def _is_monotone(self) -> bool:
+        return min(self._log_gammas) >= 0 or max(self._log_gammas) <= 0
+
     def _new_rule(self, capacity: int) -> MeasureRule:
         terms = list(zip(self._scales, self._log_gammas, strict=True))
         return new_measure_rule(terms, self._unit_radius, self._density, capacity)

@@ -83,6 +83,11 @@ def test_the_bound_is_tight(log_gamma, measure, in_units_of_a_small_disc):
     assert model.log_bound == pytest.approx(in_units_of_a_small_disc * math.pi / 100)
 
 
+def test_only_terms_of_one_sign_are_monotone():
+    found = [General(SQUARE, 1, g, [0.1, 0.2])._is_monotone for g in ([1, 0], [-1, -2], [1, -1])]
+    assert found == [True, True, False]
+
+
 def test_a_radius_may_be_zero_but_not_past_its_bound():
     model = General(SQUARE, 1, 1, lambda x, y: x, radius_bound=0.5)
     assert model.statistics([(0.25, 0), (0, 0)])["area"] == pytest.approx(math.pi / 16)
