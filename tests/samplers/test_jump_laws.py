@@ -8,7 +8,7 @@ import pytest
 from scipy import integrate, stats
 
 import discunion as du
-from tests.models.cases import models_where
+from tests.models.cases import all_cases, models_where
 from tests.samplers.jumps import SQUARE, TIMED, LooselyBounded, free, suits
 from tests.samplers.laws import assert_gnz, assert_mean, independent_mean, states_of
 from tests.samplers.test_metropolis_hastings import REFERENCE, reference_model
@@ -31,7 +31,7 @@ WITH_COUNTS = [
 
 def pairings():
     return [
-        pytest.param(name, *case.values, id=f"{name}, {case.id}", marks=case.marks)
+        pytest.param(name, case.id, id=f"{name}, {case.id}", marks=case.marks)
         for name in TIMED
         for case in models_where(lambda model, name=name: suits(name, model))
     ]
@@ -42,18 +42,15 @@ def assert_sharp_mean(estimate, expected, error=0):
     assert estimate.error < 0.02 * expected
 
 
-_MODELS = {}
-
-
 @cache
-def _metropolis_means(key):
-    return du.metropolis_hastings(_MODELS[key], 400_000, thin=10, rng=0).means
+def metropolis_means(case_name):
+    return du.metropolis_hastings(all_cases()[case_name].model, 400_000, thin=10, rng=0).means
 
 
-@pytest.mark.parametrize(("name", "model"), pairings())
-def test_means_agree_with_metropolis_hastings(name, model):
-    _MODELS[id(model)] = model
-    expected, means = _metropolis_means(id(model)), TIMED[name](model, 200_000, rng=1).means
+@pytest.mark.parametrize(("name", "case_name"), pairings())
+def test_means_agree_with_metropolis_hastings(name, case_name):
+    expected = metropolis_means(case_name)
+    means = TIMED[name](all_cases()[case_name].model, 200_000, rng=1).means
     count = next(iter(means))
     assert_sharp_mean(means[count], *expected[count][:2])
     for statistic, (mean, error, _) in expected.items():
@@ -81,6 +78,23 @@ def test_all_pairs_close_has_a_closed_form_even_under_a_loose_bound(name, counts
     means = TIMED[name](model, 200_000, rng=1).means
     assert_sharp_mean(means["n_points"], np.average(n, weights=weights))
     assert_mean(means["n_close_pairs"], np.average(pairs, weights=weights))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "family", "shape", "q"),
+    [
+        (name, *law)
+        for name in TIMED
+        for law in [("geometric", 1, 0.95), ("negative binomial", 5, 0.6)]
+        if suits(name, free(stats.nbinom(law[1], 1 - law[2])))
+    ],
+)
+def test_a_power_of_the_count_has_a_closed_form(name, family, shape, q):
+    """Under φ = 0.8ⁿ the count is negative binomial still, with 0.8·q for q."""
+    model = all_cases()[f"power of the count, {family}"].model
+    count = TIMED[name](model, 10**6, rng=1).means["n_points"]
+    assert_sharp_mean(count, shape * 0.8 * q / (1 - 0.8 * q))
 
 
 @pytest.mark.parametrize("name", POISSON_SAMPLERS)
