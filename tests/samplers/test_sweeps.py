@@ -90,7 +90,8 @@ def test_the_reference_means_of_repulsive_area_interaction(entries):
 
 @pytest.mark.parametrize("sampler", OBSTACLES)
 def test_a_marginal_is_clipped_area_interaction_with_the_whole_distance_as_radius(sampler):
-    marginal = area(12, 12, 0.2, SQUARE)
+    marginal = MIXTURE.marginal(0)
+    assert marginal == area(12, 12, 0.2, SQUARE, clip=True)
     mixture = sampler(MIXTURE, 20_000, rng=1).means["n_points_0"]
     direct = du.metropolis_hastings(marginal, 150_000, rng=1).means
     assert_same_means(mixture, direct["n_points"])

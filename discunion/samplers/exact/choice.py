@@ -9,7 +9,7 @@ from discunion.errors import InputError
 from discunion.models.model import Model
 
 # Each is a module of this package.
-METHODS = ("direct", "dominated")
+METHODS = ("direct", "dominated", "gibbs")
 # The methods that "auto" considers, the fastest first.
 _AUTO = ("direct", "dominated")
 
