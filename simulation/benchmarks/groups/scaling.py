@@ -36,6 +36,17 @@ def _clusters(window: du.Rectangle) -> du.Model:
     return du.RandomCluster(window, beta=1.1, gamma=0.5, radius=0.35)
 
 
+def _geometric(window: du.Rectangle) -> du.Model:
+    """Any interaction would empty the window long before a catastrophe chain had filled it."""
+    from scipy import stats
+
+    return du.Strauss(window, gamma=1, distance=0.5, counts=stats.geom(1 / window.area, loc=-1))
+
+
+def _ripley(model: du.Strauss, steps: int, **options: Any) -> du.Chain:
+    return du.ripley(model, steps, n_points=round(model.window.area), **options)
+
+
 class Pairing(NamedTuple):
     """A sampler, the model for a window, and whether a step is a sweep."""
 
@@ -48,6 +59,12 @@ PAIRINGS = {
     "Metropolis–Hastings, Strauss": Pairing(du.metropolis_hastings, _strauss),
     "Metropolis–Hastings, area": Pairing(du.metropolis_hastings, _attractive),
     "Metropolis–Hastings, clusters": Pairing(du.metropolis_hastings, _clusters),
+    "Ripley": Pairing(_ripley, _strauss),
+    "constant death rate": Pairing(du.birth_death, _strauss),
+    "constant birth rate": Pairing(partial(du.birth_death, constant="birth"), _strauss),
+    "coupled births and deaths": Pairing(du.coupled_birth_death, _strauss),
+    "multiple births and deaths": Pairing(du.multiple_birth_death, _strauss),
+    "births and catastrophes": Pairing(du.birth_catastrophe, _geometric),
     "Gibbs, mixture": Pairing(du.two_component_gibbs, _mixture, sweeps=True),
     "Gibbs, area": Pairing(du.two_component_gibbs, _attractive, sweeps=True),
     "inhibitory Gibbs": Pairing(du.two_component_gibbs, _repulsive, sweeps=True),
@@ -58,7 +75,7 @@ PAIRINGS = {
 
 def scaling(quick: bool) -> Iterator[Finding]:
     """A step, or a sweep over its points, with 100,000 points against 100."""
-    many, updates, rounds = (MANY_IF_QUICK, 10**4, 2) if quick else (MANY, 10**6, 3)
+    many, updates, rounds = (MANY_IF_QUICK, 10**4, 2) if quick else (MANY, 4 * MANY, 3)
     for name, pairing in PAIRINGS.items():
         trials = {f"{n:,}": _trial(pairing, n, updates) for n in (FEW, many)}
         few_seconds, many_seconds = interleave(trials, rounds).values()
