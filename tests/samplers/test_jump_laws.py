@@ -50,7 +50,9 @@ def metropolis_means(case_name):
 @pytest.mark.parametrize(("name", "case_name"), pairings())
 def test_means_agree_with_metropolis_hastings(name, case_name):
     expected = metropolis_means(case_name)
-    means = TIMED[name](all_cases()[case_name].model, 200_000, rng=1).means
+    # A long-tailed count needs a longer run for the same relative error.
+    steps = 600_000 if case_name == "power of the count, geometric" else 200_000
+    means = TIMED[name](all_cases()[case_name].model, steps, rng=1).means
     count = next(iter(means))
     assert_sharp_mean(means[count], *expected[count][:2])
     for statistic, (mean, error, _) in expected.items():
