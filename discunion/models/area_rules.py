@@ -52,6 +52,15 @@ class MeasureRule(NamedTuple):
             total -= self.terms[i].log_gamma * contribution[i]
         return total
 
+    @inlined
+    def can_affect(self, node: Record, other: Record) -> bool:
+        """Whether the two discs meet in some term."""
+        scale, bound = 0.0, self.radius_bound
+        for i in range(len(self.terms)):
+            scale = max(scale, self.terms[i].scale)
+        radii = min(node.local_radius, bound) + min(other.local_radius, bound)
+        return other.distance_squared <= (scale * radii) ** 2
+
 
 def new_measure_rule(
     terms: list[tuple[float, float]], radius_bound: float, density: Density, capacity: int

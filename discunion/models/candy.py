@@ -37,18 +37,30 @@ class CandyRule(NamedTuple):
         """The log of the length factor, and of a γ for each pair of either kind."""
         n_crossing = n_disoriented = 0
         for i in range(len(neighbours)):
-            other = neighbours[i]
-            turn = abs(node.angle - other.angle)
-            turn = min(turn, math.pi - turn)
-            if other.distance_squared <= (max(node.mark, other.mark) / 2) ** 2:
-                n_crossing += math.pi / 2 - turn > self.delta
-            elif turn > self.tau:
-                n_disoriented += _are_connected(node, other)
+            crossing, disoriented = _relations(self, node, neighbours[i])
+            n_crossing += crossing
+            n_disoriented += disoriented
         contribution[_TOTAL_LENGTH] = node.mark
         contribution[_CROSSING], contribution[_DISORIENTED] = n_crossing, n_disoriented
         total = node.mark / self.longest - 1
         total += n_crossing * self.log_gamma_r if n_crossing else 0.0
         return total + (n_disoriented * self.log_gamma_o if n_disoriented else 0.0)
+
+    @inlined
+    def can_affect(self, node: Record, other: Record) -> bool:
+        """Whether the two are in a relation that costs."""
+        crossing, disoriented = _relations(self, node, other)
+        return (crossing and self.log_gamma_r != 0) or (disoriented and self.log_gamma_o != 0)
+
+
+@inlined
+def _relations(rule: CandyRule, node: Record, other: Record) -> tuple[bool, bool]:
+    """Whether two segments are crossing, and whether they are disoriented."""
+    turn = abs(node.angle - other.angle)
+    turn = min(turn, math.pi - turn)
+    if other.distance_squared <= (max(node.mark, other.mark) / 2) ** 2:
+        return math.pi / 2 - turn > rule.delta, False
+    return False, turn > rule.tau and _are_connected(node, other)
 
 
 @kernel

@@ -10,6 +10,7 @@ from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.models.counts import Counts
 from discunion.models.grid import new_grid
+from discunion.models.incompatibility import Index
 from discunion.models.intensity import Intensity
 from discunion.models.items import locations_of, new_items
 from discunion.models.local_state import LocalState, Rule, fill, new_local_state
@@ -42,6 +43,10 @@ class LocalModel(Model):
     def _new_sandwich(self, capacity: int) -> Sandwich:
         bounds = Monotone(self._new_rule(capacity), np.zeros(len(self._traced) - 1))
         return new_local_sandwich(bounds, new_grid(self._window, self._reach, capacity))
+
+    def _new_index(self) -> Index:
+        rule = self._new_rule(1)
+        return rule if hasattr(rule, "can_affect") else super()._new_index()
 
     def _statistics(self, items: Records) -> Floats:
         return self._new_state(items, len(items)).totals

@@ -12,6 +12,7 @@ from discunion._checks import Booleans, Floats
 from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.models.counts import Counts
+from discunion.models.incompatibility import Index, InReach
 from discunion.models.intensity import Intensity
 from discunion.models.items import new_items, refuse
 from discunion.models.sandwich import Sandwich
@@ -165,6 +166,10 @@ class Model(ABC):
     def _new_sandwich(self, capacity: int) -> Sandwich:
         """An empty sandwich with `capacity` slots."""
         raise NotImplementedError(self._lack_of_bounds)
+
+    def _new_index(self) -> Index:
+        """What says which items within a finite `_reach` can affect each other."""
+        return InReach()
 
     @property
     def _log_largest_activity(self) -> float:

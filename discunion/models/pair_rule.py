@@ -53,6 +53,13 @@ class PairRule(NamedTuple):
                 contribution[pair.column] = total
         return total
 
+    @inlined
+    def can_affect(self, node: Record, other: Record) -> bool:
+        """Whether the two are in range for their types, and those interact."""
+        pair = self.pairs[int(node.mark), int(other.mark)]
+        interact = self.form == FUNCTION or pair.gamma != 1
+        return interact and other.distance_squared <= pair.range_squared
+
 
 @kernel
 def _log_factor(form: int, function: int, pair: Record, other: Records) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from discunion._checks import Floats
 from discunion._jit import Records
 from discunion.geometry.build import characteristics
+from discunion.models.incompatibility import Overlap
 from discunion.models.items import locations_of, new_items
 from discunion.models.model import Model
 from discunion.models.radii import Radii
@@ -56,6 +57,9 @@ class UnionModel(Model):
     def _new_state(self, items: Records, capacity: int) -> UnionState:
         discs, bounds = self._with_fixed(items), self._window.bounds
         return new_union_state(discs, len(self._fixed), capacity, bounds, self._theta)
+
+    def _new_index(self) -> Overlap:
+        return Overlap()
 
     def _statistics(self, items: Records) -> Floats:
         return np.array(characteristics(self._with_fixed(items))._replace(n_discs=len(items)))

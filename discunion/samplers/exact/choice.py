@@ -9,9 +9,11 @@ from discunion.errors import InputError
 from discunion.models.model import Model
 
 # Each is a module of this package.
-METHODS = ("direct", "dominated", "gibbs")
+METHODS = ("direct", "dominated", "clan", "plain", "catastrophe", "gibbs")
 # The methods that "auto" considers, the fastest first.
-_AUTO = ("direct", "dominated")
+_AUTO = ("direct", "catastrophe", "dominated")
+# These need no bounds but finish only on sparse or small patterns, so they are only suggested.
+_SUGGESTED = ("clan", "plain")
 
 
 def load(name: str) -> ModuleType:
@@ -28,8 +30,7 @@ def choose(model: Model, name: str, options: Collection[str]) -> str:
     if not isinstance(name, str) or name not in METHODS:
         raise InputError(f"method must be one of auto, {', '.join(METHODS)}, not {name!r}")
     if reason := load(name).obstacle(model):
-        other = f"method={_first_valid(model)!r}" if _first_valid(model) else "metropolis_hastings"
-        raise InputError(f"method {name!r} does not suit this model: {reason}; use {other}")
+        raise InputError(f"method {name!r} does not suit this model: {reason}; {_advice(model)}")
     parameters = inspect.signature(load(name).draw).parameters.values()
     known = [option.name for option in parameters if option.kind is option.KEYWORD_ONLY]
     for option in options:
@@ -42,7 +43,20 @@ def _fastest(model: Model) -> str:
     if name := _first_valid(model):
         return name
     reason = load("dominated").obstacle(model)
-    raise InputError(f"no exact method suits this model: {reason}; use metropolis_hastings")
+    kind = "fast exact" if _suggested(model) else "exact"
+    raise InputError(f"no {kind} method suits this model: {reason}; {_advice(model)}")
+
+
+def _advice(model: Model) -> str:
+    if name := _first_valid(model):
+        return f"use method={name!r}"
+    if names := " or ".join(f"method={name!r}" for name in _suggested(model)):
+        return f"use {names} if its patterns are small, or else metropolis_hastings"
+    return "use metropolis_hastings"
+
+
+def _suggested(model: Model) -> list[str]:
+    return [name for name in _SUGGESTED if not load(name).obstacle(model)]
 
 
 def _first_valid(model: Model) -> str | None:
