@@ -13,6 +13,8 @@ from discunion.models.incompatibility import Overlap
 from discunion.models.items import locations_of, new_items
 from discunion.models.model import Model
 from discunion.models.radii import Radii
+from discunion.models.sandwich import Sandwich
+from discunion.models.union_sandwich import lack_of_bounds, new_union_sandwich
 from discunion.models.union_stability import Stability, reaches_beyond_overlap, stability
 from discunion.models.union_state import TRACED, UnionState, new_union_state
 from discunion.patterns.discs import Discs, as_discs
@@ -41,7 +43,9 @@ class UnionModel(Model):
 
     @property
     def _stability(self) -> Stability:
-        return stability(self._theta, self._radii.low, self._radii.high)
+        # Fixed discs need not follow the law of the radii, and small ones have more boundary.
+        smallest = self._fixed.radii.min(initial=self._radii.low, where=self._fixed.radii > 0)
+        return stability(self._theta, float(smallest), self._radii.high)
 
     @property
     def _log_interaction_bound(self) -> float:
@@ -50,6 +54,14 @@ class UnionModel(Model):
     @property
     def _instability(self) -> str:
         return self._stability.obstacle
+
+    @property
+    def _lack_of_bounds(self) -> str | None:
+        return lack_of_bounds(self._theta)
+
+    def _new_sandwich(self, capacity: int) -> Sandwich:
+        fixed = self._unpack(self._fixed)
+        return new_union_sandwich(self._window, self._radii, self._theta, fixed, capacity)
 
     def _draw_marks(self, rng: np.random.Generator, items: Records) -> None:
         items["mark"] = self._radii.draw(rng, len(items))

@@ -49,15 +49,15 @@ def stability(theta: Mapping[str, float], low: float, high: float) -> Stability:
     for weight in components, theta.get("n_isolated", 0.0):
         log_bound += max(weight, 0.0)
     if components < 0:
-        log_bound -= components * (_most_discs_met(low, high) - 1)
+        log_bound -= components * (most_discs_met(low, high) - 1)
     if theta.get("n_isolated", 0.0) < 0:
-        log_bound -= theta["n_isolated"] * _most_discs_met(low, high)
+        log_bound -= theta["n_isolated"] * most_discs_met(low, high)
     if math.isinf(log_bound):
         return Stability(math.inf, "its radii range so widely that a disc can meet any number")
     return Stability(log_bound)
 
 
-def _most_discs_met(low: float, high: float) -> float:
+def most_discs_met(low: float, high: float) -> float:
     """A bound on how many disjoint discs one disc can meet."""
     if low == high:
         return _KISSING_NUMBER
