@@ -48,19 +48,21 @@ def added(theta, discs, tried):
 @pytest.mark.parametrize(
     ("theta", "radius"),
     [
-        pytest.param({"area": 1}, RADII, marks=pytest.mark.slow),
-        pytest.param({"area": -1}, stats.expon(0, 0.5), marks=pytest.mark.slow),
+        ({"area": 1}, RADII),
         ({"perimeter": 1}, RADII),
-        pytest.param({"n_components": 1}, stats.expon(0, 0.5), marks=pytest.mark.slow),
         ({"n_components": 1}, stats.bernoulli(0.7)),
-        ({"n_components": -1}, 0.5),
+        ({"n_components": -1}, 0.4),
         ({"area": -1, "perimeter": 0.5, "euler": 0.7, "n_holes": 0.7}, RADII),
+        pytest.param({"area": -1}, stats.expon(0, 0.5), marks=pytest.mark.slow),
+        pytest.param({"n_components": 1}, stats.expon(0, 0.5), marks=pytest.mark.slow),
     ],
 )
 def test_the_bounds_enclose_narrow_and_meet(theta, radius):
     model, rng = du.TInteraction(SQUARE, 1, radius, theta), np.random.default_rng(1)
-    for n_lower in 0, 3, 8:
-        lower, unsure, tried = (draw(model, rng, n) for n in (n_lower, 3, 12))
+    # Crowded, so that a new disc often meets several unsure ones whose effects are opposite.
+    for n_lower, side in (0, 1), (1, 1.5), (3, 2), (5, 2.5):
+        crowd = du.Boolean(du.Rectangle(0, 0, side, side), 1, radius)
+        lower, unsure, tried = (draw(crowd, rng, n) for n in (n_lower, 3, 12))
         # Each unsure disc is dropped, left unsure or made sure.
         found = {}
         for fates in itertools.product("-?+", repeat=len(unsure)):
