@@ -50,9 +50,9 @@ def assert_gnz(model, patterns, weights=None):
     rng, n_tried = np.random.default_rng(0), 24
     tried = model._draw_items(rng, len(patterns) * n_tried).reshape(len(patterns), n_tried)
     # Uniform items have the density of the activity, less its thinning, over the mass.
-    volume = model._mass / np.exp(
-        model._log_activity(tried.ravel()) - tried.ravel()["log_thinning"]
-    )
+    unthinned = tried.flatten()
+    unthinned["log_thinning"] = 0
+    volume = model._mass / np.exp(model._log_activity(unthinned))
     typical_n, typical = np.mean([len(p) for p in patterns]), model._mass / model._window.area
 
     def test_functions(items, intensity, n):
