@@ -91,7 +91,7 @@ def _trial(pairing: Pairing, n: int, updates: int) -> Callable[[], float]:
         # No trace: its Python overhead at 100 points would flatter the ratio.
         chain = pairing.sampler(model, 20, thin=10**9, **options)
         steps = math.ceil(updates / n)
-        per = steps * len(chain.final)
+        per = steps * n
     else:
         warm_up = WARM_UP_STEPS_PER_POINT * n
         chain = pairing.sampler(model, warm_up, thin=STEPS_PER_TRACE_ENTRY, **options)
