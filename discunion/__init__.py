@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from discunion.errors import BudgetError, InputError, InputWarning
+    from discunion.errors import BudgetError, FitError, InputError, InputWarning
     from discunion.geometry.build import characteristics
     from discunion.geometry.characteristics import Characteristics
     from discunion.geometry.coverage import Coverage, coverage
@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from discunion.inference.boolean import boolean_means, fit_boolean
     from discunion.inference.curves import Curves
     from discunion.inference.dilation import dilation_curves
+    from discunion.inference.fit import Fit
+    from discunion.inference.likelihood import fit_likelihood
+    from discunion.inference.likelihood_ratio import LikelihoodRatio, likelihood_ratio_test
+    from discunion.inference.pseudolikelihood import fit_pseudolikelihood
+    from discunion.inference.takacs_fiksel import fit_takacs_fiksel
     from discunion.io.geojson_shapes import write_geojson
     from discunion.io.read import read_discs
     from discunion.io.svg import write_svg
@@ -71,9 +76,12 @@ __all__ = [
     "Discs",
     "Estimate",
     "ExactDraw",
+    "Fit",
+    "FitError",
     "GeneralAreaInteraction",
     "InputError",
     "InputWarning",
+    "LikelihoodRatio",
     "Model",
     "MultitypePairwise",
     "Points",
@@ -95,6 +103,10 @@ __all__ = [
     "coverage",
     "dilation_curves",
     "fit_boolean",
+    "fit_likelihood",
+    "fit_pseudolikelihood",
+    "fit_takacs_fiksel",
+    "likelihood_ratio_test",
     "metropolis_hastings",
     "multiple_birth_death",
     "plot_dual_graph",
@@ -116,7 +128,7 @@ __all__ = [
 
 # Names load on first use, so that `discunion --help` does not wait for numba.
 _HOMES = {
-    "errors": ["BudgetError", "InputError", "InputWarning"],
+    "errors": ["BudgetError", "FitError", "InputError", "InputWarning"],
     "geometry.build": ["characteristics"],
     "geometry.characteristics": ["Characteristics"],
     "geometry.coverage": ["Coverage", "coverage"],
@@ -126,6 +138,11 @@ _HOMES = {
     "inference.boolean": ["boolean_means", "fit_boolean"],
     "inference.curves": ["Curves"],
     "inference.dilation": ["dilation_curves"],
+    "inference.fit": ["Fit"],
+    "inference.likelihood": ["fit_likelihood"],
+    "inference.likelihood_ratio": ["LikelihoodRatio", "likelihood_ratio_test"],
+    "inference.pseudolikelihood": ["fit_pseudolikelihood"],
+    "inference.takacs_fiksel": ["fit_takacs_fiksel"],
     "io.geojson_shapes": ["write_geojson"],
     "io.read": ["read_discs"],
     "io.svg": ["write_svg"],

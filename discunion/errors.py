@@ -13,6 +13,19 @@ class InputError(ValueError):
     """
 
 
+class FitError(InputError):
+    """An estimate that does not exist for these data. The message says why.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), beta=100, gamma=0.5, distance=0.05)
+    >>> du.fit_pseudolikelihood(model, [(0.3, 0.3), (0.6, 0.6)])
+    Traceback (most recent call last):
+    discunion.errors.FitError: the estimate of gamma does not exist: ...
+    """
+
+
 class UnknownKeyError(InputError, KeyError):
     """A key that names no disc."""
 

@@ -15,6 +15,7 @@ from discunion.geometry.local.neighbourhood import new_neighbourhood
 from discunion.models.area_rules import AreaRule, MeasureRule, new_measure_rule
 from discunion.models.intensity import Intensity
 from discunion.models.local_model import LocalModel
+from discunion.models.parameters import Derived, Parameter, activity
 from discunion.windows import WindowLike
 
 
@@ -118,6 +119,16 @@ class AreaInteraction(LocalModel):
     @property
     def _traced(self) -> Mapping[str, type]:
         return {"n_points": int, "area": float}
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        log_gamma = Parameter("log_gamma", "area", self.log_gamma, sign=-1, is_factor=False)
+        return [*activity("beta", "n_points", self.beta), log_gamma]
+
+    @property
+    def _derived(self) -> Derived:
+        disc = math.pi * self.radius**2
+        return {"spatstat_beta": {"n_points": 1, "area": disc}, "eta": {"area": -disc}}
 
     @property
     def _theta(self) -> Mapping[str, float]:

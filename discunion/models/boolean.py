@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from discunion.models.intensity import Intensity
+from discunion.models.parameters import Parameter, activity
 from discunion.models.radii import Radii
 from discunion.models.union_model import UnionModel
 from discunion.windows import WindowLike, as_window
@@ -44,6 +45,10 @@ class Boolean(UnionModel):
             _intensity=Intensity(self.intensity, self.intensity_bound),
             _radii=Radii(self.radius),
         )
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        return activity("intensity", "n_discs", self.intensity)
 
     @property
     def _theta(self) -> Mapping[str, float]:

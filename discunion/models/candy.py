@@ -14,6 +14,7 @@ from discunion.errors import InputError
 from discunion.models.intensity import Intensity
 from discunion.models.items import locations_of, new_items, refuse
 from discunion.models.local_model import LocalModel
+from discunion.models.parameters import Parameter, activity, cost
 from discunion.models.radii import Radii
 from discunion.patterns.segments import Segments, as_segments
 from discunion.windows import Torus, WindowLike, as_window
@@ -146,6 +147,14 @@ class Candy(LocalModel):
     def _traced(self) -> Mapping[str, type]:
         pairs = {"n_crossing_pairs": int, "n_disoriented_pairs": int}
         return {"n_segments": int, "total_length": float, **pairs}
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        return [
+            *activity("beta", "n_segments", self.beta),
+            *cost("gamma_r", "n_crossing_pairs", self.gamma_r),
+            *cost("gamma_o", "n_disoriented_pairs", self.gamma_o),
+        ]
 
     @property
     def _theta(self) -> Mapping[str, float]:

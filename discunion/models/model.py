@@ -1,5 +1,6 @@
 """What users and samplers may ask of every model."""
 
+import dataclasses
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -15,6 +16,7 @@ from discunion.models.counts import Counts
 from discunion.models.incompatibility import Index, InReach
 from discunion.models.intensity import Intensity
 from discunion.models.items import new_items, refuse
+from discunion.models.parameters import Derived, Parameter
 from discunion.models.sandwich import Sandwich
 from discunion.models.state import State, probe
 from discunion.windows import Torus, Window, WindowLike, as_window
@@ -157,6 +159,19 @@ class Model(ABC):
     def _instability(self) -> str:
         """Why the model is not locally stable, as a clause."""
         return "the birth rates of its distribution of counts grow without bound"
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        """What a fit estimates, activities first. All else is held as it is."""
+        raise InputError(f"{type(self).__name__} is not an exponential family that can be fitted")
+
+    @property
+    def _derived(self) -> Derived:
+        return {}
+
+    def _with(self, values: Mapping[str, Any]) -> Self:
+        """The same model with other values of some `_parameters` or fields."""
+        return dataclasses.replace(self, **values)  # type: ignore[type-var]
 
     @property
     def _lack_of_bounds(self) -> str | None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from discunion.models.frozen import FrozenMapping
 from discunion.models.intensity import Intensity
 from discunion.models.items import locations_of, new_items, refuse
 from discunion.models.local_model import LocalModel
+from discunion.models.parameters import Parameter
 from discunion.patterns.points import Points, as_points
 
 Label: TypeAlias = int | str
@@ -37,6 +38,22 @@ class MultitypeModel(LocalModel):
     @property
     def _traced_counts(self) -> dict[str, type]:
         return dict.fromkeys(["n_points", *(f"n_points_{label}" for label in self._labels)], int)
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        return [
+            Parameter(f"beta[{label}]", f"n_points_{label}", float(value))
+            for label, value in zip(self._labels, self._activities, strict=True)
+        ]
+
+    def _with(self, values: Mapping[str, Any]) -> Self:
+        fields = dict(values)
+        beta = {
+            label: fields.pop(f"beta[{label}]", float(value))
+            for label, value in zip(self._labels, self._activities, strict=True)
+        }
+        listed = self._labels == tuple(range(len(beta)))
+        return super()._with(fields | {"beta": tuple(beta.values()) if listed else beta})
 
     @property
     def _has_marks(self) -> bool:

@@ -1,8 +1,9 @@
 """Pairwise interaction between points with types (van Lieshout and Stoica 2006, §2.1.2)."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.models.multitype import Activities, MultitypeModel
 from discunion.models.pair_rule import CAUCHY, FUNCTION, PairRule, pair_function, pair_table
+from discunion.models.parameters import Parameter, cost
 from discunion.windows import WindowLike, as_window
 
 
@@ -118,6 +120,30 @@ class MultitypePairwise(MultitypeModel):
     def _traced(self) -> Mapping[str, type]:
         kind = int if self.interaction == "strauss" else float
         return self._traced_counts | dict.fromkeys(self._weights, kind)
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        found = super()._parameters
+        for name, (i, j) in self._interacting_pairs.items():
+            statistic = f"n_close_pairs_{self._labels[i]}_{self._labels[j]}"
+            found += cost(name, statistic, math.exp(self._weights[statistic]))
+        return found
+
+    @property
+    def _interacting_pairs(self) -> dict[str, tuple[int, int]]:
+        """The pairs of types that have a γ to fit, by its name."""
+        k, labels = len(self._labels), self._labels
+        pairs = np.argwhere(np.triu(np.broadcast_to(self.distance, (k, k)))).tolist()
+        steps = self.interaction == "strauss"
+        return {f"gamma[{labels[i]},{labels[j]}]": (i, j) for i, j in pairs if steps}
+
+    def _with(self, values: Mapping[str, Any]) -> Self:
+        fields, k = dict(values), len(self._labels)
+        if self._interacting_pairs:
+            gamma = fields["gamma"] = np.array(np.broadcast_to(self.gamma, (k, k)), float)
+            for name, (i, j) in self._interacting_pairs.items():
+                gamma[i, j] = gamma[j, i] = fields.pop(name, gamma[i, j])
+        return super()._with(fields)
 
     @property
     def _theta(self) -> Mapping[str, float]:

@@ -8,6 +8,7 @@ from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined
 from discunion.models.intensity import Intensity
 from discunion.models.local_model import LocalModel
+from discunion.models.parameters import Parameter, activity
 from discunion.windows import WindowLike, as_window
 
 
@@ -56,6 +57,10 @@ class Poisson(LocalModel):
     @property
     def _traced(self) -> Mapping[str, type]:
         return {"n_points": int}
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        return activity("intensity", "n_points", self.intensity)
 
     @property
     def _theta(self) -> Mapping[str, float]:

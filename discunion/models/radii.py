@@ -26,7 +26,9 @@ class Radii:
         """`n` independent radii."""
         if self.fixed:
             return np.full(n, self.low)
-        if not hasattr(self._law, "rvs"):
+        if hasattr(self._law, "xk"):  # a table, whose own rvs is quadratic
+            radii = rng.choice(self._law.xk, n, p=self._law.pk)
+        elif not hasattr(self._law, "rvs"):
             radii = self._law.sample(n, rng=rng)
         elif hasattr(self._law, "pmf") and not self.low.is_integer():
             radii = self._law.ppf(1 - rng.random(n))  # its rvs would round to whole numbers

@@ -7,6 +7,7 @@ from typing import Any
 
 from discunion import _checks
 from discunion.models.intensity import Intensity
+from discunion.models.parameters import Parameter, activity
 from discunion.models.radii import Radii
 from discunion.models.union_model import UnionModel
 from discunion.windows import WindowLike
@@ -51,6 +52,11 @@ class RandomCluster(UnionModel):
             _intensity=Intensity(self.beta, self.beta_bound, "beta"),
             _radii=Radii(self.radius),
         )
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        gamma = Parameter("gamma", "n_components", self.gamma, sign=-1)
+        return [*activity("beta", "n_discs", self.beta), gamma]
 
     @property
     def _theta(self) -> Mapping[str, float]:

@@ -9,7 +9,7 @@ The *interaction* of an item is its conditional intensity over that of the refer
 
 from typing import Any, TypeAlias
 
-from discunion._checks import Floats
+from discunion._checks import Floats, Integers
 from discunion._jit import Record, Records, entry, method
 
 State: TypeAlias = Any
@@ -57,3 +57,22 @@ def probe(
         logs[i] = stage_death(state, slot + i) if present else stage_birth(state, slot, items[i])
         write_contribution(state, contributions[i])
         rollback(state)
+
+
+@entry
+def probe_pairs(state: State, items: Records, pairs: Integers, contributions: Floats) -> None:
+    """Find the contribution of the second slot of each pair when the first is gone.
+
+    `items` is by slot. Pairs with the same first slot should be together.
+    """
+    for i in range(len(pairs)):
+        gone = pairs[i, 0]
+        if i == 0 or pairs[i - 1, 0] != gone:
+            stage_death(state, gone)
+            commit(state)
+        stage_death(state, pairs[i, 1])
+        write_contribution(state, contributions[i])
+        rollback(state)
+        if i == len(pairs) - 1 or pairs[i + 1, 0] != gone:
+            stage_birth(state, gone, items[gone])
+            commit(state)

@@ -9,6 +9,7 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined
 from discunion.models.local_model import LocalModel
+from discunion.models.parameters import Parameter, activity, cost
 from discunion.windows import WindowLike, as_window
 
 
@@ -74,6 +75,11 @@ class Strauss(LocalModel):
     @property
     def _traced(self) -> Mapping[str, type]:
         return {"n_points": int, "n_close_pairs": int}
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        beta = activity("beta", "n_points", self.beta)
+        return beta + cost("gamma", "n_close_pairs", self.gamma)
 
     @property
     def _theta(self) -> Mapping[str, float]:

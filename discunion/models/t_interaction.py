@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from discunion import _checks
 from discunion.errors import InputError
 from discunion.models.frozen import FrozenMapping
 from discunion.models.intensity import Intensity
+from discunion.models.parameters import Parameter, activity
 from discunion.models.radii import Radii
 from discunion.models.union_model import UnionModel
 from discunion.models.union_state import STATISTICS
@@ -73,6 +74,23 @@ class TInteraction(UnionModel):
                 "the density need not be integrable; truncate the distribution of radius, "
                 "as scipy.stats.truncexpon or truncnorm do"
             )
+
+    @property
+    def _parameters(self) -> list[Parameter]:
+        # Unbounded radii allow no positive weight on what grows fastest with them.
+        fastest = "area" if "area" in self.theta else "perimeter"
+        largest = {fastest: 0.0} if math.isinf(self._radii.high) else {}
+        return activity("intensity", "n_discs", self.intensity) + [
+            Parameter(
+                name, name, weight, is_factor=False, largest_weight=largest.get(name, math.inf)
+            )
+            for name, weight in self.theta.items()
+        ]
+
+    def _with(self, values: Mapping[str, Any]) -> Self:
+        theta = {name: values.get(name, weight) for name, weight in self.theta.items()}
+        fields = {name: value for name, value in values.items() if name not in theta}
+        return super()._with(fields | {"theta": theta})
 
     @property
     def _theta(self) -> Mapping[str, float]:

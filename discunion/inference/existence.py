@@ -1,0 +1,56 @@
+"""Whether the pseudolikelihood has a maximum, and if not, why."""
+
+import numpy as np
+
+from discunion._checks import Booleans, Floats
+from discunion.errors import FitError
+from discunion.inference.family import Family
+from discunion.inference.optimise import dependent_columns
+from discunion.inference.quadrature import Quadrature
+
+_ROUNDING = 1e-9
+# A maximum that is not attained shows as an information that has all but vanished on the way.
+_VANISHED = 1e-6
+
+
+def check_statistics(family: Family, quadrature: Quadrature) -> None:
+    """Refuse a statistic that never varies, or that the data have at an extreme."""
+    data, nodes = quadrature.data.statistics, quadrature.nodes.statistics
+    for j, (name, statistic) in enumerate(zip(family.names, family.statistics, strict=True)):
+        low, high, mean = nodes[:, j].min(), nodes[:, j].max(), data[:, j].mean()
+        slack = _ROUNDING * max(abs(low), abs(high))
+        lacking = f"the estimate of {name} does not exist"
+        if family.is_activity[j]:
+            if mean == 0:
+                raise FitError(f"{lacking}: {statistic} is 0 inside the border")
+        elif high - low <= slack and (high == 0 or family.is_activity.any()):
+            raise FitError(
+                f"{lacking}: a new point changes {statistic} by {low:g} wherever it lies"
+            )
+        elif mean == low == 0 and family.largest[j] == 0:
+            raise FitError(f"{lacking}: the data have {statistic} = 0; {name} = 0 fits a hard core")
+        elif family.is_activity.any() and not low + slack < mean < high - slack:
+            extreme = "least" if mean <= low + slack else "most"
+            raise FitError(f"{lacking}: the points add the {extreme} to {statistic} that any could")
+    if (tied := dependent_columns(nodes.T @ nodes)).any():
+        raise FitError(
+            f"no estimate exists: for these data {_listed(family.statistics, tied)} are collinear"
+        )
+
+
+def check_attained(family: Family, before: Floats, after: Floats) -> None:
+    """Refuse a maximum at infinity, from the information at the Poisson fit and at the end."""
+    from scipy.linalg import eigh
+
+    scale = np.outer(*2 * [np.sqrt(np.diag(before))])
+    ratios, directions = eigh(after / scale, before / scale)
+    if ratios[0] < _VANISHED:
+        involved = np.abs(directions[:, 0]) > 0.01 * np.abs(directions[:, 0]).max()
+        raise FitError(
+            f"the estimates of {_listed(family.names, involved)} do not exist: the data have a "
+            "combination of their statistics at its extreme"
+        )
+
+
+def _listed(names: list[str], chosen: Booleans) -> str:
+    return ", ".join(np.array(names)[chosen])

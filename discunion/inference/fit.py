@@ -1,0 +1,158 @@
+"""The result of fitting a model."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion.errors import InputError, InputWarning
+from discunion.inference.curves import Curves
+from discunion.inference.observation import Observation
+from discunion.inference.optimise import Maximum
+
+
+class Fit:
+    """A fitted model, with its estimates and their uncertainty. Printing it gives a table.
+
+    Attributes
+    ----------
+    model : Model
+        The model with the estimates, ready to simulate.
+    estimates : dict of str to float
+        The free parameters. Area interaction has spatstat's form too.
+    errors : dict of str to float
+        Their standard errors. One that is held at the edge of its range has NaN.
+    monte_carlo_errors : dict of str to float
+        For maximum likelihood, how far other seeds would move the estimates; otherwise empty.
+    method : str
+        "pseudolikelihood", "takacs-fiksel" or "likelihood".
+    uncertainty : str
+        What gave the errors: "sandwich", "bootstrap", "fisher" or "none".
+    converged : bool
+    border : float or "components"
+    n_used : int
+        The points inside the border, or the discs of the components inside the window.
+    n_components : int or None
+        With `border` "components", how many lie inside the window.
+    profile : Curves or None
+        The log pseudolikelihood at each radius that was tried.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> model = du.Poisson(du.Rectangle(0, 0, 2, 1), intensity=1)
+    >>> print(du.fit_pseudolikelihood(model, [(0.5, 0.5), (1, 0.2), (1.2, 0.7), (0.1, 0.9)]))
+    Poisson by pseudolikelihood, from 4 of 4 points (border 0); sandwich errors
+               estimate  error  95% interval
+    intensity         2      1  0.7506 to 5.329
+    """
+
+    def __init__(
+        self,
+        seen: Observation,
+        method: str,
+        maximum: Maximum,
+        covariance: Floats,
+        uncertainty: str,
+        monte_carlo: Floats | None = None,
+    ) -> None:
+        self._seen, self._theta, self._quantities = seen, maximum.theta, seen.family.quantities()
+        self._spreads = self._spreads_of(covariance)
+        self.model = seen.family.member(maximum.theta)
+        self.method, self.uncertainty, self.converged = method, uncertainty, maximum.converged
+        self.border, self.n_used = seen.border, int(seen.used.sum())
+        self.n_components = seen.n_components
+        self.profile: Curves | None = None
+        self.estimates: Mapping[str, float] = {
+            name: quantity.value(quantity.coefficients @ self._theta)
+            for name, quantity in self._quantities.items()
+        }
+        self.errors = self._on_own_scale(self._spreads)
+        simulated = {} if monte_carlo is None else self._spreads_of(monte_carlo)
+        self.monte_carlo_errors = self._on_own_scale(simulated)
+        _warn_of(seen, maximum)
+
+    def intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
+        """Confidence intervals. Those of positive factors are symmetric in the logarithm."""
+        if not 0 < _checks.number("level", level) < 1:
+            raise InputError(f"level must lie between 0 and 1, not {level!r}")
+        z, found = NormalDist().inv_cdf((1 + level) / 2), {}
+        for name, quantity in self._quantities.items():
+            center, half = quantity.coefficients @ self._theta, z * self._spreads[name]
+            found[name] = quantity.value(center - half), quantity.value(center + half)
+        return found
+
+    def table(self, level: float = 0.95) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: parameter, estimate, error, low and high."""
+        low, high = np.transpose(list(self.intervals(level).values()))
+        return {
+            "parameter": np.array(list(self.estimates)),
+            "estimate": np.array(list(self.estimates.values())),
+            "error": np.array(list(self.errors.values())),
+            "low": low,
+            "high": high,
+        }
+
+    def __str__(self) -> str:
+        edge = f"border {self._seen.width:g}"
+        if self.n_components is not None:
+            edge = f"{self.n_components} components inside the window"
+        heading = (
+            f"{type(self.model).__name__} by {self.method}, from {self.n_used} of "
+            f"{len(self._seen.pattern)} points ({edge}); "
+            f"{'no' if self.uncertainty == 'none' else self.uncertainty} errors"
+        )
+        rows = [["", "estimate", "error", "95% interval"]]
+        for name, estimate, error, low, high in zip(*self.table().values(), strict=True):
+            spread = (
+                ["-", "-"] if math.isnan(error) else [f"{error:.3g}", f"{low:.4g} to {high:.4g}"]
+            )
+            if name in self.monte_carlo_errors and not math.isnan(error):
+                spread[1] += f"  (Monte Carlo error {self.monte_carlo_errors[name]:.2g})"
+            rows.append([name, f"{estimate:.4g}", *spread])
+        first, second, third = (max(len(row[i]) for row in rows) for i in range(3))
+        lines = [f"{a:<{first}}  {b:>{second}}  {c:>{third}}  {d}" for a, b, c, d in rows]
+        return "\n".join([heading, *lines, *([] if self.converged else ["Not converged."])])
+
+    def __repr__(self) -> str:
+        estimates = ", ".join(f"{name}={value:.4g}" for name, value in self.estimates.items())
+        return f"<Fit: {type(self.model).__name__} with {estimates}>"
+
+    def _spreads_of(self, covariance: Floats) -> dict[str, float]:
+        """The standard error of each quantity's combination of the weights."""
+        held, found = self._theta >= self._seen.family.largest, {}
+        for name, (coefficients, _) in self._quantities.items():
+            variance = float(coefficients @ covariance @ coefficients)
+            found[name] = math.nan if coefficients[held].any() else math.sqrt(variance)
+        return found
+
+    def _on_own_scale(self, spreads: Mapping[str, float]) -> Mapping[str, float]:
+        return {
+            name: spread * (self.estimates[name] if self._quantities[name].is_factor else 1.0)
+            for name, spread in spreads.items()
+        }
+
+
+def _warn_of(seen: Observation, maximum: Maximum) -> None:
+    family, messages = seen.family, []
+    for j in np.flatnonzero(maximum.free > family.largest):
+        name, statistic = family.names[j], family.statistics[j]
+        quantity = family.quantities()[name]
+        free, edge = (
+            quantity.value(quantity.coefficients @ t) for t in (maximum.free, maximum.theta)
+        )
+        messages.append(
+            f"left free, {name} would be {free:.3g}, outside the model: the data have a larger "
+            f"{statistic} than any such process, as clustered patterns do. "
+            f"It was refitted at {name} = {edge:.3g}; try another model, such as AreaInteraction"
+        )
+    if not maximum.converged:
+        messages.append("the fit did not converge, so the estimates are not to be trusted")
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=4)

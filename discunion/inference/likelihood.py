@@ -1,0 +1,112 @@
+"""Monte Carlo maximum likelihood (Baddeley and van Lieshout 1995, §5.2)."""
+
+from typing import Any
+
+import numpy as np
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion.errors import FitError
+from discunion.inference import score
+from discunion.inference.fit import Fit
+from discunion.inference.importance import Sample
+from discunion.inference.observation import COMPONENTS, Observation, form_for
+from discunion.inference.optimise import Maximum, dependent_columns, maximise
+from discunion.models.model import Model
+from discunion.models.union_model import UnionModel
+from discunion.windows import Torus
+
+_SEARCH_ESS = 100
+_LEAST_EFFICIENCY = 0.3  # a step goes no further than leaves this much of the sample effective
+_FINAL_EFFICIENCY = 0.7
+_MOST_ROUNDS = 40
+
+
+def fit_likelihood(
+    model: Model,
+    data: Any,
+    *,
+    complete: bool = False,
+    empirical_radii: bool = False,
+    ess: int = 1000,
+    rng: Any = 0,
+) -> Fit:
+    """Fit a model by Monte Carlo maximum likelihood.
+
+    From the pseudolikelihood estimate it runs a chain, moves as far as the importance weights
+    allow, and repeats. The standard errors come from the Fisher information of the last chain.
+
+    Parameters
+    ----------
+    model, data, empirical_radii
+        As for `fit_pseudolikelihood`.
+    complete : bool
+        Declare that a pattern of discs has nothing outside the window. Otherwise the components
+        that cross its edge are conditioned on. Points and segments are always taken as complete.
+    ess : int
+        The effective size of the last chain. The Monte Carlo error is about the standard error
+        over its square root.
+    rng : seed or numpy.random.Generator
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), beta=100, gamma=0.5, distance=0.05)
+    >>> fit = du.fit_likelihood(model, du.sample_exact(model, rng=1))
+    >>> fit.monte_carlo_errors["gamma"] < 0.1 * fit.errors["gamma"]
+    True
+    """
+    ess, generator = _checks.count("ess", ess, minimum=_SEARCH_ESS), _checks.generator(rng)
+    model = form_for(model, data, empirical_radii)
+    has_edge = not complete and not isinstance(model._window, Torus)
+    seen = Observation(
+        model, data, COMPONENTS if has_edge and isinstance(model, UnionModel) else 0.0
+    )
+    theta = score.solve(seen, score.first_nodes(seen), generator).maximum.theta
+    size = _SEARCH_ESS
+    for _ in range(_MOST_ROUNDS):
+        sample = Sample(seen, theta, size, generator)
+        best = _step(seen, sample)
+        theta, near = (
+            best.theta,
+            best.converged and sample.efficiency(best.theta) > _FINAL_EFFICIENCY,
+        )
+        if (near and size == ess) or not sample.mixed:
+            break
+        size = ess if best.converged else _SEARCH_ESS
+    best = best._replace(converged=near and size == ess and sample.mixed)
+    covariance = np.linalg.inv(sample.log_likelihood(theta)[2])
+    monte_carlo = covariance @ sample.gradient_covariance(theta) @ covariance
+    return Fit(seen, "likelihood", best, covariance, "fisher", monte_carlo)
+
+
+def _step(seen: Observation, sample: Sample) -> Maximum:
+    """The maximum of the sample's likelihood, or a point on the way if that is out of its reach."""
+    family, information = seen.family, sample.log_likelihood(sample.theta)[2]
+    if (tied := dependent_columns(information)).any():
+        raise FitError(
+            f"no estimate was found: near it, {', '.join(np.array(family.statistics)[tied])} "
+            "never varied independently in the model's chain"
+        )
+    best = maximise(sample.log_likelihood, sample.theta, family.largest) if _spans(sample) else None
+    if best and best.converged and sample.efficiency(best.theta) >= _LEAST_EFFICIENCY:
+        return best
+
+    # The data lie outside the sample, or nearly. The Gaussian approximation gives a direction.
+    def gaussian(theta: Floats) -> tuple[float, Floats, Floats]:
+        step, slope = theta - sample.theta, -sample.excess.mean(axis=0)
+        return slope @ step - step @ information @ step / 2, slope - information @ step, information
+
+    step = maximise(gaussian, sample.theta, family.largest).theta - sample.theta
+    while sample.efficiency(sample.theta + step) < _LEAST_EFFICIENCY:
+        step *= 0.8
+    return Maximum(sample.theta + step, np.nan, sample.theta + step, False)
+
+
+def _spans(sample: Sample) -> bool:
+    """Whether each of the data's statistics lies within the range of the sample's."""
+    return bool(((sample.excess.min(axis=0) < 0) & (sample.excess.max(axis=0) > 0)).all())

@@ -1,0 +1,121 @@
+"""The likelihood-ratio test between nested models."""
+
+import math
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion.errors import InputError, InputWarning
+from discunion.inference.fit import Fit
+from discunion.inference.importance import Sample
+
+_LEAST_EFFICIENCY = 0.7
+
+
+class LikelihoodRatio(NamedTuple):
+    """The result of `likelihood_ratio_test`.
+
+    Attributes
+    ----------
+    statistic : float
+        Twice the log of the ratio of the likelihoods.
+    error : float
+        Its Monte Carlo error.
+    degrees_of_freedom : int
+    p_value : float
+        From the χ² approximation, which is conservative where the smaller model lies at the edge
+        of the larger, as Poisson does in Strauss.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> du.LikelihoodRatio(3.84, 0.1, 1, 0.05).p_value
+    0.05
+    """
+
+    statistic: float
+    error: float
+    degrees_of_freedom: int
+    p_value: float
+
+
+def likelihood_ratio_test(
+    smaller: Fit, larger: Fit, *, ess: int = 1000, rng: Any = 0
+) -> LikelihoodRatio:
+    """Test a model against a larger one that contains it.
+
+    Parameters
+    ----------
+    smaller, larger : Fit
+        Both from `fit_likelihood`, on the same data.
+    ess : int
+        The effective size of each of the chains that bridge the two fits.
+    rng : seed or numpy.random.Generator
+
+    Returns
+    -------
+    LikelihoodRatio
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> strauss = du.Strauss(du.Rectangle(0, 0, 1, 1), beta=200, gamma=0.2, distance=0.05)
+    >>> points = du.sample_exact(strauss, rng=1)
+    >>> poisson = du.Poisson(strauss.window, intensity=100)
+    >>> fits = [du.fit_likelihood(model, points, ess=200) for model in (poisson, strauss)]
+    >>> du.likelihood_ratio_test(*fits, ess=200).p_value < 0.001
+    True
+    """
+    from scipy.special import chdtrc
+
+    ess, generator = _checks.count("ess", ess, minimum=100), _checks.generator(rng)
+    theta, end = _embedded(smaller, larger, generator), larger._theta
+    log_ratio, variance, mixed, left = 0.0, 0.0, True, 1.0
+    path, behind = end - theta, 0.0
+    # Each chain covers a stretch of the line between the fits, on both sides of itself.
+    while left > 0 or behind > 0:
+        sample = Sample(larger._seen, end - left * path, ess, generator)
+        ahead = left
+        while sample.efficiency(sample.theta + ahead * path) < _LEAST_EFFICIENCY:
+            ahead *= 0.9
+        for sign, target in (1, sample.theta + ahead * path), (-1, sample.theta - behind * path):
+            log_ratio += sign * sample.log_likelihood(target)[0]
+        errors = [sample.value_error(sample.theta + s * path) for s in (ahead, -behind)]
+        variance, mixed = variance + np.nansum(errors) ** 2, mixed and sample.mixed
+        behind = min(ahead, left - ahead)
+        left = left - ahead - behind
+    if not mixed:
+        message = "a chain between the two fits mixed too slowly for the test to be trusted"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    statistic, freedom = max(2 * log_ratio, 0.0), len(end) - len(smaller._theta)
+    p_value = float(chdtrc(freedom, statistic))
+    return LikelihoodRatio(statistic, 2 * math.sqrt(variance), freedom, p_value)
+
+
+def _embedded(smaller: Fit, larger: Fit, rng: np.random.Generator) -> Floats:
+    """The smaller fit as weights of the larger family, once it is known to belong to that."""
+    if not all(isinstance(fit, Fit) and fit.method == "likelihood" for fit in (smaller, larger)):
+        raise InputError("smaller and larger must both come from fit_likelihood")
+    inner, outer = smaller._seen, larger._seen
+    windows = [(fit.model._window.bounds, fit.model._window.area) for fit in (smaller, larger)]
+    if inner.pattern != outer.pattern or inner.border != outer.border or windows[0] != windows[1]:
+        raise InputError("the two fits must have the same data, window and value of complete")
+    weights = dict(zip(inner.family.statistics, smaller._theta, strict=True))
+    if set(weights) < set(outer.family.statistics):
+        theta = np.array([weights.get(name, 0.0) for name in outer.family.statistics])
+        seed = _checks.seed(rng)
+        if _same_law(
+            smaller.model, outer.family.member(theta), larger.model._pattern(outer.items), seed
+        ):
+            return theta
+    raise InputError("the first model must be the second with some of its terms left out")
+
+
+def _same_law(first: Any, second: Any, pattern: Any, seed: list[int]) -> bool:
+    """Whether two models draw the same marks and give the same conditional intensities."""
+    tried = [m._pattern(m._draw_items(np.random.default_rng(seed), 200)) for m in (first, second)]
+    logs = [model.conditional_intensity(pattern, tried[0], log=True) for model in (first, second)]
+    return tried[0] == tried[1] and np.allclose(*logs)

@@ -1,0 +1,129 @@
+"""Data as a fit sees them: which points count, and what is conditioned on."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from discunion import _checks
+from discunion._checks import Booleans
+from discunion._jit import Records
+from discunion.errors import FitError, InputError
+from discunion.geometry.build import characteristics
+from discunion.inference.family import Family
+from discunion.models.conditional import Conditional
+from discunion.models.conditional_on_components import ConditionalOnComponents
+from discunion.models.items import refuse
+from discunion.models.model import Model
+from discunion.models.union_model import UnionModel
+from discunion.patterns.discs import as_discs
+from discunion.samplers.starts import checked_model
+from discunion.windows import Torus
+from discunion.windows.clearance import clearance
+
+COMPONENTS = "components"
+Border = float | str
+
+
+class Observation:
+    """A pattern, a family, and a `border`: a width, or `COMPONENTS` for density (30)."""
+
+    def __init__(self, model: Model, data: Any, border: Border) -> None:
+        self.family, self.border = Family(model), border
+        self.pattern = model._pattern(model._unpack(data))
+        self.width = 0.0 if isinstance(border, str) else border
+        law = self.law(model)
+        seen = law.inner if isinstance(law, Conditional) else self.pattern
+        self.items = law._items(seen, "the data")
+        refuse(~law._allowed(self.items), self.items, "the data are forbidden by the model")
+        self.used = self.is_used(self.items)
+        if len(self.pattern) == 0:
+            raise FitError("no estimate exists: the pattern is empty")
+        if not self.used.any():
+            cause = f"a border of {self.width:g} leaves none of the {len(self.pattern)} points"
+            if border == COMPONENTS:
+                cause = "no component lies wholly inside the window"
+            raise FitError(f"no estimate exists: {cause}")
+
+    def law(self, model: Model) -> Model:
+        """The law of `items`, if `model` is that of the whole process."""
+        if self.border != COMPONENTS:
+            return model
+        assert isinstance(model, UnionModel)
+        return ConditionalOnComponents(model, model._window, self.pattern)
+
+    def is_used(self, items: Records) -> Booleans:
+        """Which items lie inside the border."""
+        if self.width == 0:
+            return np.ones(len(items), np.bool_)
+        return clearance(self.family.model._window, items["x"], items["y"]) >= self.width
+
+    def redrawn(self, drawn: Any) -> "Observation":
+        """The like observation of a pattern that was drawn from the `law`."""
+        law = self.law(self.family.model)
+        if isinstance(law, Conditional):
+            drawn = np.concatenate([drawn, law.given])
+        return Observation(self.family.model, drawn, self.border)
+
+    @cached_property
+    def n_components(self) -> int | None:
+        """How many components density (30) leaves, if that is used."""
+        if self.border != COMPONENTS:
+            return None
+        return characteristics(self.family.model._pattern(self.items)).n_components
+
+
+def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
+    """`model`, with the data's radii if asked for, once it is known to suit their radii."""
+    if isinstance(checked_model(model), Conditional):
+        raise InputError(
+            "model must be the whole process; the argument border does the conditioning"
+        )
+    if not isinstance(model, UnionModel):
+        if empirical_radii:
+            raise InputError(f"empirical_radii is for disc processes, not {type(model).__name__}")
+        return model
+    if empirical_radii:
+        return model._with({"radius": _law_of_radii(model, data)})
+    items, low, high = model._unpack(data), model._radii.low, model._radii.high
+    refuse(
+        (items["mark"] < low) | (items["mark"] > high),
+        items,
+        f"the data have a radius outside the model's, {low:g} to {high:g} (see empirical_radii)",
+    )
+    return model
+
+
+def chosen_border(model: Model, border: Any, complete: bool) -> Border:
+    """What the arguments `border` and `complete` come to."""
+    is_discs = isinstance(model, UnionModel)
+    if complete or isinstance(model._window, Torus):
+        if border not in (None, 0):
+            raise InputError("a complete pattern, like one on a Torus, has no border")
+        return 0.0
+    if isinstance(border, str):
+        if border != COMPONENTS or not is_discs:
+            raise InputError(f"border must be a number, or for discs 'components', not {border!r}")
+        return border
+    if math.isfinite(model._reach):
+        return model._reach if border is None else _checks.length("border", border, signed=False)
+    if border is None and is_discs:
+        return COMPONENTS
+    raise InputError(
+        "unbounded radii, and terms in components, holes or isolated discs, reach beyond any "
+        "border; leave border out, or declare the pattern complete"
+    )
+
+
+def _law_of_radii(model: Model, data: Any) -> Any:
+    from scipy import stats
+
+    discs = as_discs(data)
+    radii = discs.radii[model._window._contains(*discs.centers.T)]
+    if not radii.any():
+        raise FitError("no estimate exists: no disc of positive radius is centred in the window")
+    values, counts = np.unique(radii, return_counts=True)
+    if len(values) == 1:
+        return float(values[0])
+    return stats.rv_discrete(values=(values, counts / counts.sum()))

@@ -1,0 +1,160 @@
+"""Maximum pseudolikelihood (Besag 1977; Baddeley and van Lieshout 1995, §5.4)."""
+
+import warnings
+from functools import partial
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion.errors import FitError, InputError, InputWarning
+from discunion.inference import score
+from discunion.inference.curves import Curves, as_distances
+from discunion.inference.fit import Fit
+from discunion.inference.observation import Border, Observation, chosen_border, form_for
+from discunion.inference.uncertainty import Uncertainty
+from discunion.models.model import Model
+
+
+def fit_pseudolikelihood(
+    model: Model,
+    data: Any,
+    border: float | str | None = None,
+    *,
+    complete: bool = False,
+    empirical_radii: bool = False,
+    profile: ArrayLike | None = None,
+    uncertainty: str = "auto",
+    n_simulations: int = 200,
+    n_nodes: int | None = None,
+    rng: Any = 0,
+    n_jobs: int = 1,
+    progress: bool | None = None,
+) -> Fit:
+    """Fit a model by maximum pseudolikelihood.
+
+    Parameters
+    ----------
+    model : Model
+        The form and the start; its window is that of the data. Its activities and interaction
+        terms are free. Held as given are distances, radii, a function as activity, and a γ of 0.
+    data : Points, Discs or Segments
+    border : float or "components", optional
+        Points nearer than this to the window's edge only serve as neighbours. The default is the
+        model's range. Where that is infinite, it is "components": the components of the union that
+        cross the edge are conditioned on, as in `ConditionalOnComponents`.
+    complete : bool
+        Declare that there is nothing outside the window, so that no border is needed.
+    empirical_radii : bool
+        For a disc process, take the law of the radii from the data.
+    profile : array_like, optional
+        Values to try for the model's `radius` or `distance`, with one border for all. The best is
+        kept. The standard errors do not allow for that choice.
+    uncertainty : "auto", "sandwich", "bootstrap" or "none"
+        "auto" takes the sandwich form where that serves, and else the parametric bootstrap.
+    n_simulations : int
+        For the bootstrap.
+    n_nodes : int, optional
+        Of the quadrature. By default, enough to move no estimate by 3% of its error.
+    rng : seed or numpy.random.Generator
+        For the quadrature and the bootstrap.
+    n_jobs : int
+        How many processes share the bootstrap; −1 is one for each core.
+    progress : bool, optional
+        Whether to show a progress bar. By default long runs on a terminal have one.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    FitError
+        If the estimate does not exist.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> model = du.Strauss(du.Rectangle(0, 0, 3, 3), beta=100, gamma=0.5, distance=0.05)
+    >>> fit = du.fit_pseudolikelihood(model, du.sample_exact(model, rng=1))
+    >>> abs(fit.estimates["gamma"] - 0.5) < 4 * fit.errors["gamma"]
+    True
+    """
+    wishes = Uncertainty(uncertainty, n_simulations, n_jobs, progress)
+    n_nodes, generator = score.checked_nodes(n_nodes), _checks.generator(rng)
+    model, curve = form_for(model, data, empirical_radii), None
+    if profile is not None:
+        model, border, curve = _profile(model, data, border, complete, profile, n_nodes, generator)
+    seen = Observation(model, data, chosen_border(model, border, complete))
+    solution = score.solve(seen, n_nodes, generator)
+    warn_if_coarse(solution, n_nodes)
+    theta, refit = solution.maximum.theta, partial(_estimate, refit_nodes(seen, n_nodes))
+    tests = attrgetter("statistics")
+    found = wishes.covariance(seen, solution.quadrature, theta, tests, refit, generator)
+    fit = Fit(seen, "pseudolikelihood", solution.maximum, *found)
+    fit.profile = curve
+    return fit
+
+
+def refit_nodes(seen: Observation, n_nodes: int | None) -> int:
+    """Nodes for the bootstrap, whose spread a coarser quadrature hardly adds to."""
+    return n_nodes or max(2**12, 64 * len(seen.items))
+
+
+def warn_if_coarse(solution: score.Solution, n_nodes: int | None) -> None:
+    """Say so if the default quadrature fell well short of its aim."""
+    if n_nodes is None and solution.quadrature_error > 3 * score.TOLERANCE:
+        message = (
+            f"even with {solution.n_nodes:,} nodes, the quadrature moves the estimates by "
+            f"{solution.quadrature_error:.0%} of their errors"
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def _estimate(n_nodes: int, seen: Observation, rng: np.random.Generator) -> Floats:
+    return score.solve(seen, n_nodes, rng).maximum.free
+
+
+def _profile(
+    model: Model,
+    data: Any,
+    border: Border | None,
+    complete: bool,
+    radii: ArrayLike,
+    n_nodes: int | None,
+    rng: np.random.Generator,
+) -> tuple[Model, Border, Curves]:
+    """The model with the best radius, the border that served for all, and the profile."""
+    radii = np.unique(as_distances(radii, "profile"))
+    models = [_with_radius(model, radius) for radius in radii.tolist()]
+    border = chosen_border(models[-1], border, complete)
+    if isinstance(border, str):
+        raise InputError("a profile compares one set of points, so the pattern must be complete")
+    seed, values, failure = _checks.seed(rng), np.full(len(radii), np.nan), ""
+    for i, each in enumerate(models):
+        try:
+            seen = Observation(each, data, border)
+            nodes = n_nodes or score.first_nodes(seen)
+            values[i] = score.solve(seen, nodes, np.random.default_rng(seed)).maximum.value
+        except FitError as error:
+            failure = str(error)
+    if np.isnan(values).all():
+        raise FitError(f"no radius of the profile has an estimate; at the largest, {failure}")
+    best = int(np.nanargmax(values))
+    if len(radii) > 1 and best in (0, len(radii) - 1):
+        message = f"the best radius, {radii[best]:g}, is at an end of the profile; try a wider one"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return models[best], border, Curves(radii, {"log_pseudolikelihood": values})
+
+
+def _with_radius(model: Model, radius: float) -> Model:
+    for name in "distance", "radius":
+        given = getattr(model, name, None)
+        if isinstance(given, int | float):
+            return model._with({name: radius})
+        if isinstance(given, tuple):  # by pair of types: those that interact
+            return model._with({name: radius * np.sign(given)})
+    raise InputError(f"this {type(model).__name__} has no one radius or distance to profile")

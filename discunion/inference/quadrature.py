@@ -1,0 +1,90 @@
+"""The terms of the conditional intensity at the data, and at the nodes of an integral."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from discunion._checks import Floats, Integers
+from discunion._jit import Records
+from discunion.errors import FitError
+from discunion.inference.observation import Observation
+from discunion.models.items import new_items
+from discunion.models.model import Model
+
+N_LATTICES = 4  # shifted independently, so that their spread shows the error
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_LARGEST_WASTE = 64  # nodes of the bounding box for each that falls in the window
+
+
+class Terms(NamedTuple):
+    """At each of `items`, the log of the conditional intensity is `offset` + `statistics`·θ."""
+
+    items: Records
+    statistics: Floats
+    offset: Floats
+
+    def intensity(self, theta: Floats) -> Floats:
+        """The conditional intensity."""
+        with np.errstate(over="ignore"):
+            return np.exp(self.offset + self.statistics @ theta)
+
+
+class Quadrature(NamedTuple):
+    """Terms at the data inside the border, and at the nodes, each with its weight and lattice."""
+
+    data: Terms
+    nodes: Terms
+    weights: Floats
+    lattice: Integers
+
+    def masses(self, theta: Floats) -> Floats:
+        """Each node's share of the integral of the conditional intensity."""
+        return self.weights * self.nodes.intensity(theta)
+
+
+def new_quadrature(seen: Observation, n_nodes: int, rng: np.random.Generator) -> Quadrature:
+    """About `n_nodes` nodes inside the border, with random marks."""
+    # With all weights 0 nothing overflows, and types are drawn evenly.
+    neutral = seen.law(seen.family.member(np.zeros(len(seen.family.names))))
+    x, y, cell_area = _lattices(neutral, seen.width, n_nodes, rng)
+    lattice = np.arange(len(x)) // (len(x) // N_LATTICES)
+    items = new_items(x, y)
+    kept = neutral._window._contains(x, y)
+    kept[kept] = seen.is_used(items[kept])
+    items, lattice = neutral._located(items[kept]), lattice[kept]
+    neutral._draw_marks(rng, items)
+
+    nodes = _terms(seen, items, neutral._probe(seen.items, items))
+    allowed = nodes.offset > -np.inf
+    if not allowed.any():
+        raise FitError("no estimate exists: inside the border there is no room for another point")
+    nodes = Terms(*(column[allowed] for column in nodes))
+    # A node stands for all marks: for their law, or for each of the types.
+    log_share = neutral._log_activity(nodes.items) - nodes.items["log_thinning"]
+    weights = cell_area * neutral._intensity.bound / np.exp(log_share)
+    data = _terms(seen, seen.items, neutral._probe(seen.items))
+    return Quadrature(
+        Terms(*(column[seen.used] for column in data)), nodes, weights, lattice[allowed]
+    )
+
+
+def _terms(seen: Observation, items: Records, found: tuple[Floats, Floats]) -> Terms:
+    log_intensity, contributions = found
+    return Terms(items, contributions[:, seen.family.columns], log_intensity)
+
+
+def _lattices(
+    model: Model, border: float, n_nodes: int, rng: np.random.Generator
+) -> tuple[Floats, Floats, float]:
+    """Shifted Fibonacci lattices on the bounding box less the border, and the area of a node."""
+    xmin, ymin, xmax, ymax = model._window.bounds
+    waste = min((xmax - xmin) * (ymax - ymin) / model._window.area, _LARGEST_WASTE)
+    width, height = xmax - xmin - 2 * border, ymax - ymin - 2 * border
+    if min(width, height) <= 0:
+        raise FitError(f"no estimate exists: a border of {border:g} leaves no area")
+    n = math.ceil(n_nodes * waste / N_LATTICES)
+    along, across = rng.random((2, N_LATTICES, 1))
+    x = xmin + border + width * (np.arange(n) + along) / n
+    y = ymin + border + height * ((np.arange(n) * _GOLDEN + across) % 1)
+    return x.ravel(), y.ravel(), width * height / x.size

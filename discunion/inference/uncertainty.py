@@ -1,0 +1,89 @@
+"""The covariance of an estimate that solves an equation: by the sandwich form or the bootstrap."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion.errors import FitError, InputError, InputWarning
+from discunion.inference.observation import Observation
+from discunion.inference.quadrature import Quadrature, Terms
+from discunion.inference.sandwich import sandwich_covariance, sandwich_obstacle
+from discunion.samplers.independent import Source, independent_source
+from discunion.samplers.replicates import replicate
+
+Estimator = Callable[[Observation, np.random.Generator], Floats]
+
+_CHOICES = ("auto", "sandwich", "bootstrap", "none")
+_TOLERATED_FAILURES = 0.05
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """A user's wishes for the standard errors."""
+
+    method: str
+    n_simulations: int
+    n_jobs: int
+    progress: bool | None
+
+    def __post_init__(self) -> None:
+        if self.method not in _CHOICES:
+            raise InputError(
+                f"uncertainty must be one of {', '.join(_CHOICES)}, not {self.method!r}"
+            )
+        _checks.count("n_simulations", self.n_simulations, minimum=10)
+
+    def covariance(
+        self,
+        seen: Observation,
+        quadrature: Quadrature,
+        theta: Floats,
+        tests: Callable[[Terms], Floats] | None,
+        estimator: Estimator,
+        rng: np.random.Generator,
+    ) -> tuple[Floats, str]:
+        """The covariance of θ, and the method that gave it. A user's own `tests` are None."""
+        if self.method == "none":
+            return np.full((len(theta), len(theta)), np.nan), "none"
+        if self.method != "bootstrap":
+            obstacle = sandwich_obstacle(seen) if tests else "the test functions are your own"
+            if tests and not obstacle:
+                if (found := sandwich_covariance(seen, quadrature, theta, tests)) is not None:
+                    return found, "sandwich"
+                obstacle = "it is not positive for these data"
+            if self.method == "sandwich":
+                raise InputError(f"the sandwich form does not serve: {obstacle}; use 'bootstrap'")
+        return self._bootstrap(seen, theta, estimator, rng), "bootstrap"
+
+    def _bootstrap(
+        self, seen: Observation, theta: Floats, estimator: Estimator, rng: np.random.Generator
+    ) -> Floats:
+        law, n = seen.law(seen.family.member(theta)), int(self.n_simulations)
+        source = independent_source(law, rng, start=law._pattern(seen.items))
+        task = partial(_refit, seen, source, estimator)
+        refits = replicate(task, n, rng, self.n_jobs, "refit", self.progress)
+        found = np.array([refit for refit in refits if refit is not None])
+        if len(found) < (1 - _TOLERATED_FAILURES) * n:
+            warnings.warn(
+                f"{n - len(found)} of {n} patterns from the fitted model have no estimate, "
+                "so the standard errors are too small",
+                InputWarning,
+                stacklevel=4,
+            )
+        if len(found) < n / 2:
+            return np.full((len(theta), len(theta)), np.nan)
+        return np.atleast_2d(np.cov(found.T))
+
+
+def _refit(
+    seen: Observation, source: Source, estimator: Estimator, rng: np.random.Generator
+) -> Floats | None:
+    try:
+        return estimator(seen.redrawn(source.draw(rng)), rng)
+    except FitError:
+        return None
