@@ -9,7 +9,7 @@ from discunion.errors import InputError
 from discunion.models.model import Model
 
 # Each is a module of this package.
-METHODS = ("direct", "dominated", "clan", "plain", "catastrophe", "gibbs")
+METHODS = ("direct", "dominated", "clan", "plain", "catastrophe", "gibbs", "metropolis", "lattice")
 # The methods that "auto" considers, the fastest first.
 _AUTO = ("direct", "catastrophe", "dominated")
 # These need no bounds but finish only on sparse or small patterns, so they are only suggested.

@@ -66,6 +66,7 @@ def sample_exact(
         How many independent draws. Without it, one is returned, and not in a list.
     method : str
         "auto" picks the fastest that is valid. The manual has a table of the others.
+        "lattice" is exact only for a lattice approximation of the model; "auto" never picks it.
     report : bool
         Return each draw as an `ExactDraw`, with its method, coalescence time and jumps.
     max_jumps : int
