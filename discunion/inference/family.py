@@ -19,7 +19,7 @@ class Quantity(NamedTuple):
     coefficients: Floats
     is_factor: bool
 
-    def value(self, linear: float) -> float:
+    def value(self, linear: float | Floats) -> float:
         """The quantity, from the combination of the weights."""
         with np.errstate(over="ignore"):
             return float(np.exp(linear) if self.is_factor else linear)

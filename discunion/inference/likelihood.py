@@ -79,7 +79,7 @@ def fit_likelihood(
             break
         size = ess if best.converged else _SEARCH_ESS
     best = best._replace(converged=near and size == ess and sample.mixed)
-    covariance = np.linalg.inv(sample.log_likelihood(theta)[2])
+    covariance = np.linalg.inv(sample.log_likelihood(theta)[2]).astype(float)
     monte_carlo = covariance @ sample.gradient_covariance(theta) @ covariance
     return Fit(seen, "likelihood", best, covariance, "fisher", monte_carlo)
 
