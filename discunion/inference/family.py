@@ -1,6 +1,7 @@
 """A model as an exponential family, whose free weights are a vector θ."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ class Quantity(NamedTuple):
 
     coefficients: Floats
     is_factor: bool
+    largest: float = math.inf  # of the combination
 
     def value(self, linear: float | Floats) -> float:
         """The quantity, from the combination of the weights."""
@@ -59,11 +61,16 @@ class Family:
             values[parameter.name] = (math.exp(weight) if parameter.is_factor else weight) + 0.0
         return self.model._with(values)
 
+    @cached_property
+    def reach(self) -> float:
+        """The range of the members at large. At the start terms may be 0, or cancel."""
+        return self.member(-1 / np.arange(1.0, len(self.names) + 1))._reach
+
     def quantities(self) -> dict[str, Quantity]:
         """The parameters, and then what follows from them."""
         found = {
-            parameter.name: Quantity(parameter.sign * unit, parameter.is_factor)
-            for parameter, unit in zip(self.parameters, np.eye(len(self.names)), strict=True)
+            p.name: Quantity(p.sign * unit, p.is_factor, p.largest_weight)
+            for p, unit in zip(self.parameters, np.eye(len(self.names)), strict=True)
         }
         for name, terms in self.model._derived.items():
             if set(terms) <= set(self.statistics):

@@ -79,13 +79,14 @@ class Fit:
         _warn_of(seen, maximum)
 
     def intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
-        """Confidence intervals. Those of positive factors are symmetric in the logarithm."""
+        """Confidence intervals. A factor's is symmetric in its log, and cut at its range."""
         if not 0 < _checks.number("level", level) < 1:
             raise InputError(f"level must lie between 0 and 1, not {level!r}")
         z, found = NormalDist().inv_cdf((1 + level) / 2), {}
         for name, quantity in self._quantities.items():
             center, half = quantity.coefficients @ self._theta, z * self._spreads[name]
-            found[name] = quantity.value(center - half), quantity.value(center + half)
+            high = np.minimum(center + half, quantity.largest)
+            found[name] = quantity.value(center - half), quantity.value(high)
         return found
 
     def table(self, level: float = 0.95) -> dict[str, NDArray[Any]]:
@@ -127,7 +128,7 @@ class Fit:
     def _spreads_of(self, covariance: Floats) -> dict[str, float]:
         """The standard error of each quantity's combination of the weights."""
         held, found = self._theta >= self._seen.family.largest, {}
-        for name, (coefficients, _) in self._quantities.items():
+        for name, (coefficients, *_) in self._quantities.items():
             variance = float(coefficients @ covariance @ coefficients)
             found[name] = math.nan if coefficients[held].any() else math.sqrt(variance)
         return found

@@ -66,19 +66,20 @@ def fit_likelihood(
     seen = Observation(
         model, data, COMPONENTS if has_edge and isinstance(model, UnionModel) else 0.0
     )
-    theta = score.solve(seen, score.first_nodes(seen), generator).maximum.theta
-    size = _SEARCH_ESS
+    pilot = score.solve(seen, score.first_nodes(seen), generator).maximum
+    theta, size = pilot.theta, _SEARCH_ESS
     for _ in range(_MOST_ROUNDS):
         sample = Sample(seen, theta, size, generator)
         best = _step(seen, sample)
-        theta, near = (
-            best.theta,
-            best.converged and sample.efficiency(best.theta) > _FINAL_EFFICIENCY,
-        )
-        if (near and size == ess) or not sample.mixed:
+        theta = best.theta
+        settled = best.converged and size == ess and sample.efficiency(theta) > _FINAL_EFFICIENCY
+        if settled or not sample.mixed:
             break
         size = ess if best.converged else _SEARCH_ESS
-    best = best._replace(converged=near and size == ess and sample.mixed)
+    # Past the edge there is no model and so no likelihood; the pseudolikelihood can say how far.
+    beyond = (theta >= seen.family.largest) & (pilot.free > seen.family.largest)
+    free = np.where(beyond, pilot.free, best.free)
+    best = best._replace(free=free, converged=settled and sample.mixed)
     covariance = np.linalg.inv(sample.log_likelihood(theta)[2]).astype(float)
     monte_carlo = covariance @ sample.gradient_covariance(theta) @ covariance
     return Fit(seen, "likelihood", best, covariance, "fisher", monte_carlo)
@@ -92,21 +93,19 @@ def _step(seen: Observation, sample: Sample) -> Maximum:
             f"no estimate was found: near it, {', '.join(np.array(family.statistics)[tied])} "
             "never varied independently in the model's chain"
         )
-    best = maximise(sample.log_likelihood, sample.theta, family.largest) if _spans(sample) else None
-    if best and best.converged and sample.efficiency(best.theta) >= _LEAST_EFFICIENCY:
-        return best
 
-    # The data lie outside the sample, or nearly. The Gaussian approximation gives a direction.
+    # This approximation has a maximum even if the data lie outside the sample.
     def gaussian(theta: Floats) -> tuple[float, Floats, Floats]:
         step, slope = theta - sample.theta, -sample.excess.mean(axis=0)
         return slope @ step - step @ information @ step / 2, slope - information @ step, information
 
-    step = maximise(gaussian, sample.theta, family.largest).theta - sample.theta
+    rough = maximise(gaussian, sample.theta, family.largest)
+    if sample.efficiency(rough.theta) >= _LEAST_EFFICIENCY:
+        held = rough.theta >= family.largest
+        best = maximise(sample.log_likelihood, rough.theta, family.largest, held)
+        if best.converged and sample.efficiency(best.theta) >= _LEAST_EFFICIENCY:
+            return best._replace(free=rough.free if held.any() else best.free)
+    step = rough.theta - sample.theta
     while sample.efficiency(sample.theta + step) < _LEAST_EFFICIENCY:
         step *= 0.8
     return Maximum(sample.theta + step, np.nan, sample.theta + step, False)
-
-
-def _spans(sample: Sample) -> bool:
-    """Whether each of the data's statistics lies within the range of the sample's."""
-    return bool(((sample.excess.min(axis=0) < 0) & (sample.excess.max(axis=0) > 0)).all())

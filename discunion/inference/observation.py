@@ -106,8 +106,8 @@ def chosen_border(model: Model, border: Any, complete: bool) -> Border:
         if border != COMPONENTS or not is_discs:
             raise InputError(f"border must be a number, or for discs 'components', not {border!r}")
         return border
-    if math.isfinite(model._reach):
-        return model._reach if border is None else _checks.length("border", border, signed=False)
+    if math.isfinite(reach := Family(model).reach):
+        return reach if border is None else _checks.length("border", border, signed=False)
     if border is None and is_discs:
         return COMPONENTS
     raise InputError(

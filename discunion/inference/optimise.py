@@ -23,9 +23,14 @@ class Maximum(NamedTuple):
     converged: bool
 
 
-def maximise(objective: Objective, start: Floats, largest: Floats) -> Maximum:
-    """Maximise `objective` subject to θ ≤ `largest`, from a `start` at which it is finite."""
-    held = np.zeros(len(start), np.bool_)
+def maximise(
+    objective: Objective, start: Floats, largest: Floats, held: Booleans | None = None
+) -> Maximum:
+    """Maximise `objective` subject to θ ≤ `largest`, from a `start` at which it is finite.
+
+    The weights that are `held` start at their bounds, and leave them only inwards.
+    """
+    held = np.zeros(len(start), np.bool_) if held is None else held.copy()
     free, converged = _newton(objective, start, held)
     theta = free
     for _ in range(_MOST_ITERATIONS):

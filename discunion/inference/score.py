@@ -53,11 +53,8 @@ def solve(seen: Observation, n_nodes: int | None, rng: np.random.Generator) -> S
 
 def log_pseudolikelihood(quadrature: Quadrature, theta: Floats) -> tuple[float, Floats, Floats]:
     """Its value, gradient and information."""
-    data, statistics, masses = (
-        quadrature.data,
-        quadrature.nodes.statistics,
-        quadrature.masses(theta),
-    )
+    data, statistics = quadrature.data, quadrature.nodes.statistics
+    masses = quadrature.masses(theta)
     total = data.statistics.sum(axis=0)
     value = float(data.offset.sum() + total @ theta - masses.sum())
     return value, total - masses @ statistics, (statistics.T * masses) @ statistics

@@ -80,8 +80,10 @@ class UnionModel(Model):
         return Discs(locations_of(items), items["mark"])
 
     def _unpack(self, pattern: Any) -> Records:
-        if isinstance(pattern, Points) and not self._has_marks:
-            pattern = Discs(pattern.locations, self._radii.high)
+        locations = pattern.locations if isinstance(pattern, Points) else pattern
+        is_bare = isinstance(locations, np.ndarray) and locations.shape[1:] == (2,)
+        if is_bare and not self._has_marks:
+            pattern = Discs(locations, self._radii.high)
         discs = as_discs(pattern)
         items = new_items(*discs.centers.T)
         items["mark"] = discs.radii
