@@ -225,7 +225,7 @@ def test_progress_shows_on_request_or_for_a_long_run_on_a_terminal(
     monkeypatch.setattr(sys, "stderr", stderr)
     monkeypatch.setattr(pacing, "_QUIET_SECONDS", quiet_seconds)
     du.metropolis_hastings(SMALL, 2000, rng=1, progress=progress)
-    assert ("/2.00k" in stderr.getvalue()) == shown
+    assert ("/2000" in stderr.getvalue()) == shown
 
 
 @pytest.mark.parametrize("step_seconds", [1e-6, 1e-4, 0.5])
