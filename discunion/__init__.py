@@ -14,12 +14,16 @@ if TYPE_CHECKING:
     from discunion.geometry.power_diagram import PowerDiagram
     from discunion.geometry.split import split_components
     from discunion.inference.boolean import boolean_means, fit_boolean
+    from discunion.inference.checking import envelope_test
     from discunion.inference.curves import Curves
     from discunion.inference.dilation import dilation_curves
+    from discunion.inference.envelope import Envelope
     from discunion.inference.fit import Fit
+    from discunion.inference.isolated import fit_isolated_intensity
     from discunion.inference.likelihood import fit_likelihood
     from discunion.inference.likelihood_ratio import LikelihoodRatio, likelihood_ratio_test
     from discunion.inference.pseudolikelihood import fit_pseudolikelihood
+    from discunion.inference.summaries import summary_curves
     from discunion.inference.takacs_fiksel import fit_takacs_fiksel
     from discunion.io.geojson_shapes import write_geojson
     from discunion.io.read import read_discs
@@ -74,6 +78,7 @@ __all__ = [
     "CustomModel",
     "DiscUnion",
     "Discs",
+    "Envelope",
     "Estimate",
     "ExactDraw",
     "Fit",
@@ -102,7 +107,9 @@ __all__ = [
     "coupled_birth_death",
     "coverage",
     "dilation_curves",
+    "envelope_test",
     "fit_boolean",
+    "fit_isolated_intensity",
     "fit_likelihood",
     "fit_pseudolikelihood",
     "fit_takacs_fiksel",
@@ -118,6 +125,7 @@ __all__ = [
     "ripley",
     "sample_exact",
     "split_components",
+    "summary_curves",
     "swendsen_wang",
     "two_component_gibbs",
     "write_discs",
@@ -136,12 +144,16 @@ _HOMES = {
     "geometry.power_diagram": ["PowerDiagram"],
     "geometry.split": ["split_components"],
     "inference.boolean": ["boolean_means", "fit_boolean"],
+    "inference.checking": ["envelope_test"],
     "inference.curves": ["Curves"],
     "inference.dilation": ["dilation_curves"],
+    "inference.envelope": ["Envelope"],
     "inference.fit": ["Fit"],
+    "inference.isolated": ["fit_isolated_intensity"],
     "inference.likelihood": ["fit_likelihood"],
     "inference.likelihood_ratio": ["LikelihoodRatio", "likelihood_ratio_test"],
     "inference.pseudolikelihood": ["fit_pseudolikelihood"],
+    "inference.summaries": ["summary_curves"],
     "inference.takacs_fiksel": ["fit_takacs_fiksel"],
     "io.geojson_shapes": ["write_geojson"],
     "io.read": ["read_discs"],

@@ -105,10 +105,7 @@ class Curves:
         >>> curves.plot(Figure().subplots(), names="euler").get_ylabel()
         'euler'
         """
-        names = [names] if isinstance(names, str) else list(self if names is None else names)
-        if not names or not all(name in self._values for name in names):
-            raise InputError(f"names must be among {', '.join(self)}, not {names!r}")
-        axes = _new_panels(len(names)) if ax is None else _given_panels(ax, len(names))
+        names, axes = panels_for(self, ax, names)
         shared = len(axes) < len(names)
         for name, panel in zip(names, np.resize(axes, len(names)), strict=True):
             self._draw(panel, name, shared)
@@ -127,8 +124,23 @@ class Curves:
             if values.dtype.kind == "i":
                 ax.locator_params(axis="y", integer=True, min_n_ticks=1)
         if shared or name in self._reference:
-            for text in ax.legend(frameon=False).get_texts():
-                text.set(parse_math=False, usetex=False)
+            plain_legend(ax)
+
+
+def panels_for(
+    curves: Curves, ax: Any, names: str | Sequence[str] | None
+) -> tuple[list[str], NDArray[Any]]:
+    """What the arguments of `plot` come to: the names, and one panel for all or one for each."""
+    names = [names] if isinstance(names, str) else list(curves if names is None else names)
+    if not names or not all(name in curves for name in names):
+        raise InputError(f"names must be among {', '.join(curves)}, not {names!r}")
+    return names, _new_panels(len(names)) if ax is None else _given_panels(ax, len(names))
+
+
+def plain_legend(ax: Any, **options: Any) -> None:
+    """Add a legend whose labels are never read as formulas."""
+    for text in ax.legend(frameon=False, **options).get_texts():
+        text.set(parse_math=False, usetex=False)
 
 
 def as_distances(distances: ArrayLike, name: str = "distances") -> Floats:

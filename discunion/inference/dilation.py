@@ -46,7 +46,7 @@ def dilation_curves(pattern: Any, distances: ArrayLike, window: WindowLike = Non
     >>> du.dilation_curves(square, [0.5, 1, 1.5])["euler"]
     array([4, 0, 1])
     """
-    discs, distances = _as_discs_or_points(pattern), as_distances(distances)
+    discs, distances = as_discs_or_points(pattern), as_distances(distances)
     window = None if window is None else as_window(window)
     _checks.length(
         "the largest radius after dilation", discs.radii.max(initial=0) + distances.max()
@@ -59,7 +59,8 @@ def dilation_curves(pattern: Any, distances: ArrayLike, window: WindowLike = Non
     return Curves(distances, values, reference)
 
 
-def _as_discs_or_points(pattern: Any) -> Discs:
+def as_discs_or_points(pattern: Any) -> Discs:
+    """Return discs as they are, and points as discs of radius 0."""
     if isinstance(pattern, Discs):
         return pattern
     if frames.is_frame(pattern):

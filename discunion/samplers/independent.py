@@ -29,7 +29,9 @@ class Source(NamedTuple):
     method: str
 
 
-def independent_source(model: Model, rng: np.random.Generator, start: Any = "poisson") -> Source:
+def independent_source(
+    model: Model, rng: np.random.Generator, start: Any = "poisson", progress: bool | None = None
+) -> Source:
     """Choose how to draw from `model`, by trials whose patterns are thrown away.
 
     Keeping just the exact draws that happen to finish would bias them, so once exact draws are
@@ -39,7 +41,7 @@ def independent_source(model: Model, rng: np.random.Generator, start: Any = "poi
     try:
         sample_exact(model, _N_TRIALS, max_jumps=trial_jumps, rng=rng, progress=False)
     except (InputError, BudgetError):
-        pilot = settled_chain(model, _PILOT_ESS, rng, start)
+        pilot = settled_chain(model, _PILOT_ESS, rng, start, progress)
         ess = least_ess(pilot)
         if ess < _PILOT_ESS:
             message = "the model's chain mixes so slowly that its patterns may not be independent"
@@ -53,15 +55,17 @@ def independent_source(model: Model, rng: np.random.Generator, start: Any = "poi
     return Source(partial(_exact, model, 100 * trial_jumps), "exact")
 
 
-def settled_chain(model: Model, ess: float, rng: np.random.Generator, start: Any) -> Chain:
+def settled_chain(
+    model: Model, ess: float, rng: np.random.Generator, start: Any, progress: bool | None = None
+) -> Chain:
     """A chain that has run until it is worth `ess` independent draws, or for very long."""
     size = len(metropolis_hastings(model, 0, start=start, rng=rng).final)
     thin = _STEPS_PER_ENTRY * (size + 10)
     steps = thin * max(_FIRST_ENTRIES, math.ceil(2 * ess))
-    chain = metropolis_hastings(model, steps, thin=thin, start=start, rng=rng)
+    chain = metropolis_hastings(model, steps, thin=thin, start=start, rng=rng, progress=progress)
     while least_ess(chain) < ess and chain.steps < thin * max(_MOST_ENTRIES, 100 * ess):
         growth = min(max(1.2 * ess / least_ess(chain), 1.25), 4)
-        chain = chain.resume(math.ceil((growth - 1) * chain.steps))
+        chain = chain.resume(math.ceil((growth - 1) * chain.steps), progress=progress)
     return chain
 
 

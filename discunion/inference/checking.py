@@ -1,0 +1,152 @@
+"""A Monte Carlo test of whether a pattern could have come from a model."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion.errors import InputError
+from discunion.inference.curves import Curves, as_distances
+from discunion.inference.envelope import Envelope
+from discunion.inference.fit import Fit
+from discunion.inference.hypothesis import Hypothesis
+from discunion.inference.named_summaries import NamedSummary, chosen_terms
+from discunion.inference.ranks import LARGEST_ALPHA, rank_envelope, usable_columns
+from discunion.inference.summaries import default_distances
+from discunion.models.model import Model
+from discunion.samplers.independent import independent_source
+from discunion.samplers.replicates import replicate
+
+_N_PILOTS = 5
+
+
+def envelope_test(
+    model: Model | Fit,
+    data: Any,
+    summary: str | Sequence[str] | Callable[[Any], Any] | None = None,
+    *,
+    distances: ArrayLike | None = None,
+    n_simulations: int = 199,
+    alpha: float = 0.05,
+    rng: Any = None,
+    n_jobs: int = 1,
+    progress: bool | None = None,
+) -> Envelope:
+    """Test a model by ranking the data's summary curves among those of its simulations.
+
+    This is the global rank envelope test with extreme rank lengths. All curves and distances make
+    one test, which rejects exactly when the data leave the envelope somewhere.
+
+    Parameters
+    ----------
+    model : Model or Fit
+        Its window is that of the data. The test is conservative if the model was fitted to them.
+        Where a fit conditioned on the components that cross the edge, the simulations do too.
+    data : Points, Discs or Segments
+    summary : str, sequence of str, or callable, optional
+        Names of `summary_curves` and of `dilation_curves` in the window, or a function from a
+        pattern to `Curves`, an array or a number. The default is F, G and L for points, with L by
+        type if they have types, and G[ends] for segments; fraction, perimeter and euler for discs.
+    distances : array_like, shape (m,), optional
+        For named curves; by default they suit the model's intensity. For a function that returns
+        an array, where its values belong; by default 0, 1, 2, …
+    n_simulations : int
+        No p-value is below 1/(`n_simulations` + 1). More give more power and steadier bounds.
+    alpha : float
+        The significance level, at most 0.5.
+    rng : seed or numpy.random.Generator, optional
+    n_jobs : int
+        How many processes share the simulations; −1 is one for each core. The result is the same.
+    progress : bool, optional
+        Whether to show a progress bar. By default long runs on a terminal have one.
+
+    Returns
+    -------
+    Envelope
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> window = du.Rectangle(0, 0, 1, 1)
+    >>> data = du.sample_exact(du.Strauss(window, beta=200, gamma=0, distance=0.05), rng=1)
+    >>> du.envelope_test(du.Poisson(window, len(data)), data, "L", rng=2).rejected
+    True
+    """
+    n_simulations, alpha = _checked_level(n_simulations, alpha)
+    distances = None if distances is None else as_distances(distances)
+    null, generator = Hypothesis(model, data), _checks.generator(rng)
+    terms = {} if callable(summary) else chosen_terms(summary, null.law, null.data)
+    source = independent_source(null.law, generator, progress=progress)
+    draw = partial(null.draw, source)
+    if callable(summary):
+        summarise: Callable[[Any], Curves] = partial(_as_curves, summary, distances)
+    else:
+        if distances is None:
+            # Distances that followed the data would set them apart from the simulations.
+            size = sum(len(draw(generator)) for _ in range(_N_PILOTS)) / _N_PILOTS
+            distances = default_distances(terms, size, null.window)
+        summarise = NamedSummary(terms, distances, null.window)
+
+    observed = summarise(null.data)
+    task = partial(_simulated, draw, summarise, observed)
+    rows = replicate(task, n_simulations, generator, n_jobs, "simulation", progress)
+    curves = np.array([_joined(observed), *rows])
+    if np.isnan(curves[0, usable_columns(curves)]).all():
+        raise InputError(
+            "there is nothing to test: at every distance the summary is undefined, "
+            "for the data or for at least half of the simulations"
+        )
+    band = rank_envelope(curves, alpha)
+    return Envelope(observed, band, alpha, n_simulations, source.method, isinstance(model, Fit))
+
+
+def _checked_level(n_simulations: Any, alpha: Any) -> tuple[int, float]:
+    n_simulations = _checks.count("n_simulations", n_simulations, minimum=1)
+    _checks.within_size_limit(n_simulations, "simulations")
+    if not 0 < _checks.number("alpha", alpha) <= LARGEST_ALPHA:
+        raise InputError(f"alpha must be above 0 and at most {LARGEST_ALPHA}, not {alpha!r}")
+    if 1 / (n_simulations + 1) > alpha:
+        raise InputError(
+            f"{n_simulations} simulations can never reject at alpha = {alpha:g}; "
+            f"n_simulations must be at least {np.ceil(1 / alpha) - 1:.0f}"
+        )
+    return n_simulations, float(alpha)
+
+
+def _as_curves(summary: Callable[[Any], Any], distances: Floats | None, pattern: Any) -> Curves:
+    result = summary(pattern)
+    if isinstance(result, Curves):
+        if distances is not None and not np.array_equal(distances, result.distance):
+            raise InputError("summary returns Curves at other distances; leave distances out")
+        return result
+    if result is None:
+        raise InputError("summary returned None; it must return Curves, an array or a number")
+    values = np.atleast_1d(_checks.float_array("the result of summary", result))
+    if values.ndim != 1 or len(values) == 0:
+        raise InputError(f"summary must return an array of shape (m,), not {values.shape}")
+    if distances is not None and len(distances) != len(values):
+        raise InputError(f"summary returns {len(values)} values for {len(distances)} distances")
+    return Curves(np.arange(len(values)) if distances is None else distances, {"summary": values})
+
+
+def _simulated(
+    draw: Callable[[np.random.Generator], Any],
+    summarise: Callable[[Any], Curves],
+    observed: Curves,
+    rng: np.random.Generator,
+) -> Floats:
+    curves = summarise(draw(rng))
+    if list(curves) != list(observed) or not np.array_equal(curves.distance, observed.distance):
+        raise InputError(
+            "summary must return the same curves at the same distances for every pattern; "
+            "give it fixed distances"
+        )
+    return _joined(curves)
+
+
+def _joined(curves: Curves) -> Floats:
+    return np.concatenate([curves[name] for name in curves], dtype=float)

@@ -1,0 +1,43 @@
+"""The law that data are tested against, and the form in which data and simulations are compared."""
+
+from typing import Any
+
+import numpy as np
+
+from discunion.inference.fit import Fit
+from discunion.inference.observation import COMPONENTS
+from discunion.models.conditional import Conditional
+from discunion.models.conditional_on_components import ConditionalOnComponents
+from discunion.models.items import refuse
+from discunion.models.model import Model
+from discunion.models.union_model import UnionModel
+from discunion.patterns.discs import as_discs
+from discunion.samplers.independent import Source
+from discunion.samplers.starts import checked_model
+
+
+class Hypothesis:
+    """That `data` come from `law`. The discs on which that is conditioned are in every pattern."""
+
+    def __init__(self, model: Model | Fit, data: Any) -> None:
+        law = model.model if isinstance(model, Fit) else checked_model(model)
+        data = law._pattern(law._unpack(data))
+        if isinstance(model, Fit) and model.border == COMPONENTS:
+            assert isinstance(law, UnionModel)
+            law = ConditionalOnComponents(law, law._window, data)
+        if isinstance(law, Conditional) and data == law.observed:
+            data = law.inner
+        items = law._items(data, "the data")
+        if isinstance(law, Conditional):
+            refuse(~law._allowed(items), items, "the data cannot be inner discs of the model")
+        self.law, self.window = law, law._window
+        self.data = self._whole(data)
+
+    def draw(self, source: Source, rng: np.random.Generator) -> Any:
+        """A pattern like `data`, from a source of the law."""
+        return self._whole(source.draw(rng))
+
+    def _whole(self, pattern: Any) -> Any:
+        if isinstance(self.law, Conditional):
+            return as_discs(np.concatenate([pattern, self.law.given]))
+        return pattern
