@@ -101,7 +101,7 @@ class AreaInteraction(LocalModel):
 
     @property
     def log_eta(self) -> float:
-        """The log of spatstat's η: log γ times the area of a disc."""
+        """The log of spatstat's η, which is log γ times the area of a disc."""
         return self.log_gamma * math.pi * self.radius**2
 
     @property

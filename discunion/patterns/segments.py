@@ -58,7 +58,7 @@ class Segments:
 
     @property
     def endpoints(self) -> Floats:
-        """A new (n, 2, 2) array: for each segment two ends, the lower first, each as x and y."""
+        """The x and y of both ends, the lower first, as a new (n, 2, 2) array."""
         directions = np.column_stack([np.cos(self._angles), np.sin(self._angles)])
         halves = directions * self._lengths[:, None] / 2
         return np.stack([self._centers - halves, self._centers + halves], axis=1)
