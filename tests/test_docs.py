@@ -1,29 +1,85 @@
-"""Every Python example in the README and the manual runs."""
+"""Every example in the README and the manual runs, and every link leads somewhere."""
 
+import io
+import json
 import re
+import shlex
+import shutil
+from itertools import groupby
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
 
+import discunion as du
+from discunion.cli import main
+from discunion.cli.simulate import simulate
+
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-EXAMPLE = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 LINK = re.compile(r"\]\((?!\w+://)([^)#\s]+)[^)]*\)")
+PLOT = {"type": "Polygon", "coordinates": [[(-500, -500), (500, -500), (0, 500), (-500, -500)]]}
 
 
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"))],
-    ids=lambda p: p.name,
-)
-def test_the_examples_run(page, tmp_path, monkeypatch):
+def blocks(page, language):
+    """The code blocks of a page, each after enough blank lines for true line numbers."""
+    text = page.read_text("utf-8")
+    found = re.finditer(rf"^```{language}\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+    return ["\n" * text.count("\n", 0, block.start(1)) + block[1] for block in found]
+
+
+def split(words, separator):
+    return [list(run) for found, run in groupby(words, separator.__eq__) if not found]
+
+
+def pipelines(page):
+    """The shell pipelines on a page that start with `discunion`, as lists of commands."""
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    steps = (step for line in lines for step in split(shlex.split(line, comments=True), "&&"))
+    return [split(step, "|") for step in steps if step[0] == "discunion"]
+
+
+def pages_with(examples):
+    pages = list(filter(examples, PAGES))
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A working folder with the files that the examples take for granted."""
     monkeypatch.chdir(tmp_path)
-    text, names = page.read_text("utf-8"), {"__name__": "example"}
-    for example in EXAMPLE.finditer(text):
-        blank_lines = "\n" * text.count("\n", 0, example.start(1))  # for true line numbers
-        exec(compile(blank_lines + example[1], str(page), "exec"), names)
+    example = Path(du.__file__).with_name("example.csv")
+    Path("discunion").mkdir()
+    shutil.copy(example, "discunion")
+    shutil.copy(example, "trees.csv")
+    Path("points.csv").write_text("x,y\n0.2,0.3\n0.25,0.4\n0.7,0.6\n")
+    Path("plot.geojson").write_text(json.dumps(PLOT))
+
+
+@pages_with(lambda page: blocks(page, "python"))
+def test_the_python_examples_run(page, folder):
+    names = {"__name__": "example"}
+    for example in blocks(page, "python"):
+        exec(compile(example, str(page), "exec"), names)
     plt.close("all")
+
+
+@pages_with(pipelines)
+def test_the_commands_run(page, folder, monkeypatch, capsys):
+    steps = next(option for option in simulate.params if option.name == "steps")
+    monkeypatch.setattr(steps, "default", steps.default and "1e4")  # 1e6 takes seconds
+    for pipeline in pipelines(page):
+        out = ""
+        for program, *arguments in pipeline:
+            monkeypatch.setattr("sys.stdin", io.StringIO(out))
+            status, (out, err) = main(arguments), capsys.readouterr()
+            assert (program, status) == ("discunion", 0), f"{shlex.join(arguments)}\n{err}"
+
+
+def test_the_readme_shows_what_its_command_prints(capsys):
+    assert main(["measure", "--example"]) == 0
+    assert capsys.readouterr().out == blocks(README, "text")[0].lstrip("\n")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
