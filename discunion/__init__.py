@@ -26,7 +26,10 @@ if TYPE_CHECKING:
     from discunion.inference.summaries import summary_curves
     from discunion.inference.takacs_fiksel import fit_takacs_fiksel
     from discunion.io.geojson_shapes import write_geojson
+    from discunion.io.model_file import read_model, write_model
+    from discunion.io.points import read_points, write_points
     from discunion.io.read import read_discs
+    from discunion.io.segments import read_segments, write_segments
     from discunion.io.svg import write_svg
     from discunion.io.windows import read_window
     from discunion.io.write import write_discs, write_table
@@ -48,6 +51,7 @@ if TYPE_CHECKING:
     from discunion.patterns.discs import Discs
     from discunion.patterns.points import Points
     from discunion.patterns.segments import Segments
+    from discunion.plot.patterns import plot_points, plot_segments
     from discunion.plot.trace import plot_trace
     from discunion.plot.union import plot_dual_graph, plot_tessellation, plot_union
     from discunion.samplers.birth_catastrophe import birth_catastrophe
@@ -117,10 +121,15 @@ __all__ = [
     "metropolis_hastings",
     "multiple_birth_death",
     "plot_dual_graph",
+    "plot_points",
+    "plot_segments",
     "plot_tessellation",
     "plot_trace",
     "plot_union",
     "read_discs",
+    "read_model",
+    "read_points",
+    "read_segments",
     "read_window",
     "ripley",
     "sample_exact",
@@ -130,6 +139,9 @@ __all__ = [
     "two_component_gibbs",
     "write_discs",
     "write_geojson",
+    "write_model",
+    "write_points",
+    "write_segments",
     "write_svg",
     "write_table",
 ]
@@ -156,7 +168,10 @@ _HOMES = {
     "inference.summaries": ["summary_curves"],
     "inference.takacs_fiksel": ["fit_takacs_fiksel"],
     "io.geojson_shapes": ["write_geojson"],
+    "io.model_file": ["read_model", "write_model"],
+    "io.points": ["read_points", "write_points"],
     "io.read": ["read_discs"],
+    "io.segments": ["read_segments", "write_segments"],
     "io.svg": ["write_svg"],
     "io.windows": ["read_window"],
     "io.write": ["write_discs", "write_table"],
@@ -178,6 +193,7 @@ _HOMES = {
     "patterns.discs": ["Discs"],
     "patterns.points": ["Points"],
     "patterns.segments": ["Segments"],
+    "plot.patterns": ["plot_points", "plot_segments"],
     "plot.trace": ["plot_trace"],
     "plot.union": ["plot_dual_graph", "plot_tessellation", "plot_union"],
     "samplers.birth_catastrophe": ["birth_catastrophe"],

@@ -1,6 +1,5 @@
 """Tables from the points of a GeoJSON file and their properties."""
 
-import json
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion.errors import InputError
+from discunion.io.text import parse_json
 from discunion.patterns.columns import PROJECT_FIRST, ColumnRequest, shown
 from discunion.patterns.frames import Table, column_array, located_table
 
@@ -43,13 +43,7 @@ def geojson_table(text: str, request: ColumnRequest) -> Table:
 
 
 def _parse(text: str) -> dict[str, Any]:
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: invalid JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise InputError("invalid JSON: nested too deeply, or a number is too long") from None
+    document = parse_json(text)
     if not isinstance(document, dict) or "type" not in document:
         raise InputError("it is JSON, but not GeoJSON: it has no 'type'")
     return document

@@ -7,8 +7,7 @@ import numpy as np
 from discunion import _checks
 from discunion.errors import InputError
 from discunion.io.options import Options
-from discunion.io.source import naming
-from discunion.io.tables import read_table
+from discunion.io.tables import chosen_columns, table_from
 from discunion.patterns import frames
 from discunion.patterns.columns import DIAMETER, RADIUS, note, setting, shown
 from discunion.patterns.discs import Discs
@@ -91,14 +90,11 @@ def read_discs(
         raise InputError(f"radius must be a number; name a column with {setting('radius_column')}")
     if radius is not None:
         radius = _checks.length("the radius", radius, signed=False)
-    choices = {"x": x_column, "y": y_column, "radius": radius_column, "diameter": diameter_column}
-    chosen = {role: choice for role, choice in choices.items() if choice is not None}
+    chosen = chosen_columns(x=x_column, y=y_column, radius=radius_column, diameter=diameter_column)
     request = frames.disc_request(chosen, bare_points=radius is not None, planar=planar)
     options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines)
-    if frames.is_frame(source):
-        return _discs_in(frames.frame_table(source, request), radius)
-    with naming(source):
-        return _discs_in(read_table(source, request, options), radius)
+    with table_from(source, request, options) as table:
+        return _discs_in(table, radius)
 
 
 def _discs_in(table: frames.Table, radius: float | None) -> Discs:

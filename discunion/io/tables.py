@@ -1,5 +1,7 @@
 """Reading a table from any source, in the format that its contents show."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from discunion.errors import InputError
@@ -7,10 +9,10 @@ from discunion.io import npy, xlsx
 from discunion.io.delimited import delimited_table
 from discunion.io.geojson_points import geojson_table, is_json
 from discunion.io.options import Options
-from discunion.io.source import read_contents
+from discunion.io.source import naming, read_contents
 from discunion.io.text import decode
 from discunion.patterns.columns import ColumnRequest, setting
-from discunion.patterns.frames import Table
+from discunion.patterns.frames import Table, frame_table, is_frame
 
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as xlsx or CSV",
@@ -21,7 +23,22 @@ _UNREADABLE = {
 }
 
 
-def read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
+def chosen_columns(**choices: str | int | None) -> dict[str, str | int]:
+    """Those of a reader's `..._column` settings that were given, by role."""
+    return {role: choice for role, choice in choices.items() if choice is not None}
+
+
+@contextmanager
+def table_from(source: Any, request: ColumnRequest, options: Options) -> Iterator[Table]:
+    """The table in a frame or a file. Errors within the block name the file."""
+    if is_frame(source):
+        yield frame_table(source, request)
+    else:
+        with naming(source):
+            yield _read_table(source, request, options)
+
+
+def _read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
     """The table in a path, in "-" or in an open file, with the columns of `request` found."""
     contents = read_contents(source)
     start = contents[:16] if isinstance(contents, bytes) else b""

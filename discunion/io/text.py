@@ -1,7 +1,9 @@
 """Turning the bytes of a file into text."""
 
 import codecs
+import json
 import re
+from collections.abc import Callable
 from typing import Any
 
 from discunion.errors import InputError
@@ -40,6 +42,19 @@ def decode(contents: bytes | str, encoding: str | None = None) -> str:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     return text if text.isascii() else _guess_escaped_bytes(text)
+
+
+def parse_json(text: str, make_object: Callable[..., Any] | None = None) -> Any:
+    """The value in `text`. `make_object` is given the pairs of each object."""
+    try:
+        return json.loads(text, object_pairs_hook=make_object)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: invalid JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError("invalid JSON: nested too deeply, or a number is too long") from None
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -51,6 +51,8 @@ def read_window(source: Any, *, encoding: str | None = None, planar: bool = Fals
     """
     text = read_text(source, encoding).strip()
     with naming(source), np.errstate(all="ignore"):
+        if not text:
+            raise InputError("it is empty")
         polygons, crs = _from_geojson(text) if is_json(text) else _from_wkt(text)
         polygons = [PolygonWindow(polygon).shape for polygon in polygons if not polygon.is_empty]
         if not polygons:

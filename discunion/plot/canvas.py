@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.colors import is_color_like
 from matplotlib.path import Path
 
 from discunion._checks import Floats
 from discunion.errors import InputError
+from discunion.windows import Torus, Window
 
 INK, FILL, ACCENT = "#1f3a52", "#a9cbe8", "#c8402f"
 
@@ -28,6 +31,13 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return ax
 
 
+def checked_color(color: Any) -> Any:
+    """`color`, if it is one."""
+    if not is_color_like(color):
+        raise InputError(f"color must be one matplotlib colour, not {color!r}")
+    return color
+
+
 def line_width(n_discs: int) -> float:
     """A width in points that leaves the picture of so many discs legible."""
     return float(np.clip(15 / np.sqrt(max(n_discs, 1)), _THINNEST_LINE, _THICKEST_LINE))
@@ -42,7 +52,29 @@ def add_paths(ax: Axes, paths: Sequence[Path], name: str, **style: Any) -> PathC
     return collection
 
 
-def frame(ax: Axes, corners: Floats) -> None:
+def wrapped(places: Floats, window: Window | None) -> Floats:
+    """`places`, brought into the window if that is a torus."""
+    if not isinstance(window, Torus):
+        return places
+    low, high = np.reshape(window.bounds, (2, 2))
+    return places - np.floor((places - low) / (high - low)) * (high - low)
+
+
+def finish(ax: Axes, window: Window | None, artists: Sequence[Artist], extent: Floats) -> Axes:
+    """Outline the window, cut `artists` off at a torus's edge, and bring all into view."""
+    rings = window._rings() if window else []
+    if rings:
+        outline = polygon_path(rings)
+        add_paths(ax, [outline], "window", fc="none", ec="black", lw=0.8, zorder=2.5)
+        if isinstance(window, Torus):
+            extent = extent[:0]
+            for artist in artists:
+                artist.set_clip_path(outline, ax.transData)
+    _frame(ax, np.vstack([extent, *rings]))
+    return ax
+
+
+def _frame(ax: Axes, corners: Floats) -> None:
     """Widen the view to these points, with circles round."""
     ax.set_aspect("equal")
     ax.ticklabel_format(useOffset=False, scilimits=(-5, 8))

@@ -43,23 +43,15 @@ class Scene:
         return csgraph.connected_components(graph, directed=False)[1]
 
     def finish(self, ax: Axes, artists: list[Artist]) -> Axes:
-        """Outline the window, cut `artists` off at a torus's edge, and bring all into view."""
-        discs, rings = self.union.discs, self._window._rings() if self._window else []
-        in_view = [discs.centers - discs.radii[:, None], discs.centers + discs.radii[:, None]]
-        if rings:
-            outline = canvas.polygon_path(rings)
-            canvas.add_paths(ax, [outline], "window", fc="none", ec="black", lw=0.8, zorder=2.5)
-            if isinstance(self._window, Torus):
-                in_view = []
-                for artist in artists:
-                    artist.set_clip_path(outline, ax.transData)
-        canvas.frame(ax, np.vstack(in_view + rings))
-        return ax
+        """Add the window, and bring all into view."""
+        centers, radii = self.union.discs.centers, self.union.discs.radii[:, None]
+        extent = np.vstack([centers - radii, centers + radii])
+        return canvas.finish(ax, self._window, artists, extent)
 
 
 def _tiled(rows: np.ndarray, torus: Torus) -> np.ndarray:
     low, high = np.reshape(torus.bounds, (2, 2))
-    rows[:, :2] -= np.floor((rows[:, :2] - low) / (high - low)) * (high - low)
+    rows[:, :2] = canvas.wrapped(rows[:, :2], torus)
     # A disc as wide as this covers the torus already, and a far wider one stalls the renderer.
     rows[:, 2] = np.minimum(rows[:, 2], np.hypot(*(high - low)))
     shifts = np.array(list(product([0, -1, 1], [0, -1, 1], [0]))) * [*(high - low), 0]

@@ -5,10 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import is_color_like
 from matplotlib.lines import Line2D
 
-from discunion.errors import InputError
 from discunion.plot import canvas
 from discunion.plot.canvas import ACCENT, FILL, INK
 from discunion.plot.curves import curves_path
@@ -58,7 +56,7 @@ def plot_union(
     >>> [layer.get_gid() for layer in ax.collections]
     ['holes', 'union']
     """
-    scene, colors = Scene(discs, window), _PALETTE if components else [_checked(color)]
+    scene, colors = Scene(discs, window), _PALETTE if components else [canvas.checked_color(color)]
     arcs, curves = scene.union.arcs(), scene.union.curve_table()
     shade = np.zeros(len(curves["component"]), int)
     if components:
@@ -96,7 +94,7 @@ def plot_tessellation(
     >>> discs = [(0, 0, 1), (1.5, 0, 1), (0.7, 1, 0.8)]
     >>> ax = du.plot_tessellation(discs, ax=du.plot_union(discs, ax=Figure().subplots()))
     """
-    scene, color = Scene(discs, window), _checked(color)
+    scene, color = Scene(discs, window), canvas.checked_color(color)
     edges, arcs = scene.union.cell_edges(), scene.union.arcs()
     starts, ends = (np.column_stack([edges[f"x{end}"], edges[f"y{end}"]]) for end in "01")
     boundary = curves_path(arcs, np.ones(arcs["curve"].max(initial=0) + 1, bool))
@@ -128,7 +126,7 @@ def plot_dual_graph(
     >>> ax.lines[0].get_xydata().tolist()  # the third disc has no cell
     [[0.0, 0.0], [1.0, 0.0]]
     """
-    scene, color = Scene(discs, window), _checked(color)
+    scene, color = Scene(discs, window), canvas.checked_color(color)
     edges, centers = scene.union.cell_edges(), scene.union.discs.centers
     paths = canvas.segment_paths(centers[edges["disc"]], centers[edges["other"]])
     nodes = np.unique(np.concatenate([edges["disc"], edges["other"], scene.union.arcs()["disc"]]))
@@ -137,9 +135,3 @@ def plot_dual_graph(
     x, y = centers[nodes].T
     dots = Line2D(x, y, ls="none", marker="o", color=color, ms=4 * width, mew=0, gid="nodes")
     return scene.finish(ax, [links, ax.add_artist(dots)])  # add_line would widen a torus's view
-
-
-def _checked(color: Any) -> Any:
-    if not is_color_like(color):
-        raise InputError(f"color must be one matplotlib colour, not {color!r}")
-    return color

@@ -53,7 +53,7 @@ def test_degrees_are_refused_unless_planar(text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "neither GeoJSON nor"),
+        ("", "it is empty"),
         ("x,y\n1,2", "neither GeoJSON nor"),
         (FRAME.wkt[:-1], "neither GeoJSON nor"),
         ("POLYGON EMPTY", "no polygon"),

@@ -1,0 +1,79 @@
+"""Reading and writing points, with or without types."""
+
+from typing import IO, Any
+
+import numpy as np
+
+from discunion.io.atomic import PathLike
+from discunion.io.labels import type_cells, types_in
+from discunion.io.options import Options
+from discunion.io.tables import chosen_columns, table_from
+from discunion.io.write import write_table
+from discunion.patterns.frames import disc_request
+from discunion.patterns.points import Points, PointsLike, as_points
+
+
+def read_points(
+    source: Any,
+    *,
+    x_column: str | int | None = None,
+    y_column: str | int | None = None,
+    type_column: str | int | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    comment: str | None = None,
+    skip_lines: int = 0,
+    planar: bool = False,
+) -> Points:
+    r"""Read points, and their types if they have any, from whatever `read_discs` takes.
+
+    Parameters
+    ----------
+    source, x_column, y_column, delimiter, decimal, encoding, sheet, comment, skip_lines, planar
+        As for `read_discs`.
+    type_column : str or int, optional
+        The name of the column of types, or its position from 1, or "" for none. By default it
+        is the one called "type", if there is one. Types are whole numbers or text.
+
+    Returns
+    -------
+    Points
+        Other columns are left out.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> read_points(StringIO("X;Y;Type\n0,5;1;on\n2;3;off\n")).types.tolist()
+    ['on', 'off']
+    """
+    chosen = chosen_columns(x=x_column, y=y_column, type=type_column)
+    request = disc_request(chosen, bare_points=True, planar=planar)
+    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines)
+    with table_from(source, request, options) as table:
+        locations = np.column_stack([table.lengths("x"), table.lengths("y")])
+        return Points(locations, types_in(table, type_column))
+
+
+def write_points(points: PointsLike, path: PathLike | IO[str]) -> None:
+    """Write points as a CSV file that `read_points` reads back bit for bit.
+
+    Parameters
+    ----------
+    points : Points or array_like, shape (n, 2)
+        The columns are x, y and, if there are types, type.
+    path : path, "-" or open text file
+        As for `write_table`.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> write_points(du.Points([(0, 0.1), (-2, 3)], ["on", "off"]), "-")
+    x,y,type
+    0.0,0.1,on
+    -2.0,3.0,off
+    """
+    points = as_points(points)
+    types = {} if points.types is None else {"type": type_cells(points.types)}
+    write_table({"x": points.locations[:, 0], "y": points.locations[:, 1], **types}, path)
