@@ -5,49 +5,22 @@ array of shape (2, n) or (3, n). It is run on floats that carry a bound on their
 on Python's integers for the columns where that bound is too wide.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from discunion._checks import Floats, Integers
-
-Polynomial: TypeAlias = Callable[..., Any]
+from discunion.geometry.clipping.rounded import Polynomial, in_floats
 
 _BITS = 53
-_ROUNDING = 2.0**-52  # twice the unit roundoff, which leaves room for the bound's own rounding
-_UNDERFLOW = 2.0**-900
 _TWELVE_DIGITS = 2.0**-40
-
-
-@dataclass(slots=True)
-class _Rounded:
-    value: Floats
-    error: Floats | float = 0.0
-    degree: int = 1
-
-    def __add__(self, other: "_Rounded") -> "_Rounded":
-        return self._sum(self.value + other.value, other)
-
-    def __sub__(self, other: "_Rounded") -> "_Rounded":
-        return self._sum(self.value - other.value, other)
-
-    def __mul__(self, other: "_Rounded") -> "_Rounded":
-        value = self.value * other.value
-        carried = (abs(self.value) + self.error) * other.error + abs(other.value) * self.error
-        error = carried + _ROUNDING * abs(value) + _UNDERFLOW
-        return _Rounded(value, error, self.degree + other.degree)
-
-    def _sum(self, value: Floats, other: "_Rounded") -> "_Rounded":
-        return _Rounded(value, self.error + other.error + _ROUNDING * abs(value), self.degree)
 
 
 def sign(polynomial: Polynomial, *arguments: Floats) -> Integers:
     """−1, 0 or 1 for each column."""
     if arguments[0].size == 0:
         return np.empty(0, np.int64)
-    rounded = _in_floats(polynomial, arguments)
+    rounded = in_floats(polynomial, arguments)
     signs = np.sign(rounded.value).astype(np.int64)
     doubtful = np.flatnonzero(abs(rounded.value) <= rounded.error)
     if len(doubtful):
@@ -57,16 +30,12 @@ def sign(polynomial: Polynomial, *arguments: Floats) -> Integers:
 
 def value(polynomial: Polynomial, *arguments: Floats) -> Floats:
     """The value to twelve digits. Up to degree 6 it cannot underflow, so its sign is exact."""
-    rounded = _in_floats(polynomial, arguments)
+    rounded = in_floats(polynomial, arguments)
     doubtful = np.flatnonzero(_TWELVE_DIGITS * abs(rounded.value) <= rounded.error)
     if len(doubtful):
         integers, shift = _in_integers(polynomial, arguments, doubtful)
         rounded.value[doubtful] = integers / (1 << (rounded.degree * shift).astype(object))
     return rounded.value
-
-
-def _in_floats(polynomial: Polynomial, arguments: tuple[Floats, ...]) -> _Rounded:
-    return polynomial(*([_Rounded(row) for row in argument] for argument in arguments))
 
 
 def _in_integers(

@@ -61,8 +61,7 @@ def is_left(start: Floats, end: Floats, *discs: Floats) -> Booleans:
 
 def separates(start: Floats, end: Floats, *discs: Floats) -> Booleans:
     """Whether the line from the first centre to the witness passes between the edge's ends."""
-    x_sign = sign(lambda *discs: _witness(*discs)[0], *discs)
-    y_sign = sign(lambda *discs: _witness(*discs)[1], *discs)
+    x_sign, y_sign = sign(_witness_x, *discs), sign(_witness_y, *discs)
     at_tie: Integers = np.where(y_sign != 0, y_sign, -x_sign)
     first, second = (sign(_side_of_ray, vertex, *discs) for vertex in (start, end))
     return np.where(first != 0, first, at_tie) != np.where(second != 0, second, at_tie)
@@ -81,6 +80,14 @@ def _witness(a: Number, b: Number, c: Number = None) -> tuple[Number, Number, Nu
     (cx, cy), lift_c = _offset(a, c), _power(c, a) + a[2] * a[2]
     turn = bx * cy - by * cx
     return lift_b * cy - lift_c * by, lift_c * bx - lift_b * cx, turn + turn
+
+
+def _witness_x(*discs: Number) -> Number:
+    return _witness(*discs)[0]
+
+
+def _witness_y(*discs: Number) -> Number:
+    return _witness(*discs)[1]
 
 
 def _witness_side(start: Number, end: Number, *discs: Number) -> Number:
