@@ -1,37 +1,17 @@
 """F, G, J, K and L by the border method: at distance r, only places r from the edge are used."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from discunion._checks import Floats
-from discunion.geometry.coverage import coverage
-from discunion.inference.erosion import eroded, inradius
-from discunion.patterns.discs import Discs
-from discunion.windows import Torus, Window
+from discunion.inference.empty_space import empty_space
+from discunion.inference.erosion import Erosions
+from discunion.windows import Torus
 from discunion.windows.clearance import clearance
 
 FUNCTIONS = ("F", "G", "J", "K", "L")
-
-
-class Erosions:
-    """A window and its erosions, which all patterns in it can share."""
-
-    def __init__(self, window: Window, distances: Floats) -> None:
-        self.window, self.distances = window, distances
-
-    @cached_property
-    def windows(self) -> Sequence[Window | None]:
-        """The eroded window at each distance."""
-        return [eroded(self.window, distance) for distance in self.distances.tolist()]
-
-    @cached_property
-    def disc_areas(self) -> Floats:
-        """πr² at each distance; NaN where the disc would wrap around a torus and meet itself."""
-        largest = inradius(self.window) if isinstance(self.window, Torus) else np.inf
-        return np.where(self.distances <= largest, np.pi * self.distances**2, np.nan)
 
 
 class Estimates:
@@ -74,11 +54,7 @@ class Estimates:
 
     @cached_property
     def _empty_space(self) -> Floats:
-        fractions = np.full(len(self._distances), np.nan)
-        for i, window in enumerate(self._erosions.windows):
-            if window is not None:
-                fractions[i] = coverage(Discs(self._targets, self._distances[i]), window).fraction
-        return fractions
+        return empty_space(self._targets, self._erosions)
 
     @cached_property
     def _nearest_neighbour(self) -> Floats:

@@ -30,7 +30,7 @@ def envelope_test(
     summary: str | Sequence[str] | Callable[[Any], Any] | None = None,
     *,
     distances: ArrayLike | None = None,
-    n_simulations: int = 199,
+    n_simulations: int = 499,
     alpha: float = 0.05,
     rng: Any = None,
     n_jobs: int = 1,
@@ -73,7 +73,7 @@ def envelope_test(
     >>> import discunion as du
     >>> window = du.Rectangle(0, 0, 1, 1)
     >>> data = du.sample_exact(du.Strauss(window, beta=200, gamma=0, distance=0.05), rng=1)
-    >>> du.envelope_test(du.Poisson(window, len(data)), data, "L", rng=2).rejected
+    >>> du.envelope_test(du.Poisson(window, len(data)), data, "G", rng=2).rejected
     True
     """
     n_simulations, alpha = _checked_level(n_simulations, alpha)

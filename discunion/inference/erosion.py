@@ -1,12 +1,49 @@
 """The part of a window that is at least some distance from its edge."""
 
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
 
+from discunion._checks import Floats
+from discunion.geometry.clipping.filtered import sign
+from discunion.geometry.clipping.incidence import cross
 from discunion.geometry.clipping.outline import Outline
 from discunion.windows import Rectangle, Torus, Window
 from discunion.windows.polygon import PolygonWindow
 
 _CHORDS_PER_QUARTER = 32  # they stray from their arc by 1 − cos(π/128) = 3.02e-4 of its radius
+_SLIVER = 1e-9  # of the distance: anything thinner is left by rounding
+
+
+class Erosions:
+    """A window and its erosions, which all patterns in it can share."""
+
+    def __init__(self, window: Window, distances: Floats) -> None:
+        self.window, self.distances = window, distances
+
+    @cached_property
+    def windows(self) -> Sequence[Window | None]:
+        """The eroded window at each distance."""
+        return [eroded(self.window, distance) for distance in self.distances.tolist()]
+
+    @cached_property
+    def areas(self) -> Floats:
+        """The area of each eroded window."""
+        return np.array([0.0 if window is None else window.area for window in self.windows])
+
+    @cached_property
+    def is_convex(self) -> bool:
+        """Whether the window is one ring with no inward corner."""
+        outline = Outline(self.window)
+        turns = sign(cross, outline.start[:, outline.previous], outline.start, outline.end)
+        return len(self.window._rings()) == 1 and bool((turns >= 0).all())
+
+    @cached_property
+    def disc_areas(self) -> Floats:
+        """πr² at each distance; NaN where the disc would wrap around a torus and meet itself."""
+        largest = inradius(self.window) if isinstance(self.window, Torus) else np.inf
+        return np.where(self.distances <= largest, np.pi * self.distances**2, np.nan)
 
 
 def eroded(window: Window, distance: float) -> Window | None:
@@ -14,7 +51,7 @@ def eroded(window: Window, distance: float) -> Window | None:
     if isinstance(window, Torus) or distance == 0:
         return window
     xmin, ymin, xmax, ymax = np.add(window.bounds, [distance, distance, -distance, -distance])
-    if xmin >= xmax or ymin >= ymax:
+    if min(xmax - xmin, ymax - ymin) <= _SLIVER * distance:
         return None
     if isinstance(window, Rectangle):
         return Rectangle(xmin, ymin, xmax, ymax)
@@ -23,11 +60,13 @@ def eroded(window: Window, distance: float) -> Window | None:
     # A negative buffer would first simplify the outline, by up to 1% of the distance.
     outline = Outline(window)
     edges = shapely.linestrings(np.stack([outline.start.T, outline.end.T], axis=1))
-    corners = shapely.points(outline.start.T[~outline.convex])
+    corners = shapely.points(outline.start.T)
     strips = shapely.buffer(edges, distance, cap_style="flat")
-    discs = shapely.buffer(corners, distance, quad_segs=_CHORDS_PER_QUARTER)
-    rest = window.shape.difference(shapely.union_all([*strips, *discs]))
-    return PolygonWindow(rest) if rest.area > 0 else None
+    discs = shapely.buffer(corners[~outline.convex], distance, quad_segs=_CHORDS_PER_QUARTER)
+    # At outward corners the strips suffice, but for the specks that rounding leaves between them.
+    patches = shapely.buffer(corners[outline.convex], distance / 2, quad_segs=1)
+    rest = window.shape.difference(shapely.union_all([*strips, *discs, *patches]))
+    return PolygonWindow(rest) if rest.area > _SLIVER * distance * rest.length else None
 
 
 def inradius(window: Window) -> float:

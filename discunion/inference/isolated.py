@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from discunion.errors import FitError, InputError
-from discunion.inference.border_method import Erosions, Estimates
+from discunion.inference.border_method import Estimates
+from discunion.inference.erosion import Erosions
 from discunion.models.area_interaction import AreaInteraction
 from discunion.models.items import locations_of
 from discunion.models.strauss import Strauss
@@ -42,14 +43,14 @@ def fit_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> float
         raise InputError("J needs a stationary model, so beta must be a number")
     locations = locations_of(model._items(data, "the data"))
     erosions = Erosions(model._window, np.array([model._reach]))
-    estimates, (inner,) = Estimates(erosions, locations, locations), erosions.windows
-    (n_used,), (j,) = estimates.n_used, estimates.curve("J")
-    if inner is None or n_used == 0:
+    estimates = Estimates(erosions, locations, locations)
+    (area,), (n_used,), (j,) = erosions.areas, estimates.n_used, estimates.curve("J")
+    if area == 0 or n_used == 0:
         cause = f"a border of {model._reach:g} leaves none of the {len(locations)} points"
     elif np.isnan(j):
         cause = f"every place inside the border is within {model._reach:g} of a point"
     elif j == 0:
         cause = f"every point inside the border is within {model._reach:g} of another"
     else:
-        return float(n_used / inner.area * j)
+        return float(n_used / area * j)
     raise FitError(f"no estimate exists: {cause}")

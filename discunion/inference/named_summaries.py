@@ -6,9 +6,10 @@ from typing import Any
 
 from discunion._checks import Floats
 from discunion.geometry.coverage import Coverage
-from discunion.inference.border_method import FUNCTIONS, Erosions
+from discunion.inference.border_method import FUNCTIONS
 from discunion.inference.curves import Curves
 from discunion.inference.dilation import dilation_curves
+from discunion.inference.erosion import Erosions
 from discunion.inference.parts import ENDS, Term, parse_names, parts_of
 from discunion.inference.summaries import point_curves
 from discunion.models.model import Model

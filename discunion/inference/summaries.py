@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion.inference.border_method import FUNCTIONS, Erosions, Estimates
+from discunion.inference.border_method import FUNCTIONS, Estimates
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.dilation import as_discs_or_points
-from discunion.inference.erosion import inradius
+from discunion.inference.erosion import Erosions, inradius
 from discunion.inference.parts import Term, parse_names, parts_of, refuse_outside
 from discunion.patterns.points import Points
 from discunion.patterns.segments import Segments
@@ -22,7 +22,7 @@ from discunion.windows import Window, WindowLike, as_window
 # turns to noise before that.
 _POINTS_IN_REACH = {"F": 5, "G": 5, "J": 3, "K": 20, "L": 20}
 _POINTS_IN_REACH_OF_DILATION = 2
-_N_STEPS, _N_STEPS_OF_DILATION = 40, 15
+_N_STEPS, _N_STEPS_OF_DILATION = 40, 10
 
 
 def summary_curves(

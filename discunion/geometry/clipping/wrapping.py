@@ -13,6 +13,15 @@ from discunion.windows.torus import Torus
 
 def measure_on_torus(discs: Discs, torus: Torus) -> tuple[float, float, int]:
     """Area, perimeter and Euler characteristic of the wrapped union."""
+    copies, period = unrolled(discs, torus)
+    inside = measure_inside(copies, Outline(period))
+    # The torus is the closed rectangle without its first two edges, which share a corner.
+    euler = inside.euler - inside.n_pieces[:2].sum() + inside.start_covered[1]
+    return inside.area, inside.perimeter, int(euler)
+
+
+def unrolled(discs: Discs, torus: Torus) -> tuple[Discs, Rectangle]:
+    """Discs in the plane, and a rectangle in which they look as they do on the torus."""
     width, height = torus.xmax - torus.xmin, torus.ymax - torus.ymin
     if min(width, height) < 2 * SMALLEST_LENGTH or max(width, height) > LARGEST_LENGTH:
         raise InputError(
@@ -23,10 +32,7 @@ def measure_on_torus(discs: Discs, torus: Torus) -> tuple[float, float, int]:
     period = Rectangle(-width / 2, -height / 2, width / 2, height / 2)
     rows = _with_copies(_with_copies(np.array(discs), 0, width), 1, height)
     rows[abs(rows) < SMALLEST_LENGTH] = 0.0
-    inside = measure_inside(Discs(rows[:, :2], rows[:, 2]), Outline(period))
-    # The torus is the closed rectangle without its first two edges, which share a corner.
-    euler = inside.euler - inside.n_pieces[:2].sum() + inside.start_covered[1]
-    return inside.area, inside.perimeter, int(euler)
+    return Discs(rows[:, :2], rows[:, 2]), period
 
 
 def _with_copies(rows: Floats, axis: int, period: float) -> Floats:
