@@ -1,7 +1,9 @@
 """Redraw the pictures in docs/images: python docs/figures.py."""
 
-import io
-from importlib.resources import files
+import contextlib
+import re
+import shutil
+import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -10,12 +12,13 @@ from scipy import stats
 
 import discunion as du
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).resolve().parent
+EXAMPLE = DOCS.parent / "discunion" / "example.csv"
 
 
 def cover() -> plt.Figure:
     """The bundled example in two views, and a draw of another process."""
-    example = du.DiscUnion(du.read_discs(files("discunion") / "example.csv"))
+    example = du.DiscUnion(du.read_discs(EXAMPLE))
     model = du.TInteraction(du.Rectangle(0, 0, 30, 30), 0.2, stats.uniform(0, 2), {"n_holes": 1.5})
     holey = du.metropolis_hastings(model, steps=10**5, rng=1).final
 
@@ -30,13 +33,23 @@ def cover() -> plt.Figure:
     return figure
 
 
-def save(figure: plt.Figure, name: str) -> None:
-    """Write a PNG with a palette, which takes a quarter of the space."""
-    full = io.BytesIO()
-    figure.savefig(full, dpi=100)
-    image = Image.open(full).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
-    image.save(DOCS / "images" / name, optimize=True)
+def run_tutorial() -> None:
+    """Run the tutorial's code, which saves its pictures in the working folder."""
+    Path("discunion").mkdir()
+    shutil.copy(EXAMPLE, "discunion")
+    text = (DOCS / "tutorial.md").read_text("utf-8")
+    exec("".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
+
+
+def keep(picture: Path) -> None:
+    """Copy a PNG into the manual with a palette, which takes a quarter of the space."""
+    image = Image.open(picture).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    image.save(DOCS / "images" / picture.name, optimize=True)
 
 
 if __name__ == "__main__":
-    save(cover(), "cover.png")
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        cover().savefig("cover.png", dpi=100)
+        run_tutorial()
+        for picture in Path().glob("*.png"):
+            keep(picture)

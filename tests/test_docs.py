@@ -16,7 +16,7 @@ from discunion.cli import main
 from discunion.cli.simulate import simulate
 
 ROOT = Path(__file__).parents[1]
-README = ROOT / "README.md"
+README, TUTORIAL = ROOT / "README.md", ROOT / "docs" / "tutorial.md"
 PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 LINK = re.compile(r"\]\((?!\w+://)([^)#\s]+)[^)]*\)")
 PLOT = {"type": "Polygon", "coordinates": [[(-500, -500), (500, -500), (0, 500), (-500, -500)]]}
@@ -27,6 +27,10 @@ def blocks(page, language):
     text = page.read_text("utf-8")
     found = re.finditer(rf"^```{language}\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
     return ["\n" * text.count("\n", 0, block.start(1)) + block[1] for block in found]
+
+
+def shown_output(page):
+    return "".join(block.lstrip("\n") for block in blocks(page, "text"))
 
 
 def split(words, separator):
@@ -57,12 +61,28 @@ def folder(tmp_path, monkeypatch):
     Path("plot.geojson").write_text(json.dumps(PLOT))
 
 
-@pages_with(lambda page: blocks(page, "python"))
-def test_the_python_examples_run(page, folder):
+def run_python(page):
     names = {"__name__": "example"}
     for example in blocks(page, "python"):
         exec(compile(example, str(page), "exec"), names)
     plt.close("all")
+
+
+@pages_with(lambda page: page != TUTORIAL and blocks(page, "python"))
+def test_the_python_examples_run(page, folder):
+    run_python(page)
+
+
+def test_the_tutorial_runs_with_smaller_envelopes(folder, monkeypatch):
+    full, small = du.envelope_test, {"distances": [0, 1], "n_simulations": 3, "alpha": 0.25}
+    monkeypatch.setattr(du, "envelope_test", lambda *given, **named: full(*given, **named | small))
+    run_python(TUTORIAL)
+
+
+@pytest.mark.slow
+def test_the_tutorial_shows_what_it_prints(folder, capsys):
+    run_python(TUTORIAL)
+    assert capsys.readouterr().out == shown_output(TUTORIAL)
 
 
 @pages_with(pipelines)
@@ -79,7 +99,7 @@ def test_the_commands_run(page, folder, monkeypatch, capsys):
 
 def test_the_readme_shows_what_its_command_prints(capsys):
     assert main(["measure", "--example"]) == 0
-    assert capsys.readouterr().out == blocks(README, "text")[0].lstrip("\n")
+    assert capsys.readouterr().out == shown_output(README)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
