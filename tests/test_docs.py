@@ -13,7 +13,6 @@ import pytest
 
 import discunion as du
 from discunion.cli import main
-from discunion.cli.simulate import simulate
 
 ROOT = Path(__file__).parents[1]
 README, TUTORIAL = ROOT / "README.md", ROOT / "docs" / "tutorial.md"
@@ -87,8 +86,7 @@ def test_the_tutorial_shows_what_it_prints(folder, capsys):
 
 @pages_with(pipelines)
 def test_the_commands_run(page, folder, monkeypatch, capsys):
-    steps = next(option for option in simulate.params if option.name == "steps")
-    monkeypatch.setattr(steps, "default", steps.default and "1e4")  # 1e6 takes seconds
+    monkeypatch.setattr("discunion.cli.chains._STEPS", 10**4)  # 1e6 takes seconds
     for pipeline in pipelines(page):
         out = ""
         for program, *arguments in pipeline:

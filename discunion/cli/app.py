@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -10,19 +9,22 @@ from collections.abc import Sequence
 import click
 
 from discunion import __version__
+from discunion.cli.fit import fit
 from discunion.cli.measure import measure
 from discunion.cli.simulate import simulate
-from discunion.errors import InputError, InputWarning
+from discunion.cli.wording import for_command_line
+from discunion.errors import BudgetError, InputError, InputWarning
 
 _FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
 _DEBUG = "DISCUNION_TRACEBACK"
-_PYTHON_KEYWORD = re.compile(r" \(\w+= in Python\)")
 
 
-@click.group(commands=[measure, simulate], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[measure, simulate, fit], context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(__version__, message="discunion %(version)s")
 def discunion() -> None:
-    """Measure unions of discs exactly, and simulate Gibbs processes of discs.
+    """Measure unions of discs exactly, and simulate and fit Gibbs processes.
 
     \b
     To try it:
@@ -65,7 +67,7 @@ def _explained(error: BaseException) -> tuple[str, int]:
     match error:
         case click.ClickException():
             return error.format_message(), error.exit_code
-        case InputError():
+        case InputError() | BudgetError():
             return str(error), _FAILED
         case BrokenPipeError():
             return "the output's pipe was closed before all was written", _PIPE_CLOSED
@@ -84,9 +86,8 @@ def _stems_from_interrupt(error: BaseException | None) -> bool:
 
 
 def _say(kind: str, message: str) -> None:
-    line = " ".join(part.strip() for part in _PYTHON_KEYWORD.sub("", message).splitlines())
     with contextlib.suppress(OSError):
-        click.echo(f"discunion: {kind}: {line}", err=True)
+        click.echo(f"discunion: {kind}: {for_command_line(message)}", err=True)
 
 
 def _drop_unwritable_output() -> None:

@@ -12,17 +12,18 @@ if TYPE_CHECKING:
 
 FILES = ("dilation_table", "dilation_plot")
 
-_MOST_DISTANCES = 100_000
+MOST_DISTANCES = 100_000
 
 
-def _distances(text: str) -> list[float]:
+def distance_list(text: str) -> list[float]:
+    """Distances that are listed, or given as FROM:TO:COUNT."""
     if ":" not in text:
         distances = numbers(text)
     elif text.count(":") == 2:
         start, stop, count = text.split(":")
         first, last, n = number(start), number(stop), whole(count)
-        if not 2 <= n <= _MOST_DISTANCES:
-            raise ValueError(f"the COUNT of FROM:TO:COUNT must be from 2 to {_MOST_DISTANCES:,}")
+        if not 2 <= n <= MOST_DISTANCES:
+            raise ValueError(f"the COUNT of FROM:TO:COUNT must be from 2 to {MOST_DISTANCES:,}")
         distances = [first + (last - first) * i / (n - 1) for i in range(n - 1)] + [last]
     else:
         raise ValueError(f"{text!r} must be a list of numbers, or FROM:TO:COUNT such as 0:2:21")
@@ -35,8 +36,8 @@ _flag = section("Dilation curves")
 dilation_flags = together(
     _flag(
         "--dilation",
-        type=_distances,
-        numbers=_MOST_DISTANCES,
+        type=distance_list,
+        numbers=MOST_DISTANCES,
         metavar="T... | FROM:TO:COUNT",
         help="Measure again with all radii grown by each distance, in the window if there is one. "
         "For bare points, add --radius 0.",

@@ -12,6 +12,7 @@ from discunion.io.atomic import replacing
 from discunion.samplers.chain import Chain
 
 _DOTS_PER_INCH = 150
+_MOST_TRACES, _MOST_DRAWS = 6, 6
 _ALWAYS_TRACED = ("n_discs", "area", "perimeter")
 
 
@@ -26,25 +27,52 @@ def save_union(union: Any, window: Any, layers: list[str], title: str, path: str
         du.plot_tessellation(union, window=window, ax=ax)
     if "dual-graph" in layers:
         du.plot_dual_graph(union, window=window, ax=ax)
-    _entitle(ax, title)
-    _save(figure, path)
+    entitle(ax, title)
+    save(figure, path)
 
 
 def save_chain(chain: Chain, path: str) -> None:
     """Save the final pattern beside the traces, those of the weighted statistics included."""
-    names = list(dict.fromkeys([*_ALWAYS_TRACED, *chain.model.theta]))  # type: ignore[attr-defined]
+    names, model = list(chain.means)[:_MOST_TRACES], chain.model
+    if isinstance(chain.final, du.Discs):
+        names = list(dict.fromkeys([*_ALWAYS_TRACED, *model._theta]))
     figure = Figure(figsize=(13, max(6.2, 1.3 * len(names))), layout="constrained")
     axes = figure.subplot_mosaic([["final", name] for name in names])
-    union, window = du.DiscUnion(chain.final), chain.model._window
-    du.plot_union(union, window=window, ax=axes["final"])
-    du.plot_tessellation(union, window=window, ax=axes["final"])
-    _entitle(axes["final"], f"After {chain.steps:,} steps\n{caption(union.characteristics)}")
+    draw_pattern(chain.final, model, axes["final"], f"After {chain.steps:,} steps")
     for name in names:
         du.plot_trace(chain, name, ax=axes[name])
+        axes[name].yaxis.label.set_fontsize("medium" if len(names) < 5 else "x-small")
     for name in names[:-1]:
         axes[name].set(xlabel="", xticklabels=[])
     figure.align_ylabels([axes[name] for name in names])
-    _save(figure, path)
+    save(figure, path)
+
+
+def save_draws(patterns: list[Any], model: Any, path: str) -> None:
+    """Save the first few of some exact draws, side by side."""
+    shown = patterns[:_MOST_DRAWS]
+    rows = math.ceil(len(shown) / 3)
+    columns, side = math.ceil(len(shown) / rows), 8 if len(shown) == 1 else 5.5
+    figure = Figure(figsize=(side * columns, side * rows), layout="constrained")
+    for i, pattern in enumerate(shown, 1):
+        title = f"Draw {i} of {len(patterns):,}"
+        draw_pattern(pattern, model, figure.add_subplot(rows, columns, i), title)
+    save(figure, path)
+
+
+def draw_pattern(pattern: Any, model: Any, ax: Axes, title: str) -> None:
+    """Draw a pattern of `model` in its window, with any discs that it is conditioned on in grey."""
+    window = model._window
+    if isinstance(pattern, du.Discs):
+        if hasattr(model, "given"):
+            du.plot_union(model.given, color="0.85", ax=ax)
+        union = du.DiscUnion(pattern)
+        du.plot_tessellation(union, window=window, ax=du.plot_union(union, window=window, ax=ax))
+        entitle(ax, f"{title}\n{caption(union.characteristics)}")
+    else:
+        plot = du.plot_points if isinstance(pattern, du.Points) else du.plot_segments
+        plot(pattern, window=window, ax=ax)
+        entitle(ax, f"{title}\n{type(pattern).__name__.lower()} {len(pattern):,}")
 
 
 def save_curves(curves: Any, path: str) -> None:
@@ -54,7 +82,7 @@ def save_curves(curves: Any, path: str) -> None:
     columns = math.ceil(n / rows)
     figure = Figure(figsize=(3.4 * columns, 3 * rows), layout="constrained")
     curves.plot([figure.add_subplot(rows, columns, index + 1) for index in range(n)])
-    _save(figure, path)
+    save(figure, path)
 
 
 def caption(totals: Any) -> str:
@@ -65,11 +93,13 @@ def caption(totals: Any) -> str:
     )
 
 
-def _entitle(ax: Axes, title: str) -> None:
+def entitle(ax: Axes, title: str) -> None:
+    """Give the axes a title that stays text."""
     ax.set_title(title, fontsize="medium", parse_math=False, usetex=False)
 
 
-def _save(figure: Figure, path: str) -> None:
+def save(figure: Figure, path: str) -> None:
+    """Save a figure in the format of its suffix."""
     with replacing(path) as temporary, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # from a file's name, in the title
         suffix = path.rpartition(".")[2].lower()

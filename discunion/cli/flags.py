@@ -2,18 +2,19 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import click
 
-from discunion.errors import InputError
+from discunion.errors import BudgetError, InputError
 
 Decorator = Callable[[Any], Any]
 
 _LARGEST_WHOLE = 2**128
+_OTHER_FLAGS = {"n_jobs": "--jobs", "n_simulations": "--refits"}
 
 
 class Flag(click.Option):
@@ -45,7 +46,7 @@ class Command(click.Command):
         """List the flags by section."""
         sections: dict[str, list[tuple[str, str]]] = {}
         for flag in self.get_params(ctx):
-            if record := flag.get_help_record(ctx):
+            if isinstance(flag, click.Option) and (record := flag.get_help_record(ctx)):
                 sections.setdefault(getattr(flag, "section", "Other"), []).append(record)
         for title, records in sections.items():
             with formatter.section(title):
@@ -66,6 +67,12 @@ def together(*decorators: Decorator) -> Decorator:
         return command
 
     return decorate
+
+
+def flag_table(title: str, table: Mapping[str, dict[str, Any]]) -> Decorator:
+    """The flags under one heading, from the settings for each one's Python name."""
+    flag = section(title)
+    return together(*(flag(flag_of(name), name, **settings) for name, settings in table.items()))
 
 
 def is_number(text: str) -> bool:
@@ -101,17 +108,42 @@ def whole(text: str) -> int:
     raise ValueError(f"{text!r} is not a whole number from 0 to {_LARGEST_WHOLE:.0e}")
 
 
+def jobs(text: str) -> int:
+    """A number of processes, or -1 for one on each core."""
+    if not re.fullmatch(r"-1|[1-9][0-9]{0,2}", text):
+        raise ValueError(f"{text!r} is neither a whole number from 1 to 999 nor -1")
+    return int(text)
+
+
+def named_values(text: str, form: str) -> list[tuple[str, str]]:
+    """The pairs in NAME=VALUE,NAME=VALUE. `form` shows the user one."""
+    terms = [term.rpartition("=") for term in text.split(",")]
+    if not all(name.strip() for name, _, _ in terms):
+        raise ValueError(f"{text!r} must have the form {form}")
+    return [(name.strip(), value.strip()) for name, _, value in terms]
+
+
+def merged(_context: Any, _flag: Any, groups: Any) -> dict[Any, Any] | None:
+    """The pairs of a flag that may be repeated, as one dict. It serves as a click callback."""
+    found = {}
+    for name, value in (pair for group in groups for pair in group):
+        if name in found:
+            raise click.BadParameter(f"{name!r} is given twice")
+        found[name] = value
+    return found or None
+
+
 def flag_of(keyword: str) -> str:
     """The flag that stands for a Python parameter."""
-    return "--" + keyword.replace("_", "-")
+    return _OTHER_FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
 
 
 @contextmanager
 def naming_flags(*keywords: str) -> Iterator[None]:
-    """Where an InputError names one of these Python parameters, name its flag instead."""
+    """Where an error names one of these Python parameters, name its flag instead."""
     try:
         yield
-    except InputError as error:
+    except (InputError, BudgetError) as error:
         pattern = rf"(?<![\w'-])(?<!the )({'|'.join(keywords)})(?![\w'=-])"
         raise InputError(re.sub(pattern, lambda found: flag_of(found[0]), str(error))) from None
 

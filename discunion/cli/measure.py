@@ -9,7 +9,7 @@ import click
 import discunion as du
 from discunion.cli import dilation, exports, outputs
 from discunion.cli.flags import Command, blaming, flag_of, number, section
-from discunion.cli.reading import read_discs, reading_flags, take_reading_settings
+from discunion.cli.reading import read_pattern, reading_flags, take_reading_settings
 from discunion.cli.windows import window_flag, window_of
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ _discs, _window, _output = section("Discs"), section("Window"), section("Output"
 )
 @exports.export_flags
 @dilation.dilation_flags
-@reading_flags
+@reading_flags("discs")
 def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
     """Measure the union of the discs in FILE, exactly.
 
@@ -79,7 +79,7 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
     window = window_of(flags["window"], flags["torus"], flags["planar"])
     if flags["grow"]:  # then those discs do cover something
         warnings.filterwarnings("ignore", "radius 0 for", du.InputWarning)
-    discs = read_discs(file, take_reading_settings(flags), flags["radius"])
+    discs = read_pattern("discs", file, take_reading_settings(flags), flags["radius"])
     union = du.DiscUnion(_grown(discs, flags["grow"]))
     totals = union.characteristics
     result: dict[str, Any] = totals._asdict()

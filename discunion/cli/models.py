@@ -1,90 +1,149 @@
-"""The flags that build a model, for every command that takes one.
+"""The models that flags can express.
 
-Each flag has the name of a parameter of the model's class. To add a model, list its class in
-`_MODELS` and give its new parameters a flag in `_PARAMETERS`.
+Each flag has the name of a parameter of the model's class. To add a model, list it in `MODELS`
+and give its new parameters a flag in `PARAMETERS`.
 """
 
-import inspect
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
 import discunion as du
-from discunion.cli.flags import flag_of, naming_flags, number, section, together
-from discunion.cli.radius_laws import FORMS, radius_law
+from discunion.cli.flags import blaming, flag_of, flag_table, naming_flags, section, together
+from discunion.cli.parameters import PARAMETERS, as_matrix
+from discunion.cli.usage import check_usage, listing, take_given
 from discunion.cli.windows import window_flag, window_of
 
-_MODELS = {"t-interaction": "TInteraction"}
+
+class Form(NamedTuple):
+    """A model's class, what its patterns are made of, what it is, and the flags that it takes."""
+
+    name: str
+    kind: str
+    about: str
+    usage: str
+    several: str = ""  # the parameters that may have more than one number
+
+    @property
+    def description(self) -> str:
+        """What the model is, in a line."""
+        return f"{self.kind} {self.about}"
 
 
-def _weights(text: str) -> list[tuple[str, float]]:
-    terms = [term.partition("=") for term in text.split(",")]
-    if not all(equals for _, equals, _ in terms):
-        raise ValueError(f"{text!r} must have the form NAME=WEIGHT, such as area=0.1")
-    return [(name.strip().replace("-", "_"), number(weight)) for name, _, weight in terms]
-
-
-def _theta(_context: Any, _flag: Any, groups: Any) -> dict[str, float] | None:
-    theta: dict[str, float] = {}
-    for name, weight in (term for group in groups for term in group):
-        if name in theta:
-            raise click.BadParameter(f"{name!r} is given twice")
-        theta[name] = weight
-    return theta or None
-
-
-_PARAMETERS: dict[str, dict[str, Any]] = {
-    "intensity": {
-        "type": number,
-        "metavar": "NUMBER",
-        "help": "Centres per unit area in the reference Poisson process.",
-    },
-    "radius": {
-        "type": radius_law,
-        "metavar": "NUMBER|LAW",
-        "help": f"One radius, or a law: {', '.join(FORMS.values())}. MAX truncates it.",
-    },
-    "theta": {
-        "type": _weights,
-        "multiple": True,
-        "callback": _theta,
-        "metavar": "NAME=WEIGHT",
-        "help": "A positive weight favours more area, perimeter, euler, n_components, n_holes, "
-        "n_isolated or n_boundary_vertices. Repeat it for several.",
-    },
+_DISCS = "intensity radius"
+MODELS = {
+    "poisson": Form("Poisson", "points", "that do not interact", "intensity [torus]"),
+    "boolean": Form("Boolean", "discs", "that do not interact", f"{_DISCS} [torus]"),
+    "quermass": Form(
+        "Quermass", "discs", "weighted by area, perimeter and euler", f"{_DISCS} [theta]"
+    ),
+    "t-interaction": Form(
+        "TInteraction", "discs", "weighted by any statistics of the union", f"{_DISCS} [theta]"
+    ),
+    "random-cluster": Form(
+        "RandomCluster", "discs", "weighted by the number of components", "beta gamma radius"
+    ),
+    "area-interaction": Form(
+        "AreaInteraction",
+        "points",
+        "weighted by the area within a radius of them",
+        "beta log_gamma|eta radius [clip]",
+    ),
+    "general-area-interaction": Form(
+        "GeneralAreaInteraction",
+        "points",
+        "weighted by the areas at several radii",
+        "beta log_gamma|step_values radius",
+        "log_gamma step_values radius",
+    ),
+    "strauss": Form(
+        "Strauss", "points", "whose close pairs cost", "beta|counts gamma distance [torus]"
+    ),
+    "widom-rowlinson": Form(
+        "WidomRowlinson", "typed points", "whose types keep apart", "beta distance [torus]", "beta"
+    ),
+    "multitype-pairwise": Form(
+        "MultitypePairwise",
+        "typed points",
+        "whose close pairs cost by type",
+        "beta distance [gamma] [interaction] [torus]",
+        "beta gamma distance",
+    ),
+    "candy": Form(
+        "Candy",
+        "segments",
+        "that avoid sharp crossings and bent joints",
+        "beta length gamma_r gamma_o [delta] [tau] [torus]",
+    ),
 }
+_DEFAULT = "t-interaction"
+
+MODELS_HELP = listing(
+    "Models, and the flags that each takes beside --window",
+    {name: (form.description, form.usage) for name, form in MODELS.items()},
+)
 
 _flag = section("Model")
 model_flags = together(
     _flag(
         "--model",
-        type=click.Choice(list(_MODELS), case_sensitive=False),
-        default="t-interaction",
-        show_default=True,
-        help="The kind of process.",
+        type=click.Choice(list(MODELS), case_sensitive=False),
+        metavar="NAME",
+        help=f"One of the models below.  [default: {_DEFAULT}]",
     ),
-    window_flag(_flag, "Where the centres lie"),
-    *(_flag(flag_of(name), **settings) for name, settings in _PARAMETERS.items()),
+    window_flag(_flag, "Where the points lie"),
+    flag_table("Model", PARAMETERS),
 )
 
 
-def take_model(flags: dict[str, Any], planar: bool = False) -> Any:
-    """Remove the model's flags from `flags`, and return the model."""
-    name = flags.pop("model")
-    values = {keyword: flags.pop(keyword) for keyword in ["window", *_PARAMETERS]}
-    given = {keyword: value for keyword, value in values.items() if value is not None}
-    build = getattr(du, _MODELS[name])
-    parameters = inspect.signature(build).parameters
-    required = [keyword for keyword, p in parameters.items() if p.default is p.empty]
-    if foreign := [flag_of(keyword) for keyword in given if keyword not in parameters]:
-        raise click.UsageError(f"the {name} model does not take {', '.join(foreign)}")
-    if missing := [flag_of(keyword) for keyword in required if keyword not in given]:
-        raise click.UsageError(f"the {name} model needs {', '.join(missing)}")
-    given["window"] = window_of(given["window"], planar=planar)
+def take_model(flags: dict[str, Any], file: str | None, planar: bool) -> Any:
+    """Remove the model's flags from `flags`, and return the model that they or `file` give."""
+    given = take_given(flags, ["model", "window", *PARAMETERS])
+    if file is not None:
+        return _from_file(file, given, planar)
+    name = given.pop("model", _DEFAULT)
+    check_usage(f"the {name} model", f"window {MODELS[name].usage}", given)
+    window = window_of(given.pop("window"), given.pop("torus", False), planar)
+    return build_model(name, window, given)
+
+
+def build_model(name: str, window: Any, values: dict[str, Any]) -> Any:
+    """The model from the values of its flags."""
+    form, values = MODELS[name], dict(values)
+    for keyword, value in values.items():
+        if isinstance(value, list | dict) and keyword not in ["theta", *form.several.split()]:
+            raise click.UsageError(f"the {name} model takes one number for {flag_of(keyword)}")
+        if keyword in ("gamma", "distance"):
+            with blaming(flag_of(keyword)):
+                values[keyword] = as_matrix(value)
+    if form.kind == "typed points" and isinstance(values["beta"], float):
+        values["beta"] = [values["beta"]]
+    if form.kind == "points" and not isinstance(values.get("radius", 0.0), float | list):
+        raise click.UsageError(f"the {name} model takes no law for --radius; t-interaction does")
     try:
-        with naming_flags(*parameters):
-            return build(**given)
+        with naming_flags(*PARAMETERS):
+            return _construct(getattr(du, form.name), window, values)
     except du.InputError as error:
         advice = "by giving it a MAX, as in exponential:1,5"
         message = str(error).replace("as scipy.stats.truncexpon or truncnorm do", advice)
         raise du.InputError(message) from None
+
+
+def _construct(kind: Any, window: Any, values: dict[str, Any]) -> Any:
+    if "eta" in values:
+        return kind.from_eta(window, **values)
+    if "step_values" in values:
+        with blaming("--step-values"):
+            return kind.from_steps(window, values["beta"], values["radius"], values["step_values"])
+    return kind(window, **values)
+
+
+def _from_file(file: str, given: dict[str, Any], planar: bool) -> Any:
+    check_usage("a model from a file", "[window] [torus]", given)
+    window = window_of(given.get("window"), "torus" in given, planar)
+    model = du.read_model(file)
+    if window is None:
+        return model
+    if hasattr(model, "observed") or getattr(model, "measure", None) is not None:
+        raise click.UsageError("--window cannot move a model that has observed discs or a measure")
+    return model._with({"window": window})

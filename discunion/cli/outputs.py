@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+import discunion as du
 from discunion.cli.flags import blaming, flag_of
 from discunion.errors import InputWarning
 
@@ -16,17 +17,17 @@ PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".t
 STANDARD_OUTPUT = "-"
 
 
-def check_outputs(outputs: Mapping[str, str | None], inputs: Sequence[str | None]) -> None:
+def check_outputs(outputs: Mapping[str, Any], inputs: Sequence[str | None]) -> None:
     """Refuse outputs that cannot be written, that clash, or that would replace an input.
 
-    The keys are the flags' Python names. Those that end in "plot" are pictures.
+    The keys are the flags' Python names. Those that end in "plot" are pictures. A value is a path,
+    a list of paths, or None.
     """
     from discunion.io.atomic import check_writable
 
     taken = {_identity(path): "an input" for path in inputs if path and os.path.isfile(path)}
-    for keyword, path in outputs.items():
-        if path is None:
-            continue
+    paths = {key: [v] if isinstance(v, str) else v or [] for key, v in outputs.items()}
+    for keyword, path in [(key, each) for key in paths for each in paths[key]]:
         with blaming(flag_of(keyword)):
             check_writable(path)
             if keyword.endswith("plot") and not path.lower().endswith(PICTURE_SUFFIXES):
@@ -51,6 +52,16 @@ def _identity(path: str) -> object:
     return os.path.realpath(path)
 
 
+def write_pattern(pattern: Any, path: str) -> None:
+    """Write discs, points or segments."""
+    writers: dict[type, Any] = {
+        du.Discs: du.write_discs,
+        du.Points: du.write_points,
+        du.Segments: du.write_segments,
+    }
+    writers[type(pattern)](pattern, path)
+
+
 def show(text: str, aside: bool = False) -> None:
     """Print a result; on standard error if it is an `aside` to data on standard output."""
     from discunion.io.atomic import reporting_failures
@@ -65,7 +76,7 @@ def note(message: str) -> None:
 
 
 def as_json(result: Mapping[str, Any]) -> str:
-    """Strict JSON on one line, with null for NaN."""
+    """Strict JSON on one line, with null for NaN and infinity."""
     return json.dumps(_without_nan(result), allow_nan=False)
 
 
@@ -74,7 +85,7 @@ def _without_nan(value: Any) -> Any:
         return {name: _without_nan(member) for name, member in value.items()}
     if isinstance(value, list):
         return list(map(_without_nan, value))
-    return None if isinstance(value, float) and math.isnan(value) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def as_table(rows: Sequence[Sequence[str]]) -> str:
@@ -82,6 +93,11 @@ def as_table(rows: Sequence[Sequence[str]]) -> str:
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = ([row[0].ljust(first), *map(str.rjust, row[1:], widths)] for row in rows)
     return "\n".join("  ".join(line).rstrip() for line in lines)
+
+
+def rounded(value: float, style: str) -> str:
+    """`value` in a format of Python's, or a dash for NaN."""
+    return "-" if math.isnan(value) else format(value, style)
 
 
 def formatted(value: float) -> str:

@@ -1,137 +1,93 @@
 """`discunion simulate`."""
 
-import math
+import os
 import secrets
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import discunion as du
-from discunion.cli import outputs
-from discunion.cli.flags import Command, flag_of, naming_flags, number, section, whole
-from discunion.cli.models import model_flags, take_model
-from discunion.cli.reading import read_discs, reading_flags, take_reading_settings
+from discunion.cli import chains, draws, outputs
+from discunion.cli.conditioning import conditioning_flags, take_conditioned
+from discunion.cli.flags import Command, flag_table, section, whole
+from discunion.cli.models import MODELS_HELP, model_flags, take_model
+from discunion.cli.reading import reading_flags, take_reading_settings
+from discunion.cli.usage import check_usage, refuse_idle, take_given
 
-if TYPE_CHECKING:
-    from discunion.samplers.chain import Chain
-
-_NAMED_STARTS = ("empty", "poisson")
-_FEW_EFFECTIVE_DRAWS = 20
-
-_chain, _output = section("Chain"), section("Output")
-_COUNT = {"type": whole, "metavar": "N", "show_default": True}
+_output = section("Output")
 
 
-@click.command(cls=Command)
+@click.command(cls=Command, epilog=f"{MODELS_HELP}\n\n{chains.SAMPLERS_HELP}")
+@click.argument("model_file", required=False)
 @model_flags
-@_chain("--steps", **_COUNT, default="1e6", help="The number of proposals.")
-@_chain("--thin", **_COUNT, default="100", help="Steps between entries of the trace.")
-@_chain("--burn-in", **_COUNT, help="Steps that the means leave out.  [default: a tenth]")
-@_chain("--seed", **_COUNT, help="The same seed gives the same result.  [default: a new one]")
-@_chain(
-    "--start",
-    metavar="FILE|empty|poisson",
-    default="empty",
-    show_default=True,
-    help="The first pattern. poisson is a draw of the reference process.",
+@conditioning_flags
+@flag_table("Markov chain", chains.CHAIN_FLAGS)
+@flag_table("Exact draws", draws.EXACT_FLAGS)
+@_output(
+    "--seed", type=whole, metavar="N", help="The same seed repeats a run.  [default: a new one]"
 )
-@_chain("--start-radius", type=number, metavar="R", help="The radius of bare points in --start.")
 @_output(
     "-o",
     "--output",
     metavar="FILE",
-    help="The final discs as CSV.  [default: standard output, if nothing else goes there]",
+    help="The pattern as CSV.  [default: standard output, unless --size or another flag takes it]",
 )
-@_output("--trace", metavar="FILE", help="The trace as CSV.")
-@_output("--plot", metavar="FILE", help="Draw the union and its tessellation beside the trace.")
+@_output("--trace", metavar="FILE", help="The statistics of each step or draw, as CSV.")
+@_output("--plot", metavar="FILE", help="Draw the pattern and its trace, or the first six draws.")
+@_output("--save-model", metavar="FILE", help="The model as JSON, to serve as a MODEL_FILE.")
 @_output("--json", is_flag=True, help="Print the summary as one JSON object.")
-@reading_flags
-def simulate(
-    start: str,
-    start_radius: float | None,
-    seed: int | None,
-    output: str | None,
-    trace: str | None,
-    plot: str | None,
-    json: bool,
-    **flags: Any,
-) -> None:
-    """Run a Metropolis-Hastings chain, and write its final discs.
+@reading_flags()
+def simulate(model_file: str | None, seed: int | None, json: bool, **flags: Any) -> None:
+    """Simulate a model by a Markov chain or exactly, and write the pattern.
+
+    The model is given by flags, or by a MODEL_FILE from --save-model, whose window --window may
+    replace.
 
     \b
     For example:
       discunion simulate --window 0 0 30 30 --intensity 0.2 --radius uniform:0,2 \\
           --theta area=0.1 --seed 1 --output discs.csv --plot chain.png
+      discunion simulate --model strauss --window 0 0 1 1 --beta 100 --gamma 0.5 \\
+          --distance 0.05 --exact --size 20 --output 'draw-{}.csv'
     """  # noqa: D301
-    if output is None and not json and not outputs.is_standard_output(trace):
-        output = outputs.STANDARD_OUTPUT
-    printed = outputs.STANDARD_OUTPUT if json else None
-    # --output may replace the start, so that a chain can go on in one file.
-    outputs.check_outputs({"json": printed, "trace": trace, "plot": plot}, [start])
-    files = {"json": printed, "output": output, "trace": trace, "plot": plot}
-    outputs.check_outputs(files, [flags["window"]])
-
+    chained, exact = take_given(flags, chains.CHAIN_FLAGS), take_given(flags, draws.EXACT_FLAGS)
+    if "exact" in exact:
+        check_usage("--exact", "", chained)
+        refuse_idle(exact.keys() & {"n_jobs"} if "size" not in exact else [], "--size")
+    else:
+        refuse_idle(exact, "--exact")
+    files = take_given(flags, ["output", "trace", "plot", "save_model"])
+    if not (json or "size" in exact or any(map(outputs.is_standard_output, files.values()))):
+        files.setdefault("output", outputs.STANDARD_OUTPUT)
+    paths = draws.draw_paths(files.get("output"), exact.get("size"))
+    start = None if chained.get("start") in chains.NAMED_STARTS else chained.get("start")
+    inputs = [model_file, flags["window"], flags["observed"], flags["observed_window"]]
+    _check_files(files | {"json": outputs.STANDARD_OUTPUT if json else None}, paths, inputs, start)
     settings = take_reading_settings(flags)
-    model = take_model(flags, planar="planar" in settings)
-    pattern = _starting_pattern(start, start_radius, settings)
+    if start is None and flags["observed"] is None:
+        is_file = flags["window"] == "-" or os.path.exists(flags["window"] or "")
+        idle = [name for name in settings if not (name == "planar" and is_file)]
+        refuse_idle(idle, "--start FILE or --observed FILE")
+
+    model = take_conditioned(take_model(flags, model_file, "planar" in settings), flags, settings)
     seed = secrets.randbits(32) if seed is None else seed
-    with naming_flags("start", *flags):
-        chain = du.metropolis_hastings(model, start=pattern, rng=seed, **flags)
-
-    if output is not None:
-        du.write_discs(chain.final, output)
-    if trace is not None:
-        steps = range(chain.thin, chain.steps + 1, chain.thin)
-        du.write_table({"step": steps, **chain.trace}, trace)
-    if plot is not None:
-        from discunion.cli.figures import save_chain
-
-        save_chain(chain, plot)
-    summary = _summary(chain, seed)
-    aside = any(map(outputs.is_standard_output, [output, trace]))
-    outputs.show(outputs.as_json(summary) if json else _readable(summary), aside)
-    _note_short_run(chain)
+    if exact:
+        summary = draws.report_draws(draws.draw_exactly(model, exact, seed), model, paths, files)
+    else:
+        summary = chains.report_chain(chains.run_chain(model, chained, settings, seed), files)
+    if "save_model" in files:
+        du.write_model(model, files["save_model"])
+    readable = draws.readable_draws if exact else chains.readable_chain
+    text = (outputs.as_json if json else readable)({"seed": seed, **summary})
+    outputs.show(text, aside=any(map(outputs.is_standard_output, files.values())))
 
 
-def _starting_pattern(start: str, radius: float | None, settings: dict[str, Any]) -> Any:
-    if start not in _NAMED_STARTS:
-        return read_discs(start, settings, radius, "--start-radius")
-    idle = [flag_of(name) for name in settings if name != "planar"]
-    if idle or radius is not None:
-        raise click.UsageError(f"{idle[0] if idle else '--start-radius'} needs --start FILE")
-    return start
-
-
-def _summary(chain: "Chain", seed: int) -> dict[str, Any]:
-    return {
-        "seed": seed,
-        "steps": chain.steps,
-        "thin": chain.thin,
-        "burn_in": chain.burn_in,
-        "acceptance": chain.acceptance,
-        "final": du.characteristics(chain.final)._asdict(),
-        "means": {name: estimate._asdict() for name, estimate in chain.means.items()},
-    }
-
-
-def _readable(summary: dict[str, Any]) -> str:
-    rows = [["", "final", "mean", "error", "ess"]]
-    for name, mean in summary["means"].items():
-        cells = [(mean["mean"], ".6g"), (mean["error"], ".2g"), (mean["ess"], ".0f")]
-        texts = ["-" if math.isnan(value) else format(value, style) for value, style in cells]
-        rows.append([name, outputs.formatted(summary["final"][name]), *texts])
-    rates = [
-        f"{s:.1%} of {kind}s" for kind, s in summary["acceptance"].items() if not math.isnan(s)
-    ]
-    heading = "{steps:,} steps, burn-in {burn_in:,}, seed {seed}".format(**summary)
-    accepted = f"; accepted {' and '.join(rates)}" if rates else ""
-    return f"{heading}{accepted}\n{outputs.as_table(rows)}"
-
-
-def _note_short_run(chain: "Chain") -> None:
-    poor = [name for name, mean in chain.means.items() if mean.ess < _FEW_EFFECTIVE_DRAWS]
-    if poor:
-        outputs.note(
-            f"the trace is worth fewer than {_FEW_EFFECTIVE_DRAWS} independent draws of "
-            f"{', '.join(poor)}, so the chain may not have settled; raise --steps"
-        )
+def _check_files(
+    files: dict[str, str | None], paths: list[str], inputs: list[str | None], start: str | None
+) -> None:
+    if [*inputs, start].count("-") > 1:
+        raise click.UsageError("only one input can be standard input")
+    # --output may replace the start, so that a chain can go on in one file.
+    others = files | {"output": None}
+    outputs.check_outputs(others, [*inputs, start])
+    outputs.check_outputs({**others, "output": paths}, inputs)

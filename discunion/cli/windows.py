@@ -11,13 +11,15 @@ from discunion.cli.flags import Decorator, blaming, is_number, numbers
 _BOUNDS = "XMIN YMIN XMAX YMAX"
 
 
-def window_flag(flag: Any, purpose: str) -> Decorator:
+def window_flag(flag: Any, purpose: str, name: str = "--window") -> Decorator:
     """--window, made by the `flag` of a section."""
     text = f"{purpose}: a rectangle, or a polygon in a GeoJSON or WKT file."
-    return flag("--window", metavar=f"{_BOUNDS} | FILE", numbers=len(_BOUNDS.split()), help=text)
+    return flag(name, metavar=f"{_BOUNDS} | FILE", numbers=len(_BOUNDS.split()), help=text)
 
 
-def window_of(text: str | None, torus: bool = False, planar: bool = False) -> Any:
+def window_of(
+    text: str | None, torus: bool = False, planar: bool = False, flag: str = "--window"
+) -> Any:
     """The window that --window and --torus stand for, or None."""
     words = (text or "").replace(",", " ").split()
     is_rectangle = bool(words) and all(map(is_number, words)) and not os.path.isfile(text or "")
@@ -25,7 +27,7 @@ def window_of(text: str | None, torus: bool = False, planar: bool = False) -> An
         raise click.UsageError(f"--torus needs --window {_BOUNDS}")
     if text is None:
         return None
-    with blaming("--window"):
+    with blaming(flag):
         if not is_rectangle:
             from discunion.io.windows import read_window
 

@@ -10,6 +10,9 @@ import discunion as du
 MODEL = "simulate --window 0 0 3 3 --intensity 1"
 SIMULATE = f"{MODEL} --radius 1"
 ENDLESS = f"{SIMULATE} --steps 1e15 --thin 1e14"
+POINTS = "simulate --window 0 0 1 1 --beta 9 --model"
+STRAUSS = f"{POINTS} strauss --gamma 0.5 --distance 0.1"
+FIT = "fit ring.csv --window -1 -1 5 5 --model"
 
 
 def python(*arguments, **streams):
@@ -24,7 +27,7 @@ def test_version_and_help(run):
     assert "--x-column" in run("measure -h").out
 
 
-@pytest.mark.parametrize("command", ["measure", "simulate"])
+@pytest.mark.parametrize("command", ["measure", "simulate", "fit"])
 def test_help_loads_no_numerical_library(command):
     code = f"from discunion.cli import main; main(['{command}', '--help']); import sys; "
     result = python("-c", code + "sys.exit('numpy' in sys.modules)")
@@ -82,6 +85,45 @@ def test_help_loads_no_numerical_library(command):
         (f"{SIMULATE} --sheet 2", "--sheet needs --start FILE"),
         (f"{ENDLESS} --output absent/out.csv", "--output: cannot write absent/out.csv"),
         (f"{ENDLESS} --plot .", "--plot: cannot write"),
+        (f"{SIMULATE} --beta 1 --torus", "t-interaction model does not take --torus, --beta"),
+        (f"{SIMULATE} --planar", "--planar needs --start FILE"),
+        (f"{SIMULATE} --start ring.csv --type-column 4", "discs does not take --type-column"),
+        (f"{SIMULATE} --given border", "--given needs --observed FILE"),
+        (f"{SIMULATE} --size 2", "--size needs --exact"),
+        (f"{SIMULATE} --exact --steps 5", "--exact does not take --steps"),
+        (f"{SIMULATE} --exact --jobs 2", "--jobs needs --size"),
+        (f"{SIMULATE} --exact --size 0", "--size must be at least 1"),
+        (f"{SIMULATE} --exact --size 2 -o out.csv", "put {} in --output"),
+        (f"{SIMULATE} --exact --size 2 -o {{}}.csv --trace 2.csv", "is also where"),
+        (f"{SIMULATE} --exact --theta euler=-1", "use --sampler metropolis-hastings"),
+        (f"{SIMULATE} --sampler ripley", "the sampler 'ripley' needs --n-points"),
+        (f"{SIMULATE} --sampler birth-death --moves 0.5", "does not take --moves"),
+        (f"{POINTS} area-interaction --radius 1", "needs --log-gamma or --eta"),
+        (f"{POINTS} area-interaction --eta 2 --radius uniform:0,1", "takes no law for --radius"),
+        (f"{POINTS} multitype-pairwise --gamma 1 1 --distance 1", "--gamma: give one number, or"),
+        (f"{POINTS} widom-rowlinson --distance 1", "--beta must have from 2"),
+        (f"{STRAUSS} --counts poisson:9", "only one of --beta and --counts"),
+        (f"{STRAUSS} --gamma 0,5", "takes one number for --gamma"),
+        (f"{STRAUSS} --observed ring.csv", "--observed needs a model of discs"),
+        (f"{STRAUSS} --start ring.csv --start-radius 1", "points does not take --start-radius"),
+        (f"{STRAUSS} --exact --max-jumps 1", "error: no exact draw within --max-jumps"),
+        (f"{STRAUSS} --exact --method gibbs", "use --method dominated"),
+        (f"{STRAUSS} --exact --method plain --method-option rng=1", "has no option 'rng'"),
+        ("simulate ring.csv", "ring.csv: it is not a model file"),
+        ("fit ring.csv --model poisson", "needs --window"),
+        (f"{FIT} strauss", "needs --distance or --profile"),
+        (f"{FIT} strauss --distance 1 --clip", "does not take --clip"),
+        (f"{FIT} strauss --distance 9", "a border of 9 leaves none"),
+        (f"{FIT} strauss --profile 1 2 --method likelihood", "method does not take --profile"),
+        (f"{FIT} poisson --border 1 --complete", "only one of --border and --complete"),
+        (f"{FIT} poisson --simulations 99", "--simulations needs --check or --plot"),
+        (f"{FIT} poisson --uncertainty none --jobs 2", "--jobs needs"),
+        (f"{FIT} poisson --refits 3", "--refits must be"),
+        (f"{FIT} poisson --check --summary Q", "--summary"),
+        (f"{FIT} poisson --save-model ring.csv", "is also an input"),
+        (f"{FIT} poisson --window 0 0 1 1", "lie outside the window"),
+        (f"{FIT} quermass --empirical-radii --terms n_holes", "--terms has the unknown"),
+        (f"{FIT} widom-rowlinson --distance 1", "no column is called type"),
     ],
 )
 def test_an_error_is_one_line_that_names_its_cause_and_writes_nothing(run, line, cause):

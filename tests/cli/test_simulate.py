@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import discunion as du
+from discunion.cli.laws import radius_law
 from discunion.cli.measure import EXAMPLE
-from discunion.cli.radius_laws import radius_law
 from discunion.models.radii import Radii
 
 SMALL = "simulate --window -2 -2 3 3 --intensity 0.8 --radius uniform:0.25,0.75"

@@ -1,4 +1,4 @@
-"""Distributions of radii written as text, such as uniform:0,2."""
+"""Distributions of radii, lengths and counts written as text, such as uniform:0,2."""
 
 import math
 from collections.abc import Callable
@@ -6,19 +6,34 @@ from typing import Any
 
 from discunion.cli.flags import is_number, number, numbers
 
+Laws = dict[str, tuple[str, Callable[..., Any]]]
+
 
 def radius_law(text: str) -> Any:
-    """A number, or a distribution that the models take as `radius`."""
-    name, colon, parameters = text.strip().lower().partition(":")
-    if is_number(text) or not (colon or name[:1].isalpha()):
+    """A number, or a distribution that the models take as `radius` or `length`."""
+    if is_number(text) or not (":" in text or text.strip()[:1].isalpha()):
         return number(text)
-    if name not in _LAWS:
-        raise ValueError(f"{text!r} is neither a number nor one of {', '.join(FORMS.values())}")
+    return _law(text, _RADII, "neither a number nor")
+
+
+def count_law(text: str) -> Any:
+    """A distribution that the models take as `counts`."""
+    return _law(text, _COUNTS, "not")
+
+
+def _law(text: str, laws: Laws, negation: str) -> Any:
+    name, _, parameters = text.strip().lower().partition(":")
+    if name not in laws:
+        raise ValueError(f"{text!r} is {negation} one of {_forms(laws)}")
     values = numbers(parameters) if parameters else []
     try:
-        return _LAWS[name][1](*values)
+        return laws[name][1](*values)
     except (TypeError, OverflowError):
-        raise ValueError(f"{text!r} must have the form {FORMS[name]}") from None
+        raise ValueError(f"{text!r} must have the form {name}:{laws[name][0]}") from None
+
+
+def _forms(laws: Laws) -> str:
+    return ", ".join(f"{name}:{parameters}" for name, (parameters, _) in laws.items())
 
 
 def _uniform(low: float, high: float) -> Any:
@@ -55,7 +70,28 @@ def _choice(first: float, *others: float) -> Any:
     return _stats().rv_discrete(values=(distinct, [radii.count(r) / len(radii) for r in distinct]))
 
 
-_LAWS: dict[str, tuple[str, Callable[..., Any]]] = {
+def _poisson(mean: float) -> Any:
+    _require_positive(MEAN=mean)
+    return _stats().poisson(mean)
+
+
+def _geometric(mean: float) -> Any:
+    _require_positive(MEAN=mean)
+    return _stats().geom(1 / (1 + mean), loc=-1)
+
+
+def _negative_binomial(shape: float, mean: float) -> Any:
+    _require_positive(SHAPE=shape, MEAN=mean)
+    return _stats().nbinom(shape, shape / (shape + mean))
+
+
+def _binomial(n: float, p: float) -> Any:
+    if not (n.is_integer() and n > 0 and 0 < p < 1):
+        raise ValueError("binomial:N,P needs a positive whole N, and 0 < P < 1")
+    return _stats().binom(n, p)
+
+
+_RADII: Laws = {
     "uniform": ("LOW,HIGH", _uniform),
     "exponential": ("MEAN[,MAX]", _exponential),
     "gamma": ("SHAPE,SCALE[,MAX]", _gamma),
@@ -63,26 +99,19 @@ _LAWS: dict[str, tuple[str, Callable[..., Any]]] = {
     "normal": ("MEAN,SD[,MAX]", _normal),
     "choice": ("R1,R2,...", _choice),
 }
-FORMS = {name: f"{name}:{parameters}" for name, (parameters, _) in _LAWS.items()}
-
-
-class _Truncated:
-    """A law on the positive numbers, given that it is at most `largest`."""
-
-    def __init__(self, law: Any, largest: float) -> None:
-        self._law, self._largest, self._mass = law, largest, law.cdf(largest)
-        if not self._mass > 0:
-            raise ValueError(f"the distribution has no mass below MAX = {largest:g}")
-
-    def support(self) -> tuple[float, float]:
-        return 0.0, self._largest
-
-    def sample(self, n: int, rng: Any) -> Any:
-        return self._law.ppf(self._mass * rng.random(n)).clip(max=self._largest)
+_COUNTS: Laws = {
+    "poisson": ("MEAN", _poisson),
+    "geometric": ("MEAN", _geometric),
+    "negative-binomial": ("SHAPE,MEAN", _negative_binomial),
+    "binomial": ("N,P", _binomial),
+}
+RADIUS_FORMS, COUNT_FORMS = _forms(_RADII), _forms(_COUNTS)
 
 
 def _truncated(law: Any, largest: float) -> Any:
-    return law if math.isinf(largest) else _Truncated(law, largest)
+    from discunion.io.json_laws import Truncated
+
+    return law if math.isinf(largest) else Truncated(law, largest)
 
 
 def _require_positive(**parameters: float) -> None:

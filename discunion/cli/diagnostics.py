@@ -1,0 +1,67 @@
+"""The figure that shows whether a model fits."""
+
+import math
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from discunion.cli.figures import draw_pattern, entitle, save
+from discunion.cli.forms import profiled
+from discunion.inference.envelope import Envelope
+from discunion.inference.fit import Fit
+from discunion.inference.hypothesis import Hypothesis
+from discunion.plot.canvas import ACCENT
+from discunion.samplers.independent import independent_source
+
+_WIDTH, _PANEL_HEIGHT, _PANELS_IN_A_ROW = 13, 3.3, 3
+_CHARACTERS_IN_A_LINE = 130
+
+
+def save_diagnostics(fit: Fit, envelope: Envelope, data: Any, seed: int, path: str) -> None:
+    """Save the data and a pattern of the fitted model, above the envelopes and any profile."""
+    n_curves = len(list(envelope.observed))
+    n_panels = n_curves + (fit.profile is not None)
+    columns = 4 if n_panels in (4, 7, 8) else min(n_panels, _PANELS_IN_A_ROW)
+    rows = math.ceil(n_panels / columns)
+    xmin, ymin, xmax, ymax = fit.model._window.bounds
+    heights = [1.4 + 5 * min((ymax - ymin) / (xmax - xmin), 1), 0.6 + rows * _PANEL_HEIGHT]
+    figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)[:, 0]
+
+    top.suptitle(_estimates(fit), parse_math=False, usetex=False)
+    _draw_patterns(fit, data, seed, top.subplots(1, 2, sharex=True, sharey=True))
+    bottom.suptitle(_verdict(envelope), color=ACCENT if envelope.rejected else "black")
+    panels = [bottom.add_subplot(rows, columns, i + 1) for i in range(n_panels)]
+    envelope.plot(panels[:n_curves])
+    if fit.profile is not None:
+        name, best = profiled(fit.model)
+        fit.profile.plot(panels[-1]).axvline(best, color="0.35", linestyle=":")
+        panels[-1].set_xlabel(name)
+        entitle(panels[-1], f"Profile: the best {name} is {best:g}")
+    save(figure, path)
+
+
+def _draw_patterns(fit: Fit, data: Any, seed: int, axes: Any) -> None:
+    law, rng = Hypothesis(fit, data).law, np.random.default_rng(seed)
+    seen = getattr(law, "inner", law._pattern(law._unpack(data)))
+    held = ", with the components that were held in grey" if hasattr(law, "given") else ""
+    draw_pattern(seen, law, axes[0], f"The data{held}")
+    draw_pattern(independent_source(law, rng).draw(rng), law, axes[1], "From the fitted model")
+
+
+def _estimates(fit: Fit) -> str:
+    values = ", ".join(f"{name}\xa0=\xa0{value:.4g}" for name, value in fit.estimates.items())
+    doubt = "" if fit.converged else " (not converged)"
+    text = f"{type(fit.model).__name__} by {fit.method}{doubt}: {values}"
+    return textwrap.fill(text, _CHARACTERS_IN_A_LINE, max_lines=3)
+
+
+def _verdict(envelope: Envelope) -> str:
+    outcome = "rejected" if envelope.rejected else "not rejected"
+    return (
+        f"Global envelope test with {envelope.n_simulations} simulations: "
+        f"p = {envelope.p_value:.3g}, so the model is {outcome} at the {envelope.alpha:.0%} level\n"
+        "The test is conservative, since the model was fitted to these same data"
+    )

@@ -1,0 +1,27 @@
+"""The library's messages, with its advice put in terms of flags."""
+
+import re
+
+from discunion.cli.chains import SAMPLERS
+from discunion.cli.models import MODELS
+
+_FLAGS = {
+    **{name.replace("-", "_"): f"--sampler {name}" for name in SAMPLERS},
+    "sample_exact": "--exact",
+    "ConditionalOnComponents": "--given components",
+    "clip=True": "--clip",
+    "empirical_radii": "--empirical-radii",
+}
+_MODELS = {form.name: name for name, form in MODELS.items()}
+_NAME = re.compile(rf"(?<![\w'/.-])({'|'.join(_FLAGS)})(?![\w'/:-]|\.\w)")
+_ADVISED_MODEL = re.compile(rf"\b(use|such as) ({'|'.join(_MODELS)})\b")
+_CHOICE = re.compile(r"\b(method|constant)=['\"](\w+)['\"]")
+_PYTHON_KEYWORD = re.compile(r" \(\w+= in Python\)")
+
+
+def for_command_line(message: str) -> str:
+    """`message` on one line, without Python's names."""
+    message = _CHOICE.sub(r"--\1 \2", _PYTHON_KEYWORD.sub("", message))
+    message = _NAME.sub(lambda found: _FLAGS[found[0]], message)
+    message = _ADVISED_MODEL.sub(lambda found: f"{found[1]} --model {_MODELS[found[2]]}", message)
+    return " ".join(part.strip() for part in message.splitlines())

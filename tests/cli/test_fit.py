@@ -1,0 +1,126 @@
+import io
+from pathlib import Path
+
+import pytest
+
+import discunion as du
+from discunion.cli.forms import _FORMS
+
+SQUARE = du.Rectangle(0, 0, 1, 1)
+STRAUSS = du.Strauss(SQUARE, 150, 0.3, 0.06)
+FIT = "fit data.csv --window 0 0 1 1"
+
+
+@pytest.fixture
+def data(run):
+    du.write_points(pattern := du.sample_exact(STRAUSS, rng=1), "data.csv")
+    return pattern
+
+
+def estimates(result):
+    return {name: row["estimate"] for name, row in result["parameters"].items()}
+
+
+def test_the_fit_is_that_of_python_with_no_start_given(run, data):
+    fit = du.fit_pseudolikelihood(STRAUSS, data, border=0.1, rng=4)
+    line = f"{FIT} --model strauss --distance 0.06 --border 0.1 --seed 4"
+    result = run(f"{line} --json --save-model model.json").json()
+    assert estimates(result) == pytest.approx(fit.estimates, rel=1e-5)
+    assert result["parameters"]["gamma"]["error"] == pytest.approx(fit.errors["gamma"], rel=1e-4)
+    assert du.read_model("model.json") == du.Strauss(SQUARE, **estimates(result), distance=0.06)
+    assert run(line).out == f"{fit}\n"
+    assert len(du.read_points(io.StringIO(run("simulate model.json --exact").out))) > 50
+
+
+def test_a_profile_chooses_the_distance(run, data):
+    line = f"{FIT} --model strauss --profile 0.04 0.06 0.08 --uncertainty none"
+    assert run(f"{line} --json").json()["profile"]["best"] == 0.06
+    assert "distance 0.06 is the best" in run(line).out
+
+
+def test_a_model_that_does_not_fit_is_rejected_in_the_text_and_the_figure(run):
+    du.write_points(
+        [(i / 10 + 0.05, j / 10 + 0.05) for i in range(10) for j in range(10)], "data.csv"
+    )
+    result = run(f"{FIT} --model poisson --summary G,L --simulations 39 --plot fit.svg")
+    assert "the model is rejected" in result.out
+    assert "conservative" in result.out
+    assert "so the model is rejected" in Path("fit.svg").read_text("utf-8")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("method", "function", "settings"),
+    [
+        ("takacs-fiksel --uncertainty bootstrap --refits 10", "fit_takacs_fiksel",
+         {"uncertainty": "bootstrap", "n_simulations": 10}),
+        ("likelihood --ess 100", "fit_likelihood", {"ess": 100}),
+    ],
+)  # fmt: skip
+def test_the_other_methods(run, data, method, function, settings):
+    fit = getattr(du, function)(STRAUSS, data, **settings)
+    result = run(f"{FIT} --model strauss --distance 0.06 --method {method} --json").json()
+    assert (result["method"], result["uncertainty"]) == (fit.method, fit.uncertainty)
+    for name, estimate in estimates(result).items():
+        assert abs(estimate - fit.estimates[name]) < 0.5 * fit.errors[name]
+
+
+ROUND_TRIPS = {
+    "poisson": ("--intensity 100", "", {"intensity": 100}),
+    "boolean": (
+        "--intensity 100 --radius choice:0.01,0.02",
+        "--empirical-radii",
+        {"intensity": 100},
+    ),
+    "quermass": (
+        "--intensity 100 --radius 0.03 --theta perimeter=-5",
+        "--radius 0.03 --terms perimeter",
+        {"intensity": 100, "perimeter": -5},
+    ),
+    "t-interaction": (
+        "--intensity 100 --radius uniform:0.01,0.03 --theta n_isolated=0.5",
+        "--radius uniform:0.01,0.03 --terms n-isolated --complete",
+        {"intensity": 100, "n_isolated": 0.5},
+    ),
+    "random-cluster": (
+        "--beta 60 --gamma 0.5 --radius 0.03",
+        "--profile 0.03 --complete",
+        {"beta": 60, "gamma": 0.5},
+    ),
+    "area-interaction": (
+        "--beta 100 --log-gamma 200 --radius 0.03",
+        "--radius 0.03",
+        {"beta": 100, "log_gamma": 200},
+    ),
+    "strauss": (
+        "--beta 100 --gamma 0.5 --distance 0.05 --torus",
+        "--distance 0.05 --torus",
+        {"gamma": 0.5},
+    ),
+    "widom-rowlinson": ("--beta a=80,b=40 --distance 0.04", "--distance 0.04", {"beta[b]": 40}),
+    "multitype-pairwise": (
+        "--beta 90 60 --gamma 0.3 0.7 0.7 0.5 --distance 0.05",
+        "--distance 0.05 0.05 0.05 0",
+        {"beta[0]": 90, "gamma[0,0]": 0.3},
+    ),
+    "candy": (
+        "--beta 150 --length 0.08 --gamma-r 0.4 --gamma-o 0.6",
+        "--length 0.08",
+        {"beta": 150, "gamma_r": 0.4, "gamma_o": 0.6},
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", _FORMS)
+def test_what_was_simulated_is_recovered_checked_and_saved(run, name):
+    parameters, form, truth = ROUND_TRIPS[name]
+    common = f"--model {name} --window 0 0 2 1"
+    assert run(f"simulate {common} {parameters} --steps 3e4 --seed 1 -o data.csv").status == 0
+    files = "--plot fit.png --simulations 19 --save-model model.json"
+    result = run(f"fit data.csv {common} {form} --refits 20 {files} --json").json()
+    for parameter, value in truth.items():
+        row = result["parameters"][parameter]
+        assert abs(row["estimate"] - value) < 4 * row["error"]
+    assert 0.05 <= result["check"]["p_value"] <= 1
+    assert run("simulate model.json --steps 100 --start data.csv").status == 0
