@@ -1,5 +1,7 @@
 """The manual's tables of models against methods say what the code accepts and refuses."""
 
+import functools
+import inspect
 import re
 from pathlib import Path
 
@@ -90,6 +92,7 @@ def accepts(method, model):
     return True
 
 
+@functools.cache
 def claims():
     """What the tables say, by model and method."""
     said = {}
@@ -113,9 +116,16 @@ def test_the_tables_cover_every_model_and_exact_method():
     assert set(claims()) == {(name, method) for name in MODELS for method in methods}
 
 
-@pytest.mark.parametrize("name", MODELS)
-def test_a_row_is_true(name, monkeypatch):
+@pytest.fixture
+def chains_stop_after_their_checks(monkeypatch):
     monkeypatch.setattr(Walk, "__init__", stop)
     monkeypatch.setattr(Sweeper, "__init__", stop)
+    for sampler in {method for _, method in claims()} & set(du.__all__):
+        module = inspect.getmodule(getattr(du, sampler))
+        monkeypatch.setattr(module, "starting_items", lambda *arguments: None)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_row_is_true(name, chains_stop_after_their_checks):
     said = {method: mark for (row, method), mark in claims().items() if row == name}
     assert said == {method: accepts(method, MODELS[name]) for method in said}

@@ -31,7 +31,9 @@ def _entry(name: str) -> str:
     public = getattr(discunion, name)
     if not inspect.isclass(public):
         return f".. autofunction:: {name}\n"
-    entry = f".. autoclass:: {name}\n   :members:\n"
+    # The constructor of a result such as Chain is private.
+    is_result = "Attributes\n" in public.__doc__ and "Parameters\n" not in public.__doc__
+    entry = f".. autoclass:: {name}{'()' * is_result}\n   :members:\n"
     if issubclass(public, discunion.Model):  # its entry has what all models share
         return entry
     entry += "   :inherited-members: tuple, BaseException, Mapping\n"
