@@ -23,6 +23,7 @@ from discunion.windows import Window, WindowLike, as_window
 _POINTS_IN_REACH = {"F": 5, "G": 5, "J": 3, "K": 20, "L": 20}
 _POINTS_IN_REACH_OF_DILATION = 2
 _N_STEPS, _N_STEPS_OF_DILATION = 40, 10
+_LARGEST_F_FOR_J = 0.95  # beyond it J can reach thousands, and flatten its own plot
 
 
 def summary_curves(
@@ -43,7 +44,8 @@ def summary_curves(
     pattern : Points, Discs, Segments, data frame, or array_like of shape (n, 2) or (n, 3)
         Points must lie in the window. Discs and segments count by their centres, if these do.
     distances : array_like, shape (m,), optional
-        Not negative, in any order. By default 41, from 0 to a reach that suits `names`.
+        Not negative, in any order. By default 41, from 0 to a reach that suits `names`;
+        J is then left out where F is above 0.95.
     window : Rectangle, Torus, or shapely polygon or multipolygon
         Required. A torus needs no correction.
     names : str or sequence of str
@@ -75,13 +77,17 @@ def summary_curves(
         refuse_outside(pattern, window)
     parts = parts_of(pattern, window)
     terms = parse_names(names, [label for label in parts if label is not None])
-    if distances is None:
-        distances = default_distances(terms, len(parts[None]), window)
-    return point_curves(parts, terms, Erosions(window, as_distances(distances)))
+    if distances is not None:
+        return point_curves(parts, terms, Erosions(window, as_distances(distances)))
+    erosions = Erosions(window, default_distances(terms, len(parts[None]), window))
+    return point_curves(parts, terms, erosions, _LARGEST_F_FOR_J)
 
 
 def point_curves(
-    parts: Mapping[str | None, Floats], terms: Mapping[str, Term], erosions: Erosions
+    parts: Mapping[str | None, Floats],
+    terms: Mapping[str, Term],
+    erosions: Erosions,
+    largest_f_for_j: float = 1.0,
 ) -> Curves:
     """The curve of each term. A part that is missing has no points."""
     values, reference, shared, nothing = {}, {}, {}, np.empty((0, 2))
@@ -89,6 +95,8 @@ def point_curves(
         if (key := tuple(labels)) not in shared:
             shared[key] = Estimates(erosions, *(parts.get(label, nothing) for label in labels))
         values[name], reference[name] = shared[key].curve(function), shared[key].reference(function)
+        if function == "J":
+            values[name][shared[key].curve("F") > largest_f_for_j] = np.nan
     return Curves(erosions.distances, values, reference)
 
 

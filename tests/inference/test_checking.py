@@ -79,7 +79,7 @@ def test_default_distances_do_not_depend_on_the_data(rejection):
     [
         (BOOLEAN, ["fraction", "perimeter", "euler"]),
         pytest.param(
-            du.WidomRowlinson(UNIT, {"a": 20, "b": 1}, 0.05),
+            du.WidomRowlinson(UNIT, {"a": 20, "b": 10}, 0.05),
             ["F", "G", "L", "L[a]", "L[a,b]", "L[b]"],
             marks=pytest.mark.slow,
         ),
@@ -94,6 +94,15 @@ def test_the_defaults_for_each_kind_of_pattern(model, names):
     found = du.envelope_test(model, du.sample_exact(model, rng=2), **QUICK)
     assert list(found.observed) == names
     assert all((found.lower[name] < found.upper[name]).any() for name in names)
+
+
+@pytest.mark.slow
+def test_a_type_too_rare_for_an_envelope_leaves_the_other_curves_to_decide():
+    model = du.WidomRowlinson(UNIT, {"a": 60, "b": 0.2}, 0.01)
+    found = du.envelope_test(model, du.Points(clustered(), ["a"] * 60), **QUICK)
+    assert found.outside["L[a]"].any()
+    assert np.isnan(found.upper["L[b]"]).all()
+    found.plot(Figure().subplots(6))
 
 
 def test_names_of_both_families_mix():

@@ -186,6 +186,13 @@ def test_default_distances_suit_the_functions_and_the_window():
     assert reach(10, UNIT, "K") == reach(10, shapely.box(0, 0, 3, 1), "K") == 0.25
 
 
+def test_at_default_distances_j_stops_before_it_turns_to_noise():
+    curves = du.summary_curves(uniform(UNIT, 100), window=UNIT)
+    assert_array_equal(np.isnan(curves["J"]), curves["F"] > 0.95)
+    asked = du.summary_curves(uniform(UNIT, 100), curves.distance, UNIT)
+    assert_array_equal(np.isnan(asked["J"]), curves["F"] == 1)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
