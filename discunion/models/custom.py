@@ -1,6 +1,7 @@
 """A model that a user defines by its conditional intensity."""
 
 import math
+import uuid
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -78,6 +79,8 @@ class CustomModel(LocalModel):
     counts: Any
     beta_bound: float | None
     _marks: Radii | None = field(repr=False, compare=False)
+    # Copies share it, so that a worker compiles the function once however many it is sent.
+    _token: uuid.UUID = field(repr=False, compare=False)
 
     def __init__(
         self,
@@ -104,6 +107,7 @@ class CustomModel(LocalModel):
             _marks=None if marks is None else Radii(marks, "marks"),
             reach=reach if unlimited else _checks.length("reach", reach, signed=False),
             log_interaction_bound=bound,
+            _token=uuid.uuid4(),
         )
         self._set_beta_or_counts(beta, beta_bound, counts)
         for items in self._trial_patterns() if check else ():
@@ -112,7 +116,7 @@ class CustomModel(LocalModel):
 
     @cached_property
     def _function(self) -> Callback:
-        return custom_function(self.log_interaction, self._log_interaction_bound)
+        return custom_function(self.log_interaction, self._log_interaction_bound, self._token)
 
     def _trial_patterns(self) -> Iterator[Records]:
         """Small allowed patterns, drawn together until their points interact."""

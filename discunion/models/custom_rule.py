@@ -1,6 +1,7 @@
 """The rule that hands a point and its neighbours to a user's function."""
 
 import math
+import uuid
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -40,13 +41,13 @@ def new_custom_rule(function: Callback, capacity: int) -> CustomRule:
     return CustomRule(function, np.zeros(1, _POINT), np.empty(capacity, _NEIGHBOUR))
 
 
-def custom_function(function: Any, log_bound: float) -> Callback:
+def custom_function(function: Any, log_bound: float, token: uuid.UUID) -> Callback:
     """A user's log interaction, compiled and held to `log_bound`, which may be infinite."""
     demand = "a number or −inf" if log_bound == math.inf else f"at most log_bound = {log_bound!r}"
     contract = Contract(
         "log_interaction", _POINT, _NEIGHBOUR, _adapt, _describe, -math.inf, log_bound, demand
     )
-    return Callback(function, contract)
+    return Callback(function, contract, token)
 
 
 def _adapt(function: Any) -> Callable[[Record, Records], Any]:
