@@ -57,12 +57,14 @@ if TYPE_CHECKING:
     from discunion.samplers.birth_catastrophe import birth_catastrophe
     from discunion.samplers.birth_death import birth_death
     from discunion.samplers.chain import Chain
+    from discunion.samplers.chains import Chains
     from discunion.samplers.coupled_birth_death import coupled_birth_death
     from discunion.samplers.estimates import Estimate
     from discunion.samplers.exact.sample import ExactDraw, sample_exact
     from discunion.samplers.metropolis_hastings import metropolis_hastings
     from discunion.samplers.multiple_birth_death import multiple_birth_death
     from discunion.samplers.ripley import ripley
+    from discunion.samplers.run_chains import run_chains
     from discunion.samplers.swendsen_wang import swendsen_wang
     from discunion.samplers.two_component_gibbs import two_component_gibbs
     from discunion.windows.rectangle import Rectangle
@@ -74,6 +76,7 @@ __all__ = [
     "BudgetError",
     "Candy",
     "Chain",
+    "Chains",
     "Characteristics",
     "ConditionalOnBorder",
     "ConditionalOnComponents",
@@ -132,6 +135,7 @@ __all__ = [
     "read_segments",
     "read_window",
     "ripley",
+    "run_chains",
     "sample_exact",
     "split_components",
     "summary_curves",
@@ -199,12 +203,14 @@ _HOMES = {
     "samplers.birth_catastrophe": ["birth_catastrophe"],
     "samplers.birth_death": ["birth_death"],
     "samplers.chain": ["Chain"],
+    "samplers.chains": ["Chains"],
     "samplers.coupled_birth_death": ["coupled_birth_death"],
     "samplers.estimates": ["Estimate"],
     "samplers.exact.sample": ["ExactDraw", "sample_exact"],
     "samplers.metropolis_hastings": ["metropolis_hastings"],
     "samplers.multiple_birth_death": ["multiple_birth_death"],
     "samplers.ripley": ["ripley"],
+    "samplers.run_chains": ["run_chains"],
     "samplers.swendsen_wang": ["swendsen_wang"],
     "samplers.two_component_gibbs": ["two_component_gibbs"],
     "windows.rectangle": ["Rectangle"],

@@ -37,20 +37,28 @@ class Estimate(NamedTuple):
 
 
 def estimate(series: Floats) -> Estimate:
-    """The mean of a stationary series, by Geyer's (1992) initial monotone sequence."""
-    n = len(series)
+    """The mean of a stationary series, by Geyer's (1992) initial monotone sequence.
+
+    Independent series may be given as rows. A gap between their means then counts as a
+    correlation that never decays.
+    """
+    rows = np.atleast_2d(series)
+    n = rows.shape[1]
     mean = float(np.mean(series)) if n else math.nan
     if n < _SHORTEST_SERIES or np.ptp(series) == 0:
         return Estimate(mean, math.nan, math.nan)
     size = 1 << (2 * n - 1).bit_length()
-    power = np.abs(np.fft.rfft(series - mean, size)) ** 2
-    autocovariance = np.fft.irfft(power, size)[:n] / n
+    means = rows.mean(axis=1, keepdims=True)
+    power = np.mean(np.abs(np.fft.rfft(rows - means, size)) ** 2, axis=0)
+    between = means.var(ddof=1) if len(rows) > 1 else 0
+    autocovariance = np.fft.irfft(power, size)[:n] / n + between
     pairs = autocovariance[: n - n % 2].reshape(-1, 2).sum(axis=1)
     decreasing = np.minimum.accumulate(pairs).clip(min=0)
     variance = float(autocovariance[0])
     # Never claim to beat independent draws: that is noise far more often than it is true.
     long_run_variance = max(2 * float(decreasing.sum()) - variance, variance)
-    return Estimate(mean, math.sqrt(long_run_variance / n), n * variance / long_run_variance)
+    error = math.sqrt(long_run_variance / rows.size)
+    return Estimate(mean, error, rows.size * variance / long_run_variance)
 
 
 def time_average(values: Floats, integrals: Floats, durations: Floats) -> Estimate:

@@ -47,3 +47,9 @@ def test_a_large_mean_costs_no_accuracy():
 )
 def test_a_short_or_constant_series_has_no_error_estimate(series, mean):
     np.testing.assert_equal(tuple(estimate(np.array(series))), (mean, math.nan, math.nan))
+
+
+def test_independent_rows_add_up_unless_they_disagree():
+    rows = autoregressive(0.5, (4, 100_000))
+    assert estimate(rows).ess == pytest.approx(rows.size / 3, rel=0.1)
+    assert estimate(rows + np.arange(4)[:, None]).ess < 10
