@@ -76,16 +76,7 @@ class Envelope:
     def plot(self, ax: Any = None, *, names: str | Sequence[str] | None = None) -> Any:
         """Draw each curve in its envelope, with red dots where it is outside.
 
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes or a sequence of them, optional
-            One for all curves, or one for each. By default, a panel for each in a new figure.
-        names : str or sequence of str, optional
-            The curves to draw. By default, all.
-
-        Returns
-        -------
-        matplotlib.axes.Axes, or an array of them if there are several
+        The arguments and the result are those of `Curves.plot`.
         """
         names, axes = panels_for(self.observed, ax, names)
         shared = len(axes) < len(names)

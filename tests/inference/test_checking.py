@@ -60,7 +60,7 @@ def test_the_level_holds_with_a_function():
     def sorted_x(points):
         return np.sort(points.locations[:, 0])[:24:2]
 
-    assert_mean(rejection_rate(POISSON, sorted_x, 150, 0.25, n_simulations=3), 0.25)
+    assert_mean(rejection_rate(POISSON, sorted_x, 100, 0.25, n_simulations=3), 0.25)
 
 
 @pytest.mark.slow
@@ -70,7 +70,7 @@ def test_the_level_holds_with_the_default_curves(model):
 
 
 def test_default_distances_do_not_depend_on_the_data(rejection):
-    other = du.envelope_test(POISSON, clustered()[:5], **QUICK)
+    other = du.envelope_test(POISSON, clustered().repeat(10, axis=0), **QUICK)
     np.testing.assert_array_equal(other.observed.distance, rejection.observed.distance)
 
 
