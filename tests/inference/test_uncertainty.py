@@ -48,7 +48,7 @@ def assert_standard_normal(rows):
 
 
 def test_sandwich_errors_are_the_spread_of_the_estimates():
-    # The inverse Hessian alone would give a spread of about 1.5, eight of these errors away.
+    # The inverse Hessian alone would give a spread of about 1.4, seven of these errors away.
     assert_standard_normal(standardised_errors(du.fit_pseudolikelihood, STRAUSS, 150, n_nodes=8000))
 
 

@@ -1,0 +1,92 @@
+"""Fits to patterns from known models: bias, spread, coverage, and the envelope test's level."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from joblib import Parallel, delayed
+from matplotlib.figure import Figure
+from scipy import stats
+from tqdm import tqdm
+
+import discunion as du
+
+
+class Case(NamedTuple):
+    """A model, and the true values of what is estimated."""
+
+    model: du.Model
+    truth: Mapping[str, float]
+
+
+SQUARE = du.Rectangle(0, 0, 2, 2)
+THETA = {"area": 0.3, "perimeter": -0.15, "euler": 0.2}
+CASES = {
+    "area": Case(du.AreaInteraction.from_eta(SQUARE, 50, 4, 0.04), {"spatstat_beta": 50, "eta": 4}),
+    "Strauss": Case(du.Strauss(SQUARE, 150, 0.3, 0.06), {"beta": 150, "gamma": 0.3}),
+    "quermass": Case(
+        du.Quermass(du.Rectangle(0, 0, 40, 40), 0.2, stats.uniform(0.3, 0.9), THETA),
+        {"intensity": 0.2, **THETA},
+    ),
+}
+ESTIMATORS = {
+    "pseudolikelihood": partial(du.fit_pseudolikelihood, n_nodes=20_000),
+    "Takacs-Fiksel": partial(du.fit_takacs_fiksel, n_nodes=20_000),
+    "likelihood": partial(du.fit_likelihood, ess=100),
+}
+STEPS = 50_000  # over 100 for each point
+N_SIMULATIONS = 19  # so that the envelope test has a level of exactly 5%
+
+
+def run(stem: Path, quick: bool, n_jobs: int) -> None:
+    """Write a table with a row for each model, estimator and parameter, and a figure."""
+    rows, levels = [], []
+    figure = Figure(figsize=(10, 7), layout="constrained")
+    for (name, case), strip in zip(CASES.items(), figure.subfigures(len(CASES)), strict=True):
+        n = 2 if quick else 200
+        calls = (delayed(analyse)(case.model, seed) for seed in range(n))
+        results = list(tqdm(Parallel(n_jobs, return_as="generator")(calls), name, n, disable=None))
+        levels.append({"model": name, "rejected": np.mean([rejected for _, rejected in results])})
+        fits = {method: [found[method] for found, _ in results] for method in ESTIMATORS}
+        for ax, (parameter, truth) in zip(
+            strip.subplots(1, len(case.truth), sharey=True), case.truth.items(), strict=True
+        ):
+            estimates = [[fit.estimates[parameter] for fit in each] for each in fits.values()]
+            ax.boxplot(estimates, orientation="horizontal", tick_labels=list(fits), widths=0.6)
+            ax.axvline(truth, color="tab:red", linestyle="--", linewidth=1)
+            ax.set_xlabel(f"{name}: {parameter}")
+            rows += [{"model": name, **summary(each, parameter, truth)} for each in fits.values()]
+    figure.savefig(f"{stem}.png", dpi=80)
+    du.write_table({key: [row[key] for row in rows] for key in rows[0]}, f"{stem}.csv")
+    du.write_table({key: [row[key] for row in levels] for key in levels[0]}, f"{stem}-level.csv")
+
+
+def analyse(model: du.Model, seed: int) -> tuple[dict[str, du.Fit], bool]:
+    """Each estimator's fit to one pattern, and whether the envelope test rejects the truth."""
+    rng = np.random.default_rng(seed)
+    pattern = du.metropolis_hastings(model, STEPS, start="poisson", rng=rng).final
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", du.InputWarning)  # doubtful fits count like any other
+        fits = {method: fit(model, pattern, rng=rng) for method, fit in ESTIMATORS.items()}
+    test = du.envelope_test(model, pattern, n_simulations=N_SIMULATIONS, rng=rng, progress=False)
+    return fits, test.rejected
+
+
+def summary(fits: list[du.Fit], parameter: str, truth: float) -> dict[str, Any]:
+    """How the estimates of one parameter lie about the truth."""
+    estimates = np.array([fit.estimates[parameter] for fit in fits])
+    low, high = np.transpose([fit.intervals()[parameter] for fit in fits])
+    return {
+        "method": fits[0].method,
+        "parameter": parameter,
+        "truth": truth,
+        "bias": estimates.mean() - truth,
+        "bias_error": estimates.std(ddof=1) / math.sqrt(len(fits)),
+        "spread": estimates.std(ddof=1),
+        "mean_error": np.mean([fit.errors[parameter] for fit in fits]),
+        "coverage": np.mean((low <= truth) & (truth <= high)),
+    }
