@@ -20,19 +20,21 @@ _AXIS = record_type(
     low=np.float64,
     length=np.float64,
     cells_per_unit=np.float64,
-    span=np.float64,  # the reach in cells, with a margin for rounding
-    n_cells=np.int64,
+    n_cells=np.int64,  # and the number of a spare one, which stays empty
+    before_first=np.int64,
+    after_last=np.int64,
 )
 _LAYOUT = record_type(x=_AXIS, y=_AXIS, reach_squared=np.float64, wraps=np.bool_)
-_SLOTS_PER_CELL = 2
-_MARGIN = 1e-6
+_CELLS_PER_SLOT = 4
+_MARGIN = 1 + 1e-6  # for rounding, so that whatever is within reach is in the next cell at most
 
 
 class Grid(NamedTuple):
-    """Nodes by slot, the first slot in each cell, and room for the answer to a query."""
+    """Nodes by slot, the first slot in each cell, and room for a query and its answer."""
 
     nodes: Records
     heads: Integers
+    queue: Integers
     found: Records
     layout: Records
 
@@ -40,17 +42,24 @@ class Grid(NamedTuple):
 def new_grid(window: Window, reach: float, capacity: int) -> Grid:
     """An empty grid with `capacity` slots, for queries out to `reach`, which may be infinite."""
     xmin, ymin, xmax, ymax = window.bounds
-    width, height, n_cells = xmax - xmin, ymax - ymin, capacity / _SLOTS_PER_CELL + 1
-    side = max(reach, math.sqrt(width * height / n_cells), max(width, height) / n_cells)
-    x, y = _axis(xmin, width, side, reach), _axis(ymin, height, side, reach)
-    layout = np.array([(x, y, reach * reach, isinstance(window, Torus))], _LAYOUT)
-    heads = np.full(layout["x"]["n_cells"][0] * layout["y"]["n_cells"][0], NONE, np.int32)
-    return Grid(np.empty(capacity, NODE), heads, np.empty(capacity, NEIGHBOUR), layout)
+    width, height, n_cells = xmax - xmin, ymax - ymin, _CELLS_PER_SLOT * capacity + 1
+    side = max(reach * _MARGIN, math.sqrt(width * height / n_cells), max(width, height) / n_cells)
+    n_columns, n_rows = max(int(width / side), 1), max(int(height / side), 1)
+    wraps = isinstance(window, Torus)
+    x, y = _axis(xmin, width, n_columns, wraps), _axis(ymin, height, n_rows, wraps)
+    return Grid(
+        np.empty(capacity, NODE),
+        np.full((n_rows + 1, n_columns + 1), NONE, np.int32),
+        np.empty(capacity + 1, np.int32),
+        np.empty(capacity, NEIGHBOUR),
+        np.array([(x, y, reach * reach, wraps)], _LAYOUT),
+    )
 
 
-def _axis(low: float, length: float, side: float, reach: float) -> tuple[float, ...]:
-    n_cells = max(int(length / side), 1)
-    return low, length, n_cells / length, min(reach / length, 1) * n_cells + _MARGIN, n_cells
+def _axis(low: float, length: float, n_cells: int, wraps: bool) -> tuple[float, ...]:
+    # With fewer than three cells, wrapping would only lead to the same ones again.
+    beyond = (n_cells - 1, 0) if wraps and n_cells >= 3 else (n_cells, n_cells)
+    return low, length, n_cells / length, n_cells, *beyond
 
 
 @inlined
@@ -88,21 +97,37 @@ def unlink(grid: Grid, slot: int) -> None:
 @inlined
 def find_neighbours(grid: Grid, slot: int) -> int:
     """List in `found` the other items within reach of the loaded `slot`. Returns how many."""
-    layout, center, n_found = grid.layout[0], grid.nodes[slot], 0
-    first_column, last_column = _cells_in_reach(layout.x, center.x, layout.wraps)
-    first_row, last_row = _cells_in_reach(layout.y, center.y, layout.wraps)
-    for row in range(first_row, last_row + 1):
-        row_start = _wrapped(layout.y, row) * layout.x.n_cells
-        for column in range(first_column, last_column + 1):
-            other = grid.heads[row_start + _wrapped(layout.x, column)]
-            while other != NONE:
-                # Written in any case and kept or not, since the branch could not be predicted.
-                found = grid.found[n_found]
-                _describe(layout, center, grid.nodes[other], found)
-                found.slot = other
-                n_found += (found.distance_squared <= layout.reach_squared) & (other != slot)
-                other = grid.nodes[other].next
+    # The nine lists are walked together, through one queue, so that their reads from memory
+    # overlap. Entries are written in any case and kept or not: no branch could be predicted.
+    layout, center, queue = grid.layout[0], grid.nodes[slot], grid.queue
+    n_queued, n_seen, n_found = 0, 0, 0
+    left, column, right = _around(layout.x, center.x)
+    below, row, above = _around(layout.y, center.y)
+    n_queued = _enqueue_row(queue, n_queued, grid.heads[below], left, column, right)
+    n_queued = _enqueue_row(queue, n_queued, grid.heads[row], left, column, right)
+    n_queued = _enqueue_row(queue, n_queued, grid.heads[above], left, column, right)
+    while n_seen < n_queued:
+        other, found = queue[n_seen], grid.found[n_found]
+        _describe(layout, center, grid.nodes[other], found)
+        found.slot = other
+        n_found += (found.distance_squared <= layout.reach_squared) & (other != slot)
+        n_seen, n_queued = n_seen + 1, _enqueue(queue, n_queued, grid.nodes[other].next)
     return n_found
+
+
+@inlined
+def _enqueue_row(
+    queue: Integers, n: int, heads: Integers, left: int, column: int, right: int
+) -> int:
+    n = _enqueue(queue, n, heads[left])
+    n = _enqueue(queue, n, heads[column])
+    return _enqueue(queue, n, heads[right])
+
+
+@inlined
+def _enqueue(queue: Integers, n: int, slot: int) -> int:
+    queue[n] = slot
+    return n + (slot != NONE)
 
 
 @inlined
@@ -120,25 +145,17 @@ def _shortest(axis: Record, offset: float) -> float:
 
 
 @inlined
-def _cells_in_reach(axis: Record, coordinate: float, wraps: bool) -> tuple[int, int]:
-    position = (coordinate - axis.low) * axis.cells_per_unit
-    if not wraps:
-        last = axis.n_cells - 1
-        return min(max(int(position - axis.span), 0), last), min(int(position + axis.span), last)
-    first, last = math.floor(position - axis.span), math.floor(position + axis.span)
-    return (first, last) if last - first < axis.n_cells else (0, axis.n_cells - 1)
+def _around(axis: Record, coordinate: float) -> tuple[int, int, int]:
+    index, before_first, after_last = _index(axis, coordinate), axis.before_first, axis.after_last
+    before = index - 1 if index > 0 else before_first
+    return before, index, index + 1 if index + 1 < axis.n_cells else after_last
 
 
 @inlined
-def _wrapped(axis: Record, cell: int) -> int:
-    return cell + axis.n_cells * (int(cell < 0) - int(cell >= axis.n_cells))
-
-
-@inlined
-def _cell(layout: Record, node: Record) -> int:
-    return _index(layout.y, node.y) * layout.x.n_cells + _index(layout.x, node.x)
+def _cell(layout: Record, node: Record) -> tuple[int, int]:
+    return _index(layout.y, node.y), _index(layout.x, node.x)
 
 
 @inlined
 def _index(axis: Record, coordinate: float) -> int:
-    return min(int((coordinate - axis.low) * axis.cells_per_unit), axis.n_cells - 1)
+    return min(max(int((coordinate - axis.low) * axis.cells_per_unit), 0), axis.n_cells - 1)

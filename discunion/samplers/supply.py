@@ -41,15 +41,17 @@ class Supplier:
     def restocked(self) -> Supply:
         """The supply, with at least what the last failed `has` asked for."""
         items, uniforms, cursor = self._supply
-        at = cursor[0]
-        while len(items) - at.next_item < at.items_wanted:
+        next_item, next_uniform, items_wanted, uniforms_wanted = cursor.item()
+        while len(items) - next_item < items_wanted:
             fresh = self._model._draw_items(self._item_rng, self._block)
-            items = joined(items[at.next_item :], fresh)
-            at.next_item, self._block = 0, min(2 * self._block, _LARGEST_BLOCK)
-        if len(uniforms) - at.next_uniform < at.uniforms_wanted:
-            n = at.uniforms_wanted + _UNIFORMS_PER_ITEM * self._block
-            uniforms = np.concatenate([uniforms[at.next_uniform :], self._uniform_rng.random(n)])
-            at.next_uniform = 0
+            items = joined(items[next_item:], fresh) if next_item < len(items) else fresh
+            next_item, self._block = 0, min(2 * self._block, _LARGEST_BLOCK)
+        if len(uniforms) - next_uniform < uniforms_wanted:
+            left = uniforms[next_uniform:]
+            uniforms = np.empty(len(left) + uniforms_wanted + _UNIFORMS_PER_ITEM * self._block)
+            uniforms[: len(left)], next_uniform = left, 0
+            self._uniform_rng.random(out=uniforms[len(left) :])
+        cursor[0] = next_item, next_uniform, items_wanted, uniforms_wanted
         self._supply = Supply(items, uniforms, cursor)
         return self._supply
 
