@@ -5,6 +5,7 @@ numba's reference counting be switched off, which would otherwise cost more than
 """
 
 from discunion._jit.decorators import entry, inlined, kernel, method
+from discunion._jit.prefetching import prefetch
 from discunion._jit.records import NONE, Record, Records, record_type
 from discunion._jit.waiting import running_time
 
@@ -16,6 +17,7 @@ __all__ = [
     "inlined",
     "kernel",
     "method",
+    "prefetch",
     "record_type",
     "running_time",
 ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import NONE, Record, Records, inlined, record_type
+from discunion._jit import NONE, Record, Records, inlined, prefetch, record_type
 from discunion.windows import Torus, Window
 
 _MARKS = dict.fromkeys(["local_radius", "mark", "angle"], np.float64)
@@ -113,6 +113,24 @@ def find_neighbours(grid: Grid, slot: int) -> int:
         n_found += (found.distance_squared <= layout.reach_squared) & (other != slot)
         n_seen, n_queued = n_seen + 1, _enqueue(queue, n_queued, grid.nodes[other].next)
     return n_found
+
+
+@inlined
+def foresee(grid: Grid, slot: int, item: Record, depth: int) -> bool:
+    """Prefetch for a query at `item`: its cells, then their first nodes, then their second."""
+    layout = grid.layout[0]
+    left, column, right = _around(layout.x, item.x)
+    prefetch(grid.nodes, slot)
+    for row in _around(layout.y, item.y):
+        heads = grid.heads[row]
+        for cell in (left, column, right):
+            if depth == 0:
+                prefetch(heads, cell)
+            elif depth == 1:
+                prefetch(grid.nodes, heads[cell])
+            else:
+                prefetch(grid.nodes, grid.nodes[max(heads[cell], 0)].next)
+    return depth < 2
 
 
 @inlined

@@ -80,6 +80,11 @@ class LocalState(NamedTuple):
         for i in range(len(self.totals)):
             row[i] = self.contribution[i]
 
+    @inlined
+    def foresee(self, slot: int, item: Record, depth: int) -> bool:
+        """The cells about the item, and then the nodes in them."""
+        return grid.foresee(self.cells, slot, item, depth)
+
 
 def new_local_state(rule: Rule, cells: Grid, n_statistics: int) -> LocalState:
     """An empty state."""

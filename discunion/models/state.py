@@ -45,6 +45,14 @@ def write_contribution(state: State, row: Floats) -> None:
     """Write into `row` the statistics with the staged item, less those without it."""
 
 
+@method
+def foresee(state: State, slot: int, item: Record, depth: int) -> bool:
+    """Prefetch what the death of `item` in `slot` would read, or with NONE its birth.
+
+    A call may read what those of lesser `depth` fetched. Returns whether a greater depth follows.
+    """
+
+
 @entry
 def probe(
     state: State, items: Records, slot: int, present: bool, logs: Floats, contributions: Floats

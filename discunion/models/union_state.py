@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Floats, Integers
-from discunion._jit import Record, Records, inlined, kernel, record_type
+from discunion._jit import Record, Records, inlined, kernel, prefetch, record_type
 from discunion.geometry import engine
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.engine import Engine
@@ -61,6 +61,12 @@ class UnionState(NamedTuple):
         """What the staged disc adds to all the characteristics."""
         change = engine.staged_change(self.diagram, True)
         _write(change, change.n_discs, row)
+
+    @inlined
+    def foresee(self, slot: int, item: Record, depth: int) -> bool:
+        """The site of a disc that is there."""
+        prefetch(self.sites, slot)
+        return False
 
 
 def new_union_state(

@@ -13,10 +13,11 @@ from discunion.models.grid import Grid
 from discunion.models.state import probe, rollback
 from discunion.samplers import population as pattern
 from discunion.samplers import sum_tree
+from discunion.samplers.choosing import newcomer
 from discunion.samplers.clock import SLOWEST_RATE, Clock, TimedWalk, end_step, hold
 from discunion.samplers.pacing import pieces
 from discunion.samplers.population import Population
-from discunion.samplers.supply import Supply, has, take_exponential, take_item, take_uniform
+from discunion.samplers.supply import Supply, has, take_exponential, take_uniform
 from discunion.samplers.walk import note
 
 # Death rates stop at the exponential of this. A birth that would die faster is thinned by the same
@@ -110,7 +111,7 @@ def _set_rate(deaths: Deaths, slot: int, log_ratio: float) -> None:
 
 @inlined
 def _try_birth(population: Population, supply: Supply, deaths: Deaths, slot: int) -> bool:
-    item = take_item(supply)
+    item = newcomer(population, supply)
     log_ratio = pattern.propose_birth(population, item)
     born = log_ratio > -_LOG_FASTEST or log_ratio > -_LOG_FASTEST - take_exponential(supply)
     if pattern.settle_birth(population, item, born):

@@ -9,6 +9,7 @@ from discunion._checks import Floats, Integers
 from discunion._jit import Records, entry
 from discunion.models.model import Model
 from discunion.samplers import population as pattern
+from discunion.samplers.choosing import random_rank
 from discunion.samplers.clock import Clock, TimedWalk, end_step, hold
 from discunion.samplers.population import Population
 from discunion.samplers.rejection import try_birth
@@ -73,7 +74,7 @@ def _run(
         hold(clock, population.state, take_exponential(supply) / total)
         choice = take_uniform(supply) * total
         if choice < n:
-            pattern.remove(population, int(choice))
+            pattern.remove(population, random_rank(population, supply))
         elif choice < n_all:
             n_rejected[0] -= 1
         else:

@@ -14,9 +14,10 @@ from discunion.models.model import Model
 from discunion.models.state import write_statistics
 from discunion.samplers import population as pattern
 from discunion.samplers.chain import Chain, run_chain
+from discunion.samplers.choosing import newcomer, random_rank
 from discunion.samplers.population import Population
 from discunion.samplers.starts import checked_model, starting_items
-from discunion.samplers.supply import Supply, has, take_exponential, take_item, take_uniform
+from discunion.samplers.supply import Supply, has, take_exponential, take_uniform
 from discunion.samplers.walk import Walk, note
 
 _KINDS = ("birth", "death", "move", "mark_change")
@@ -132,7 +133,7 @@ def _run(
     """`ends` holds the cumulative shares of the kinds of proposal."""
     row = start // thin
     for step in range(start, stop):
-        if pattern.room(population) == 0 or not has(supply, 1, 3):
+        if pattern.room(population) == 0 or not has(supply, 1, 2):
             return step
         choice = take_uniform(supply)
         if choice < ends[_BIRTH]:
@@ -151,7 +152,7 @@ def _run(
 @inlined
 def _try_birth(population: Population, supply: Supply) -> bool:
     # The ratio is λ·|W|/(n + 1). Formula (34) of Møller and Helisová has a stray ρ(z) in it.
-    item, n = take_item(supply), pattern.size(population)
+    item, n = newcomer(population, supply), pattern.size(population)
     needed = math.log((1 - take_uniform(supply)) * (n + 1) / population.birth_rates[n])
     return pattern.settle_birth(population, item, pattern.propose_birth(population, item) >= needed)
 
@@ -161,7 +162,7 @@ def _try_death(population: Population, supply: Supply) -> bool:
     n = pattern.size(population)
     if n == 0:
         return False
-    rank = int(take_uniform(supply) * n)
+    rank = random_rank(population, supply)
     allowed = math.log(n / (population.birth_rates[n - 1] * (1 - take_uniform(supply))))
     return pattern.settle_death(
         population, rank, pattern.propose_death(population, rank) <= allowed
@@ -174,8 +175,8 @@ def _try_change(population: Population, supply: Supply, kind: int) -> bool:
     n = pattern.size(population)
     if n == 0:
         return False
-    needed = pattern.remove(population, int(take_uniform(supply) * n)) - take_exponential(supply)
-    old, new = pattern.last_removed(population), take_item(supply)
+    needed = pattern.remove(population, random_rank(population, supply)) - take_exponential(supply)
+    old, new = pattern.last_removed(population), newcomer(population, supply)
     if kind == _MOVE:
         copy_marks(old, new)
     else:

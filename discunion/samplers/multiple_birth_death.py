@@ -13,11 +13,12 @@ from discunion.errors import InputError
 from discunion.models.model import Model
 from discunion.samplers import population as pattern
 from discunion.samplers.chain import Chain, run_chain
+from discunion.samplers.choosing import newcomer
 from discunion.samplers.clock import Clock, TimedWalk, end_step, hold
 from discunion.samplers.population import Population
 from discunion.samplers.rejection import log_rate_factor, refuse_model
 from discunion.samplers.starts import starting_items
-from discunion.samplers.supply import Supply, has, take_exponential, take_item, take_uniform
+from discunion.samplers.supply import Supply, has, take_exponential, take_uniform
 from discunion.samplers.walk import note
 
 _USUAL_BATCH = 2
@@ -167,7 +168,7 @@ def _try_batch(population: Population, supply: Supply, size: int, log_bound: flo
     """Accept with probability φ(x ∪ y)/φ(x). The paper prints φ(y) as the divisor."""
     n, allowance = pattern.size(population), take_exponential(supply)
     for _ in range(size):
-        item = take_item(supply)
+        item = newcomer(population, supply)
         allowance += pattern.propose_birth(population, item) - log_bound
         # The allowance never rises, so the first point to overdraw it settles the matter.
         if not pattern.settle_birth(population, item, allowance > 0):

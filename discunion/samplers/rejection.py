@@ -7,9 +7,10 @@ from discunion._jit import inlined
 from discunion.errors import InputError
 from discunion.models.model import Model
 from discunion.samplers import population as pattern
+from discunion.samplers.choosing import newcomer
 from discunion.samplers.population import Population
 from discunion.samplers.starts import checked_model
-from discunion.samplers.supply import Supply, take_exponential, take_item
+from discunion.samplers.supply import Supply, take_exponential
 
 _LEAST_LOG_BOUND = -50.0  # a higher bound is as valid, and keeps rates from underflowing
 
@@ -47,5 +48,5 @@ def log_rate_factor(sampler: str, model: Model) -> float:
 @inlined
 def try_birth(population: Population, supply: Supply, log_divisor: float) -> bool:
     """Keep the next item with probability its interaction over a divisor. Uses one uniform."""
-    item, needed = take_item(supply), log_divisor - take_exponential(supply)
+    item, needed = newcomer(population, supply), log_divisor - take_exponential(supply)
     return pattern.settle_birth(population, item, pattern.propose_birth(population, item) > needed)

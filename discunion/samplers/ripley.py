@@ -12,10 +12,11 @@ from discunion.models.model import Model
 from discunion.models.state import write_statistics
 from discunion.samplers import population as pattern
 from discunion.samplers.chain import Chain, run_chain
+from discunion.samplers.choosing import random_rank
 from discunion.samplers.population import Population
 from discunion.samplers.rejection import log_bound_for, try_birth
 from discunion.samplers.starts import starting_items
-from discunion.samplers.supply import Supply, has, take_uniform
+from discunion.samplers.supply import Supply, has
 from discunion.samplers.walk import Walk, note
 
 _MOST_TRIES = 10**6
@@ -105,9 +106,9 @@ def _run(
 ) -> int:
     """`tries` counts the rejections since the last death, so a step can span several calls."""
     step = start
-    while step < stop and tries[0] < most_tries and has(supply, 1, 2):
+    while step < stop and tries[0] < most_tries and has(supply, 1, 1):
         if tries[0] == 0:
-            pattern.remove(population, int(take_uniform(supply) * pattern.size(population)))
+            pattern.remove(population, random_rank(population, supply))
         born = try_birth(population, supply, log_bound)
         note(tally, 0, born)
         tries[0] = 0 if born else tries[0] + 1
