@@ -72,7 +72,7 @@ def draw_pattern(pattern: Any, model: Any, ax: Axes, title: str) -> None:
     else:
         plot = du.plot_points if isinstance(pattern, du.Points) else du.plot_segments
         plot(pattern, window=window, ax=ax)
-        entitle(ax, f"{title}\n{type(pattern).__name__.lower()} {len(pattern):,}")
+        entitle(ax, f"{title}\n{type(pattern).__name__.lower()}: {len(pattern):,}")
 
 
 def save_curves(curves: Any, path: str) -> None:

@@ -64,7 +64,7 @@ _CHECK_FLAGS: dict[str, dict[str, Any]] = {
         "help": "The curves to test: F, G, J, K, L, by type as in L[on,off], or area, fraction, "
         "perimeter, euler.  [default: F,G,L and L by type; for discs fraction,perimeter,euler]",
     },
-    "simulations": {"type": _simulations, "metavar": "N", "help": "How many.  [default: 199]"},
+    "simulations": {"type": _simulations, "metavar": "N", "help": "How many.  [default: 499]"},
 }
 
 _CHECKING = "Checking the fit"

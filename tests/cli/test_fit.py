@@ -1,9 +1,11 @@
+import inspect
 import io
 from pathlib import Path
 
 import pytest
 
 import discunion as du
+from discunion.cli.fit import fit as command
 from discunion.cli.forms import _FORMS
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
@@ -30,6 +32,19 @@ def test_the_fit_is_that_of_python_with_no_start_given(run, data):
     assert du.read_model("model.json") == du.Strauss(SQUARE, **estimates(result), distance=0.06)
     assert run(line).out == f"{fit}\n"
     assert len(du.read_points(io.StringIO(run("simulate model.json --exact").out))) > 50
+
+
+@pytest.mark.parametrize(
+    ("flag", "function", "keyword"),
+    [
+        ("--simulations", "envelope_test", "n_simulations"),
+        ("--refits", "fit_pseudolikelihood", "n_simulations"),
+        ("--ess", "fit_likelihood", "ess"),
+    ],
+)
+def test_the_help_states_the_defaults_of_python(flag, function, keyword):
+    default = inspect.signature(getattr(du, function)).parameters[keyword].default
+    assert f"[default: {default}]" in next(p.help for p in command.params if flag in p.opts)
 
 
 def test_a_profile_chooses_the_distance(run, data):
