@@ -10,6 +10,7 @@ import click
 import discunion as du
 from discunion.cli import outputs
 from discunion.cli.flags import is_number, jobs, merged, named_values, naming_flags, number, whole
+from discunion.cli.usage import refuse_idle
 
 if TYPE_CHECKING:
     from discunion.samplers.exact.sample import ExactDraw
@@ -81,6 +82,8 @@ def draw_exactly(model: Any, given: dict[str, Any], seed: int) -> list["ExactDra
     arguments = {"size": 1, **given}
     del arguments["exact"]
     options = arguments.pop("method_option", {})
+    if "method" not in given:
+        refuse_idle(given.keys() & {"method_option"}, "--method")
     choose(model, given.get("method", "auto"), options)  # so that no option passes for an argument
     with naming_flags("max_jumps", "max_seconds"):
         return du.sample_exact(model, report=True, rng=seed, **arguments, **options)

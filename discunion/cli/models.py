@@ -11,7 +11,7 @@ import click
 import discunion as du
 from discunion.cli.flags import blaming, flag_of, flag_table, naming_flags, section, together
 from discunion.cli.parameters import PARAMETERS, as_matrix
-from discunion.cli.usage import check_usage, listing, take_given
+from discunion.cli.usage import check_usage, keywords_in, listing, take_given
 from discunion.cli.windows import window_flag, window_of
 
 
@@ -121,7 +121,7 @@ def build_model(name: str, window: Any, values: dict[str, Any]) -> Any:
     if form.kind == "points" and not isinstance(values.get("radius", 0.0), float | list):
         raise click.UsageError(f"the {name} model takes no law for --radius; t-interaction does")
     try:
-        with naming_flags(*PARAMETERS):
+        with naming_flags(*keywords_in(form.usage)):
             return _construct(getattr(du, form.name), window, values)
     except du.InputError as error:
         advice = "by giving it a MAX, as in exponential:1,5"

@@ -77,7 +77,7 @@ def note(message: str) -> None:
 
 def as_json(result: Mapping[str, Any]) -> str:
     """Strict JSON on one line, with null for NaN and infinity."""
-    return json.dumps(_without_nan(result), allow_nan=False)
+    return json.dumps(_without_nan(result), allow_nan=False, default=lambda scalar: scalar.item())
 
 
 def _without_nan(value: Any) -> Any:

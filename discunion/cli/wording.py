@@ -10,10 +10,16 @@ _FLAGS = {
     "sample_exact": "--exact",
     "ConditionalOnComponents": "--given components",
     "clip=True": "--clip",
+    "counts=": "--counts",
+    "gamma=0, distance=2*--radius": "--gamma 0 and twice the radius as --distance",
+    "out of theta": "out of --terms",
+    "leave border out": "leave --border out",
+    "declare the pattern complete": "declare the pattern --complete",
+    "pass Points(locations, types)": "fit a model with types",
     "empirical_radii": "--empirical-radii",
 }
 _MODELS = {form.name: name for name, form in MODELS.items()}
-_NAME = re.compile(rf"(?<![\w'/.-])({'|'.join(_FLAGS)})(?![\w'/:-]|\.\w)")
+_NAME = re.compile(rf"(?<![\w'/.-])({'|'.join(map(re.escape, _FLAGS))})(?![\w'/:-]|\.\w)")
 _ADVISED_MODEL = re.compile(rf"\b(use|such as) ({'|'.join(_MODELS)})\b")
 _CHOICE = re.compile(r"\b(method|constant)=['\"](\w+)['\"]")
 _PYTHON_KEYWORD = re.compile(r" \(\w+= in Python\)")
