@@ -148,7 +148,8 @@ def coordinates(name: str, values: Any, each: str) -> Floats:
         array = array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(f"{name} must have shape (n, 2), not {array.shape}")
-    lengths(f"x of {each} {{}}", array[:, 0])
-    lengths(f"y of {each} {{}}", array[:, 1])
+    if first_faulty_length(array.ravel()) is not None:
+        lengths(f"x of {each} {{}}", array[:, 0])
+        lengths(f"y of {each} {{}}", array[:, 1])
     array.flags.writeable = False
     return array

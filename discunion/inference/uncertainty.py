@@ -64,7 +64,7 @@ class Uncertainty:
         self, seen: Observation, theta: Floats, estimator: Estimator, rng: np.random.Generator
     ) -> Floats:
         law, n = seen.law(seen.family.member(theta)), int(self.n_simulations)
-        source = independent_source(law, rng, start=law._pattern(seen.items))
+        source = independent_source(law, rng, law._pattern(seen.items), self.progress)
         task = partial(_refit, seen, source, estimator)
         refits = replicate(task, n, rng, self.n_jobs, "refit", self.progress)
         found = np.array([refit for refit in refits if refit is not None])

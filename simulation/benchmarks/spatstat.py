@@ -9,11 +9,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-MISSING = "needs Rscript and the R package spatstat.random"
-# Births and deaths alone, for the law on the window itself.
-RMH_CONTROL = "p=0, q=0.5, expand=1, periodic=FALSE"
+from simulation.benchmarks.measuring import Trial
 
-_LOAD = "suppressMessages(library(spatstat.random))"
+MISSING = "needs Rscript and the R package spatstat"
+
+_LOAD = "suppressMessages(library(spatstat))"
 _SERVE = (
     'set.seed(1); input <- file("stdin", "r"); '
     "while (length(line <- readLines(input, 1))) "
@@ -38,6 +38,10 @@ class Spatstat:
         """The time that R takes over an expression."""
         return float(self.numbers(f'system.time({expression})[["elapsed"]]')[0])
 
+    def trial(self, expression: str, overhead: str = "NULL", per: int = 1) -> Trial:
+        """The seconds of an expression, less those of its `overhead`, divided by `per`."""
+        return lambda: (self.seconds(expression) - self.seconds(overhead)) / per
+
 
 @cache
 def is_installed() -> bool:
@@ -48,8 +52,11 @@ def is_installed() -> bool:
 
 
 @contextmanager
-def running() -> Iterator[Spatstat]:
-    """An R process with spatstat loaded. It ends with the block."""
+def running() -> Iterator[Spatstat | None]:
+    """An R process with spatstat loaded, if there is one to be had. It ends with the block."""
+    if not is_installed():
+        yield None
+        return
     command = ["Rscript", "-e", _LOAD, "-e", _SERVE]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as r:
         yield Spatstat(r)

@@ -19,3 +19,13 @@ def standard_discs(n: int) -> du.Discs:
     """The workload of Møller and Helisová (2008): intensity 0.2, radii uniform on [0, 2]."""
     rng = np.random.default_rng(n)
     return du.Discs(rng.uniform(0, side_for(n), (n, 2)), rng.uniform(0, LARGEST_RADIUS, n))
+
+
+def strauss(side: float) -> du.Strauss:
+    """The Strauss process of the comparisons with spatstat, on a square."""
+    return du.Strauss(du.Rectangle(0, 0, side, side), beta=100, gamma=0.5, distance=0.05)
+
+
+def area_interaction(side: float) -> du.AreaInteraction:
+    """The area-interaction process of the comparisons with spatstat, on a square."""
+    return du.AreaInteraction.from_eta(du.Rectangle(0, 0, side, side), beta=100, eta=2, radius=0.05)

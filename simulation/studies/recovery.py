@@ -72,7 +72,11 @@ def analyse(model: du.Model, seed: int) -> tuple[dict[str, du.Fit], bool]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", du.InputWarning)  # doubtful fits count like any other
         fits = {method: fit(model, pattern, rng=rng) for method, fit in ESTIMATORS.items()}
-    test = du.envelope_test(model, pattern, n_simulations=N_SIMULATIONS, rng=rng, progress=False)
+    # The default curves for discs take far longer than all else here.
+    distances = [0, 0.3, 0.6] if isinstance(pattern, du.Discs) else None
+    test = du.envelope_test(
+        model, pattern, distances=distances, n_simulations=N_SIMULATIONS, rng=rng, progress=False
+    )
     return fits, test.rejected
 
 

@@ -26,7 +26,7 @@ _LIFE = record_type(
     n_older=np.int32,  # how many others live at its birth
 )
 _LARGEST_BLOCK = 2**22
-_LIFETIMES_TO_SETTLE = 3
+_LIFETIMES_PER_LOG, _LIFETIMES_TO_SETTLE = 1.3, 3
 
 
 class Path(NamedTuple):
@@ -77,7 +77,8 @@ class Past:
         self.n_final = self.n_slots = self._n_alive = n
         # Long enough, as a rule, for all the final particles to be born and a few lifetimes more.
         size = min(max(mean, n), _LARGEST_BLOCK)
-        self.usual_jumps = math.ceil(2 * (size + 1) * (math.log1p(size) + _LIFETIMES_TO_SETTLE))
+        lifetimes = _LIFETIMES_PER_LOG * math.log1p(size) + _LIFETIMES_TO_SETTLE
+        self.usual_jumps = math.ceil(2 * (size + 1) * lifetimes)
         lives = np.empty(n, _LIFE)
         lives["birth"], lives["slot"] = UNBORN, np.arange(n)
         self.path = Path(self._draw_items(lives), lives, np.empty(0, np.int32), np.empty(0))
@@ -142,7 +143,8 @@ def needed(life: Record, log_birth_rates: Floats, n: int) -> float:
 
 def _longer(array: Records, n: int) -> Records:
     longer = np.empty(max(n, len(array)), array.dtype)
-    longer.view(np.uint8)[: array.nbytes] = array.view(np.uint8)
+    if len(array):  # as bytes, since numpy copies records field by field
+        longer.view(np.uint8)[: array.nbytes] = array.view(np.uint8)
     return longer
 
 

@@ -1,17 +1,15 @@
-"""Steps of Markov chains."""
+"""Steps of Markov chains, beside those of spatstat's rmh."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 import discunion as du
-from discunion.samplers.estimates import estimate
-from simulation.benchmarks import spatstat
+from simulation.benchmarks import rmh, spatstat
 from simulation.benchmarks.findings import Figure, Finding, Note, Skipped, Times
 from simulation.benchmarks.measuring import Timed, interleave
-from simulation.benchmarks.workloads import INTENSITY, LARGEST_RADIUS
+from simulation.benchmarks.workloads import INTENSITY, LARGEST_RADIUS, area_interaction, strauss
 
 THETA = {
     "area": 0.1,
@@ -21,73 +19,75 @@ THETA = {
     "n_isolated": -0.1,
     "n_boundary_vertices": 0.02,
 }
-BETA, ETA, RADIUS = 100, 2, 0.05  # the peer's area interaction, on the unit square
-THIN = 100
+LARGE_SIDE, LARGE_SIDE_IF_QUICK = 10, 2
+# rmh's step grows with the pattern, so it takes fewer there: too few to tell its mixing.
+LARGE_PEER_SHARE = 10
 
 
 def t_interaction_step(quick: bool) -> Iterator[Finding]:
     """A T-interaction step with six statistics, beside a step of rmh for areaint."""
     from scipy import stats
 
-    steps, rounds = (20_000, 2) if quick else (10**6, 5)
     radius = stats.uniform(0, LARGEST_RADIUS)
     model = du.TInteraction(du.Rectangle(0, 0, 30, 30), INTENSITY, radius, THETA)
-    ours = Timed(_chain, model, steps, per=steps)
-    if not spatstat.is_installed():
-        seconds = interleave({"discunion": ours}, rounds)["discunion"]
-        yield from _speed("discunion", seconds, ours.result.means["n_discs"], steps)
+    yield from _compare(model, area_interaction(1), 1.5, quick)
+
+
+def area_step(quick: bool) -> Iterator[Finding]:
+    """An area-interaction step on the unit square and on 10 × 10, beside rmh."""
+    small, large = area_interaction(1), area_interaction(_large_side(quick))
+    yield from _compare(small, small, 5, quick)
+    yield from _compare(large, large, 30, quick, is_large=True)
+
+
+def strauss_step(quick: bool) -> Iterator[Finding]:
+    """A Strauss step on the unit square and on 10 × 10, beside rmh."""
+    small, large = strauss(1), strauss(_large_side(quick))
+    yield from _compare(small, small, 4, quick)
+    yield from _compare(large, large, 40, quick, is_large=True)
+
+
+def _large_side(quick: bool) -> int:
+    return LARGE_SIDE_IF_QUICK if quick else LARGE_SIDE
+
+
+def _compare(
+    model: du.Model, peer_model: du.Model, target: float, quick: bool, is_large: bool = False
+) -> Iterator[Finding]:
+    steps, rounds = (20_000, 2) if quick else (10**6, 5)
+    peer_steps = steps // LARGE_PEER_SHARE if is_large else steps
+    run = partial(du.metropolis_hastings, thin=rmh.THIN, rng=1, progress=False)
+    start, peer_start = (run(m, steps, start="poisson").final for m in (model, peer_model))
+    ours = Timed(partial(run, model, steps, start=start), per=steps)
+    trials, n = {"discunion": ours}, len(peer_start)
+    with spatstat.running() as r:
+        if r:
+            # A call has an overhead in R, which a run of one step shows.
+            calls = (rmh.call(peer_model, k, n, track=False) for k in (peer_steps, 1))
+            trials["rmh"] = r.trial(*calls, per=peer_steps)
+        seconds = interleave(trials, rounds)
+        peer_count = rmh.mean_count(r, peer_model, steps, n) if r and not is_large else None
+    yield from _speed("discunion", seconds["discunion"], _count(ours.result), steps)
+    if not r:
         yield Skipped("rmh", spatstat.MISSING)
         return
-    with spatstat.running() as r:
-        trials = {"discunion": ours, "rmh": partial(_rmh_seconds_per_step, r, steps)}
-        seconds = interleave(trials, rounds)
-        count = _rmh_mean_count(r, steps)
-    yield from _speed("discunion", seconds["discunion"], ours.result.means["n_discs"], steps)
-    yield from _speed("rmh", seconds["rmh"], count, steps)
-    yield Figure("speed-up on rmh", seconds["rmh"] / seconds["discunion"], at_least=1)
-    yield Note("error of rmh's mean count", _difference(count, _exact_area_mean_count(steps)))
+    if peer_count:
+        yield from _speed("rmh", seconds["rmh"], peer_count, steps)
+        exact = _count(run(peer_model, steps))
+        yield Note("error of rmh's mean count", rmh.difference(peer_count, exact))
+    else:
+        yield Times(f"rmh, a step at {n:,} points", seconds["rmh"])
+    yield Figure("speed-up on rmh", seconds["rmh"] / seconds["discunion"], at_least=target)
 
 
-def _chain(model: du.TInteraction, steps: int) -> du.Chain:
-    return du.metropolis_hastings(model, steps, thin=THIN, rng=1, progress=False)
+def _count(chain: du.Chain) -> du.Estimate:
+    return next(iter(chain.means.values()))
 
 
 def _speed(name: str, seconds: np.ndarray, count: du.Estimate, steps: int) -> Iterator[Finding]:
-    yield Times(f"{name}, a step at {count.mean:.0f} discs", seconds)
+    yield Times(f"{name}, a step at {count.mean:,.0f} points", seconds)
     per_second = count.ess / (seconds * steps)
     yield Figure(f"{name}, effective samples of the count", per_second, "/s")
 
 
-def _rmh(steps: int, track: bool) -> str:
-    model = f'list(cif="areaint", par=list(beta={BETA}, eta={ETA}, r={RADIUS}), w=c(0, 1, 0, 1))'
-    control = f"list(nrep={steps}, track={str(track).upper()}, {spatstat.RMH_CONTROL})"
-    return f"rmh({model}, start=list(n.start={BETA}), control={control}, verbose=FALSE)"
-
-
-def _rmh_seconds_per_step(r: spatstat.Spatstat, steps: int) -> float:
-    """The cost of a step alone. A call has an overhead in R, which a run of one step shows."""
-    return (r.seconds(_rmh(steps, track=False)) - r.seconds(_rmh(1, track=False))) / steps
-
-
-def _rmh_mean_count(r: spatstat.Spatstat, steps: int) -> du.Estimate:
-    changes = 'h$accepted * ifelse(h$proposaltype == "Birth", 1, -1)'
-    counts = r.numbers(
-        f'x <- {_rmh(steps, track=True)}; h <- attr(x, "history"); n <- cumsum({changes}); '
-        f"(n - n[{steps}] + x$n)[seq({THIN}, {steps}, {THIN})]"
-    )
-    return estimate(counts[len(counts) // 10 :])
-
-
-def _exact_area_mean_count(steps: int) -> du.Estimate:
-    """The peer's model, with exact areas in place of its grid."""
-    theta = {"area": -math.log(ETA) / (math.pi * RADIUS**2)}
-    model = du.TInteraction(du.Rectangle(0, 0, 1, 1), BETA * ETA, RADIUS, theta)
-    return _chain(model, steps).means["n_discs"]
-
-
-def _difference(peer: du.Estimate, exact: du.Estimate) -> str:
-    error = math.hypot(peer.error, exact.error)
-    return f"{peer.mean - exact.mean:+.2f} ± {error:.2f}, on {exact.mean:.2f} with exact areas"
-
-
-ROWS = {"chain-step": t_interaction_step}
+ROWS = {"chain-step": t_interaction_step, "area-step": area_step, "strauss-step": strauss_step}

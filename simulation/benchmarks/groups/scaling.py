@@ -102,4 +102,4 @@ def _trial(pairing: Pairing, n: int, updates: int) -> Callable[[], float]:
     return lambda: whole() - overhead()
 
 
-ROWS = {"scaling": scaling}
+ROWS = {"step-scaling": scaling}
