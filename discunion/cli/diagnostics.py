@@ -26,7 +26,7 @@ def save_diagnostics(fit: Fit, envelope: Envelope, data: Any, seed: int, path: s
     columns = 4 if n_panels in (4, 7, 8) else min(n_panels, _PANELS_IN_A_ROW)
     rows = math.ceil(n_panels / columns)
     xmin, ymin, xmax, ymax = fit.model._window.bounds
-    heights = [1.4 + 5 * min((ymax - ymin) / (xmax - xmin), 1), 0.6 + rows * _PANEL_HEIGHT]
+    heights = [min(1.7 + 6 * (ymax - ymin) / (xmax - xmin), 6.6), 0.6 + rows * _PANEL_HEIGHT]
     figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)[:, 0]
 

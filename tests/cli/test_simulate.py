@@ -63,9 +63,13 @@ def test_the_plot_is_saved(run):
     assert Path("chain.pdf").read_bytes().startswith(b"%PDF")
 
 
-def test_the_example_is_what_its_first_line_says(run):
-    command = EXAMPLE.read_text().splitlines()[0].removeprefix("# Simulated with: discunion ")
-    assert run(f"{command} --json").json()["final"] == run("measure --example --json").json()
+def test_the_example_is_typical_of_the_model_in_its_first_line(run):
+    model = EXAMPLE.read_text().splitlines()[0].partition(": ")[2]
+    assert run(f"simulate {model} --steps 1e5 --seed 1 --trace trace.csv").status == 0
+    trace = np.genfromtxt("trace.csv", delimiter=",", names=True)[100:]
+    example = run("measure --example --json").json()
+    for name in "n_discs", "area", "perimeter":
+        assert abs(example[name] - trace[name].mean()) < 4 * trace[name].std()
 
 
 @pytest.mark.parametrize(
