@@ -17,7 +17,7 @@ General = du.GeneralAreaInteraction
 WEST, EAST = du.Rectangle(0, 0, 0.5, 1), du.Rectangle(0.5, 0, 1, 1)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("kind", [du.AreaInteraction, General])
 @pytest.mark.parametrize("name", ["side 3, area 0.5", "side 3, area -0.5"])
 def test_reference_means(name, kind):

@@ -36,7 +36,7 @@ def test_angles_either_side_of_the_axis_are_aligned():
     assert du.Candy(SQUARE, 1, 0.2, 0.5, 0.5).statistics(segments)["n_disoriented_pairs"] == 0
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_without_pair_terms_the_length_factor_thins_a_poisson_process():
     chain = du.metropolis_hastings(du.Candy(SQUARE, 20, LENGTHS, 1, 1), 10**6, thin=20, rng=1)
     for name, power in ("n_segments", 0), ("total_length", 1):

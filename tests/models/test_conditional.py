@@ -21,7 +21,9 @@ RADII = stats.uniform(0.3, 0.3)
     ("kind", "theta"),
     [
         (du.ConditionalOnComponents, {"area": 0.4, "perimeter": -0.3, "n_isolated": -0.4}),
-        pytest.param(du.ConditionalOnBorder, {"area": -0.6, "euler": 0.5}, marks=pytest.mark.slow),
+        pytest.param(
+            du.ConditionalOnBorder, {"area": -0.6, "euler": 0.5}, marks=pytest.mark.thorough
+        ),
     ],
 )
 def test_redrawing_the_inner_discs_leaves_the_means_unchanged(kind, theta):

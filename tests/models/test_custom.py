@@ -42,7 +42,7 @@ def test_the_manuals_model_has_geyers_density(manual):
         assert model.conditional_intensity(points, log=True)[:30] == pytest.approx(ratios)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_manuals_chain_has_its_law(manual):
     chain = du.metropolis_hastings(manual["model"], 10**4, thin=10**4, rng=1)
     assert_gnz(manual["model"], states_of(chain, 200, 1000))
@@ -121,7 +121,7 @@ def test_stability_is_declared_and_includes_beta():
     assert bounded.log_bound == pytest.approx(math.log(10) + 1)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_whole_marks_become_types():
     model = du.CustomModel(SQUARE, 30, math.inf, lambda p, near: -p.mark, marks=stats.randint(1, 3))
     points = du.metropolis_hastings(model, 2000, rng=1).final
@@ -136,7 +136,7 @@ def test_another_function_needs_no_more_of_the_package_compiled():
     assert list(getattr(_fill, "signatures", [])) == before
 
 
-@pytest.mark.parametrize("disabled", ["1", pytest.param("0", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("disabled", ["1", pytest.param("0", marks=pytest.mark.thorough)])
 def test_a_pickled_chain_goes_on_in_another_process(disabled, tmp_path):
     chain = du.metropolis_hastings(CASES["hard discs"].model, 200, rng=1)
     path = tmp_path / "chain.pickle"

@@ -34,14 +34,14 @@ def test_a_mixture_whose_distance_spans_the_window_holds_one_type_at_a_time():
         assert found[f"n_points_{i}"].error < 0.02
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_mixture_with_unequal_activities_has_the_known_means():
     found = means(du.WidomRowlinson(SQUARE, (40, 20), 0.1), 4 * 10**6)
     for name, mean in ("n_points_0", 31.9), ("n_points_1", 8.5):
         assert_mean(found[name], mean, 0.05)  # known to one decimal
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("k", [2, 3])
 def test_the_superposition_has_the_law_of_all_the_points(k):
     mixture = du.WidomRowlinson(SQUARE, [8] * k, 0.2)
@@ -50,7 +50,7 @@ def test_the_superposition_has_the_law_of_all_the_points(k):
     assert direct.error < 0.05
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("label", ["on", "off"])
 def test_a_marginal_has_the_law_of_its_type(label):
     mixture = du.WidomRowlinson(POLYGON, {"on": 16, "off": 10}, 0.2)

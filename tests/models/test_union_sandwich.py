@@ -53,8 +53,8 @@ def added(theta, discs, tried):
         ({"n_components": 1}, stats.bernoulli(0.7)),
         ({"n_components": -1}, 0.4),
         ({"area": -1, "perimeter": 0.5, "euler": 0.7, "n_holes": 0.7}, RADII),
-        pytest.param({"area": -1}, stats.expon(0, 0.5), marks=pytest.mark.slow),
-        pytest.param({"n_components": 1}, stats.expon(0, 0.5), marks=pytest.mark.slow),
+        pytest.param({"area": -1}, stats.expon(0, 0.5), marks=pytest.mark.thorough),
+        pytest.param({"n_components": 1}, stats.expon(0, 0.5), marks=pytest.mark.thorough),
     ],
 )
 def test_the_bounds_enclose_narrow_and_meet(theta, radius):

@@ -76,7 +76,7 @@ def test_all_reference_means(name):
     assert_reference_means(name, steps=5 * 10**6 if REFERENCE[name]["side"] == 30 else 2 * 10**6)
 
 
-@pytest.mark.parametrize("model", models_where())
+@pytest.mark.parametrize("model", models_where(tier=pytest.mark.thorough))
 def test_the_gnz_identity(model):
     changes = {"moves": 0.3, "mark_changes": 0.3 if model._has_marks else 0}
     chain = du.metropolis_hastings(model, 1000, thin=10**9, rng=1, **changes)

@@ -31,10 +31,10 @@ MIXTURE = du.WidomRowlinson(SQUARE, (12, 12), 0.2)
 
 
 def pairings(models, quick=None):
-    """Each sampler with each of `models` that it suits. Those not named in `quick` are slow."""
-    slow = {name: () if quick is None or name in quick else pytest.mark.slow for name in models}
+    """Each sampler with each of `models` that it suits. Only `quick` ones run by default."""
+    tier = {name: () if quick is None or name in quick else pytest.mark.thorough for name in models}
     return [
-        pytest.param(sampler, model, id=f"{sampler.__name__}, {name}", marks=slow[name])
+        pytest.param(sampler, model, id=f"{sampler.__name__}, {name}", marks=tier[name])
         for sampler, obstacle in OBSTACLES.items()
         for name, model in models.items()
         if not obstacle(model)

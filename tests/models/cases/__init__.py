@@ -34,10 +34,10 @@ def all_cases():
     return {name: case for module in modules for name, case in module.CASES.items()}
 
 
-def models_where(suits=lambda model: True):
-    """Parameters for a test of a sampler: the models that it `suits`, most of them slow."""
+def models_where(suits=lambda model: True, tier=pytest.mark.slow):
+    """Parameters for a test of a sampler: the models that it `suits`, in `tier` unless quick."""
     return [
-        pytest.param(case.model, id=name, marks=() if case.quick else pytest.mark.slow)
+        pytest.param(case.model, id=name, marks=() if case.quick else tier)
         for name, case in all_cases().items()
         if suits(case.model)
     ]

@@ -19,9 +19,10 @@ from tests.samplers.laws import assert_gnz
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
 MODELS = models_where(suits("dominated"))
+THOROUGH = models_where(suits("dominated"), tier=pytest.mark.thorough)
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", THOROUGH)
 def test_the_law(model):
     patterns = du.sample_exact(model, 1500, method="dominated", rng=1)
     assert_gnz(model, patterns)
@@ -117,7 +118,7 @@ def bounds_between(pair, items, n_lower, tried, found):
         found[i, 0], found[i, 1] = sandwich.log_bounds(pair, len(items), tried[i])
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", THOROUGH)
 def test_the_bounds_enclose_every_pattern_in_between(model):
     rng = np.random.default_rng(1)
     for n_lower, n_unsure in itertools.product([0, 2, 6, 12], [0, 1, 5]):
