@@ -13,13 +13,13 @@ if TYPE_CHECKING:
     from discunion.geometry.disc_union import DiscUnion
     from discunion.geometry.power_diagram import PowerDiagram
     from discunion.geometry.split import split_components
-    from discunion.inference.boolean import boolean_means, fit_boolean
+    from discunion.inference.boolean import boolean_means, estimate_boolean
     from discunion.inference.checking import envelope_test
     from discunion.inference.curves import Curves
     from discunion.inference.dilation import dilation_curves
     from discunion.inference.envelope import Envelope
     from discunion.inference.fit import Fit
-    from discunion.inference.isolated import fit_isolated_intensity
+    from discunion.inference.isolated import estimate_isolated_intensity
     from discunion.inference.likelihood import fit_likelihood
     from discunion.inference.likelihood_ratio import LikelihoodRatio, likelihood_ratio_test
     from discunion.inference.pseudolikelihood import fit_pseudolikelihood
@@ -115,8 +115,8 @@ __all__ = [
     "coverage",
     "dilation_curves",
     "envelope_test",
-    "fit_boolean",
-    "fit_isolated_intensity",
+    "estimate_boolean",
+    "estimate_isolated_intensity",
     "fit_likelihood",
     "fit_pseudolikelihood",
     "fit_takacs_fiksel",
@@ -159,13 +159,13 @@ _HOMES = {
     "geometry.disc_union": ["DiscUnion"],
     "geometry.power_diagram": ["PowerDiagram"],
     "geometry.split": ["split_components"],
-    "inference.boolean": ["boolean_means", "fit_boolean"],
+    "inference.boolean": ["boolean_means", "estimate_boolean"],
     "inference.checking": ["envelope_test"],
     "inference.curves": ["Curves"],
     "inference.dilation": ["dilation_curves"],
     "inference.envelope": ["Envelope"],
     "inference.fit": ["Fit"],
-    "inference.isolated": ["fit_isolated_intensity"],
+    "inference.isolated": ["estimate_isolated_intensity"],
     "inference.likelihood": ["fit_likelihood"],
     "inference.likelihood_ratio": ["LikelihoodRatio", "likelihood_ratio_test"],
     "inference.pseudolikelihood": ["fit_pseudolikelihood"],

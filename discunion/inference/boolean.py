@@ -25,7 +25,7 @@ class BooleanMeans(NamedTuple):
     euler: float
 
 
-class BooleanFit(NamedTuple):
+class BooleanEstimates(NamedTuple):
     """What a union shows of the Boolean model that made it."""
 
     intensity: float
@@ -78,7 +78,7 @@ def boolean_means(intensity: float, radius: Any, window: WindowLike = None) -> B
     return mean_measures(intensity, mean, mean_square, window)
 
 
-def fit_boolean(discs: DiscsLike, window: WindowLike) -> BooleanFit:
+def estimate_boolean(discs: DiscsLike, window: WindowLike) -> BooleanEstimates:
     """Estimate a Boolean model from the area, perimeter and Euler characteristic in a window.
 
     The estimates make `boolean_means` equal to `coverage`. They use the union alone, so hidden
@@ -106,7 +106,7 @@ def fit_boolean(discs: DiscsLike, window: WindowLike) -> BooleanFit:
     >>> import numpy as np
     >>> import discunion as du
     >>> centers = np.random.default_rng(1).uniform(0, 100, (5000, 2))
-    >>> fit = du.fit_boolean(du.Discs(centers, 0.6), du.Torus(0, 0, 100, 100))
+    >>> fit = du.estimate_boolean(du.Discs(centers, 0.6), du.Torus(0, 0, 100, 100))
     >>> round(fit.intensity, 1), round(fit.mean_radius, 1)
     (0.5, 0.6)
     """
@@ -126,7 +126,7 @@ def fit_boolean(discs: DiscsLike, window: WindowLike) -> BooleanFit:
             "the window is too small for these discs, or the pattern is far from Poisson"
         )
     mean_square = -math.log1p(-seen.fraction) / (math.pi * intensity)
-    return BooleanFit(intensity, radius_per_area / intensity, mean_square)
+    return BooleanEstimates(intensity, radius_per_area / intensity, mean_square)
 
 
 def mean_measures(

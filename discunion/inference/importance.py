@@ -14,10 +14,15 @@ class Sample:
     """The sufficient statistics of a chain at `theta`, less those of the data."""
 
     def __init__(
-        self, seen: Observation, theta: Floats, ess: float, rng: np.random.Generator
+        self,
+        seen: Observation,
+        theta: Floats,
+        ess: float,
+        rng: np.random.Generator,
+        progress: bool | None,
     ) -> None:
         family, law = seen.family, seen.law(seen.family.member(theta))
-        chain = settled_chain(law, ess, rng, start=law._pattern(seen.items))
+        chain = settled_chain(law, ess, rng, law._pattern(seen.items), progress)
         traced = np.column_stack([chain.trace[name] for name in family.statistics])
         observed = law._statistics(seen.items)[family.columns]
         self.theta, self.excess = theta, traced[chain.burn_in // chain.thin :] - observed

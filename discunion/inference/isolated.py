@@ -12,7 +12,7 @@ from discunion.models.items import locations_of
 from discunion.models.strauss import Strauss
 
 
-def fit_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> float:
+def estimate_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> float:
     """Estimate from J the conditional intensity at a place with no point in range.
 
     For area interaction that is β·γ^(−πr²), which is spatstat's β; for a Strauss process it is β.
@@ -34,7 +34,7 @@ def fit_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> float
     --------
     >>> import discunion as du
     >>> model = du.AreaInteraction(du.Rectangle(0, 0, 10, 10), beta=1, log_gamma=0, radius=0.5)
-    >>> round(du.fit_isolated_intensity(model, [(3, 3), (7, 7)]), 5)  # 2 / (64 − 2π)
+    >>> round(du.estimate_isolated_intensity(model, [(3, 3), (7, 7)]), 5)  # 2 / (64 − 2π)
     0.03465
     """
     if not isinstance(model, AreaInteraction | Strauss):

@@ -30,6 +30,7 @@ def fit_likelihood(
     empirical_radii: bool = False,
     ess: int = 1000,
     rng: Any = 0,
+    progress: bool | None = None,
 ) -> Fit:
     """Fit a model by Monte Carlo maximum likelihood.
 
@@ -47,6 +48,8 @@ def fit_likelihood(
         The effective size of the last chain. The Monte Carlo error is about the standard error
         over its square root.
     rng : seed or numpy.random.Generator
+    progress : bool, optional
+        Whether to show a progress bar. By default long runs on a terminal have one.
 
     Returns
     -------
@@ -69,7 +72,7 @@ def fit_likelihood(
     pilot = score.solve(seen, score.first_nodes(seen), generator).maximum
     theta, size = pilot.theta, _SEARCH_ESS
     for _ in range(_MOST_ROUNDS):
-        sample = Sample(seen, theta, size, generator)
+        sample = Sample(seen, theta, size, generator, progress)
         best = _step(seen, sample)
         theta = best.theta
         settled = best.converged and size == ess and sample.efficiency(theta) > _FINAL_EFFICIENCY

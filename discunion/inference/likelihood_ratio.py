@@ -43,7 +43,7 @@ class LikelihoodRatio(NamedTuple):
 
 
 def likelihood_ratio_test(
-    smaller: Fit, larger: Fit, *, ess: int = 1000, rng: Any = 0
+    smaller: Fit, larger: Fit, *, ess: int = 1000, rng: Any = 0, progress: bool | None = None
 ) -> LikelihoodRatio:
     """Test a model against a larger one that contains it.
 
@@ -54,6 +54,8 @@ def likelihood_ratio_test(
     ess : int
         The effective size of each of the chains that bridge the two fits.
     rng : seed or numpy.random.Generator
+    progress : bool, optional
+        Whether to show a progress bar. By default long runs on a terminal have one.
 
     Returns
     -------
@@ -77,7 +79,7 @@ def likelihood_ratio_test(
     path, behind = end - theta, 0.0
     # Each chain covers a stretch of the line between the fits, on both sides of itself.
     while left > 0 or behind > 0:
-        sample = Sample(larger._seen, end - left * path, ess, generator)
+        sample = Sample(larger._seen, end - left * path, ess, generator, progress)
         ahead = left
         while sample.efficiency(sample.theta + ahead * path) < _LEAST_EFFICIENCY:
             ahead *= 0.9

@@ -50,7 +50,7 @@ def test_means_agree_with_simulation(window, n):
 @pytest.mark.parametrize("window", [TORUS, du.Rectangle(0, 0, 30, 30), TILES])
 def test_the_fit_inverts_the_means(window):
     discs = simulate(np.random.default_rng(1), window)
-    fit = du.fit_boolean(discs, window)
+    fit = du.estimate_boolean(discs, window)
     variance = fit.mean_squared_radius - fit.mean_radius**2
     law = stats.gamma(fit.mean_radius**2 / variance, scale=variance / fit.mean_radius)
     means = du.boolean_means(fit.intensity, law, window)
@@ -59,7 +59,7 @@ def test_the_fit_inverts_the_means(window):
 
 def test_the_fit_recovers_the_model_in_a_thin_window():
     rng, window = np.random.default_rng(2), du.Rectangle(0, 0, 4000, 3)
-    fits = np.array([du.fit_boolean(simulate(rng, window), window) for _ in range(16)])
+    fits = np.array([du.estimate_boolean(simulate(rng, window), window) for _ in range(16)])
     assert np.all(abs(fits.mean(axis=0) - (0.2, 1, 4 / 3)) < 4 * stats.sem(fits))
     assert np.all(stats.sem(fits) < (0.004, 0.02, 0.03))
 
@@ -76,8 +76,8 @@ def test_discs_wider_than_the_torus_are_noted():
         (du.boolean_means, (1, "1"), "radius must be a number or"),
         (du.boolean_means, (1, stats.pareto(1.5)), "no finite variance"),
         (du.boolean_means, (1, 1, (0, 0, 1, 1)), "window must be"),
-        (du.fit_boolean, ([], TORUS), "cover 0%"),
-        (du.fit_boolean, ([(0, 0, 99)], TORUS), "cover 100%"),
+        (du.estimate_boolean, ([], TORUS), "cover 0%"),
+        (du.estimate_boolean, ([(0, 0, 99)], TORUS), "cover 100%"),
     ],
 )
 def test_bad_input(function, arguments, message):
@@ -88,4 +88,4 @@ def test_bad_input(function, arguments, message):
 def test_measures_that_no_boolean_model_has():
     along_a_strip = [(x, 0, 0.6) for x in range(100)]
     with pytest.raises(du.InputError, match="no Boolean model fits"):
-        du.fit_boolean(along_a_strip, du.Rectangle(0, 0, 99, 10))
+        du.estimate_boolean(along_a_strip, du.Rectangle(0, 0, 99, 10))

@@ -13,7 +13,7 @@ WINDOW = du.Rectangle(0, 0, 3, 3)
 
 def mean_estimate(model, n):
     draws = du.sample_exact(model, n, rng=1)
-    return independent_mean([du.fit_isolated_intensity(model, draw) for draw in draws])
+    return independent_mean([du.estimate_isolated_intensity(model, draw) for draw in draws])
 
 
 def test_it_finds_the_beta_of_a_strauss_process():
@@ -35,7 +35,7 @@ def test_it_is_the_intensity_inside_the_border_times_j():
     intensity = (abs(points - 1.5) <= 1.4).all(axis=1).sum() / 2.8**2
     (j,) = du.summary_curves(points, [0.1], WINDOW)["J"]
     model = du.AreaInteraction(WINDOW, 1, 0, radius=0.05)
-    assert du.fit_isolated_intensity(model, points) == pytest.approx(intensity * j)
+    assert du.estimate_isolated_intensity(model, points) == pytest.approx(intensity * j)
 
 
 @pytest.mark.parametrize(
@@ -49,11 +49,11 @@ def test_it_is_the_intensity_inside_the_border_times_j():
 )
 def test_an_estimate_that_does_not_exist_says_why(distance, points, cause):
     with pytest.raises(du.FitError, match=cause):
-        du.fit_isolated_intensity(du.Strauss(WINDOW, 1, 0.5, distance), points)
+        du.estimate_isolated_intensity(du.Strauss(WINDOW, 1, 0.5, distance), points)
 
 
 def test_other_models_are_refused():
     with pytest.raises(du.InputError, match="not Poisson"):
-        du.fit_isolated_intensity(du.Poisson(WINDOW, 1), [])
+        du.estimate_isolated_intensity(du.Poisson(WINDOW, 1), [])
     with pytest.raises(du.InputError, match="stationary"):
-        du.fit_isolated_intensity(du.Strauss(WINDOW, np.add, 0.5, 0.1, beta_bound=6), [])
+        du.estimate_isolated_intensity(du.Strauss(WINDOW, np.add, 0.5, 0.1, beta_bound=6), [])
