@@ -10,10 +10,21 @@ from typing import Any
 
 from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, DefaultPassBuilder
+from numba.core.typed_passes import NopythonRewrites
+
+from discunion._jit.indexing import UnsignedIndices
 
 
-class LinkOnlyCompiler(Compiler):
+class _Compiler(Compiler):
+    def define_pipelines(self) -> list[Any]:
+        passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.add_pass_after(UnsignedIndices, NopythonRewrites)
+        passes.finalize()
+        return [passes]
+
+
+class LinkOnlyCompiler(_Compiler):
     """Stops at LLVM's intermediate code."""
 
     def compile_extra(self, function: Any) -> Any:
@@ -27,7 +38,7 @@ class LinkOnlyCompiler(Compiler):
         return compiled
 
 
-class WholeProgramCompiler(Compiler):
+class WholeProgramCompiler(_Compiler):
     """Optimises a function with its callees, and makes the machine code."""
 
     def compile_extra(self, function: Any) -> Any:
