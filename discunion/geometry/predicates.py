@@ -39,7 +39,7 @@ def conflict(scratch: Records, a: Record, b: Record, c: Record, d: Record) -> fl
     value = lift_a * minor_a + lift_b * minor_b + lift_c * minor_c
     if abs(value) > _ERROR * (size_a * span_a + size_b * span_b + size_c * span_c):
         return value
-    return exact.conflict(scratch, a, b, c, d)
+    return _doubtful_conflict(scratch, a, b, c, d)
 
 
 @inlined
@@ -90,6 +90,23 @@ def orthocenter_side(scratch: Records, a: Record, b: Record, c: Record) -> float
     if abs(value) > _ERROR * (size_c * base + size_b * (abs(bx * cx) + abs(by * cy))):
         return value
     return exact.orthocenter_side(scratch, a, b, c)
+
+
+@kernel
+def _doubtful_conflict(scratch: Records, a: Record, b: Record, c: Record, d: Record) -> float:
+    """Centres in a line put a minor in doubt, and that alone is much quicker to find exactly."""
+    value = magnitude = 0.0
+    for _ in range(3):
+        minor, span = _cross(b.x - d.x, b.y - d.y, c.x - d.x, c.y - d.y)
+        if abs(minor) < _CANCELLATION * span:
+            minor = exact.orientation(scratch, b, c, d)  # rounded no worse than the float would be
+            span = abs(minor)
+        lift, size = _lift(a, d)
+        value, magnitude = value + lift * minor, magnitude + size * span
+        a, b, c = b, c, a
+    if abs(value) > _ERROR * magnitude:
+        return value
+    return exact.conflict(scratch, a, b, c, d)
 
 
 @inlined
