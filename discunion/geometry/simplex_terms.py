@@ -22,6 +22,7 @@ import numpy as np
 
 from discunion._jit import Record, Records, inlined, kernel, record_type
 from discunion.geometry import predicates
+from discunion.geometry.angles import upper_angle
 from discunion.geometry.mesh import following, preceding
 
 TERMS = record_type(
@@ -100,10 +101,10 @@ def _add_side(
 def chord_angles(a: Record, b: Record, outer: float, inner: float) -> tuple[float, float, float]:
     """For two circles that meet: the chord times the distance, and its half-angles at a and b."""
     height = math.sqrt(abs(outer) * inner)
-    angle_a = math.atan2(height, inner + 2 * a.r * (a.r - b.r))
+    angle_a = upper_angle(height, inner + 2 * a.r * (a.r - b.r))
     if a.r == b.r:
         return height, angle_a, angle_a
-    return height, angle_a, math.atan2(height, inner + 2 * b.r * (b.r - a.r))
+    return height, angle_a, upper_angle(height, inner + 2 * b.r * (b.r - a.r))
 
 
 @inlined
@@ -111,8 +112,8 @@ def corner_angles(a: Record, b: Record, c: Record) -> tuple[float, float, float,
     """Twice the area of the triangle of centres, and its angles at a, b and c."""
     ux, uy, vx, vy, wx, wy = b.x - a.x, b.y - a.y, c.x - a.x, c.y - a.y, c.x - b.x, c.y - b.y
     turn = abs(ux * vy - uy * vx)
-    at_b = math.atan2(turn, -(ux * wx + uy * wy))
-    at_c = math.atan2(turn, vx * wx + vy * wy)
+    at_b = upper_angle(turn, -(ux * wx + uy * wy))
+    at_c = upper_angle(turn, vx * wx + vy * wy)
     return turn, math.pi - at_b - at_c, at_b, at_c
 
 
