@@ -23,14 +23,12 @@ N_DIGITS = _EXPONENT_MASK // _DIGIT_BITS + 3
 @inlined
 def accumulate(digits: Integers, term: float) -> None:
     """Add `term`, which is 0 or a normal float."""
-    if term == 0:
-        return
     bits = np.float64(term).view(np.int64)
     exponent = (bits >> _MANTISSA_BITS) & _EXPONENT_MASK
     mantissa = (bits & ((1 << _MANTISSA_BITS) - 1)) | (1 << _MANTISSA_BITS)
     place, shift = exponent // _DIGIT_BITS, exponent % _DIGIT_BITS
     low, high = (mantissa & _DIGIT_MASK) << shift, (mantissa >> _DIGIT_BITS) << shift
-    sign = 1 if term > 0 else -1
+    sign = int(term > 0) - int(term < 0)
     digits[place] += sign * (low & _DIGIT_MASK)
     digits[place + 1] += sign * ((low >> _DIGIT_BITS) + (high & _DIGIT_MASK))
     digits[place + 2] += sign * (high >> _DIGIT_BITS)

@@ -25,7 +25,7 @@ _NODE = record_type(
     old_shadows=np.int32,
     status=np.int8,
     old_status=np.int8,
-    touched=np.bool_,  # by the staged change; the old fields are then those from before it
+    touched=np.bool_,  # by the staged change, which leaves the old fields as they were committed
 )
 _LEDGER = record_type(
     n_touched=np.int64,
@@ -56,7 +56,7 @@ def new_complex(mesh: Mesh) -> DualComplex:
     return DualComplex(
         terms=np.zeros(len(mesh.triangles), TERMS),
         nodes=np.zeros(len(mesh.sites), _NODE),
-        touched=np.empty(len(mesh.sites), np.int32),
+        touched=np.empty(len(mesh.sites) + 1, np.int32),
         ledger=np.zeros(1, _LEDGER),
     )
 
@@ -89,12 +89,12 @@ def stage(dual: DualComplex, mesh: Mesh) -> None:
     ledger.area_change = ledger.perimeter_change = 0.0
     ledger.euler_change = ledger.n_isolated_change = ledger.n_arcs_change = 0
     twice_euler = 0
-    for i in range(counts.n_destroyed):
-        twice_euler += _count_triangle(dual, mesh, mesh.destroyed[i], -1)
     for slot in range(counts.n_committed, counts.n_used):
         index = mesh.slots[slot]
         compute_terms(dual.terms[index], mesh.triangles[index], mesh.sites, mesh.scratch)
         twice_euler += _count_triangle(dual, mesh, index, 1)
+    for i in range(counts.n_destroyed):
+        twice_euler += _count_triangle(dual, mesh, mesh.destroyed[i], -1)
     ledger.euler_change = twice_euler // 2
 
     for i in range(ledger.n_touched):
@@ -119,8 +119,10 @@ def commit(dual: DualComplex, mesh: Mesh) -> None:
         _book(ledger, terms.area, terms.perimeter)
     for i in range(ledger.n_touched):
         node = dual.nodes[dual.touched[i]]
-        area, perimeter = _disc_terms(node, mesh.sites[dual.touched[i]])
-        _book(ledger, area, perimeter)
+        if _entered(node):
+            area, perimeter = _disc_terms(node, mesh.sites[dual.touched[i]])
+            _book(ledger, area, perimeter)
+        node.old_links, node.old_shadows, node.old_status = node.links, node.shadows, node.status
         node.touched = False
     ledger.euler += ledger.euler_change
     ledger.n_isolated += ledger.n_isolated_change
@@ -158,11 +160,10 @@ def _count_triangle(dual: DualComplex, mesh: Mesh, index: int, sign: int) -> int
 @inlined
 def _touch(dual: DualComplex, site: int) -> Record:
     node, ledger = dual.nodes[site], dual.ledger[0]
-    if not node.touched:
-        node.touched = True
-        node.old_links, node.old_shadows, node.old_status = node.links, node.shadows, node.status
-        dual.touched[ledger.n_touched] = site
-        ledger.n_touched += 1
+    # A test of `touched` would be mispredicted, and cost more than writing the entry each time.
+    dual.touched[ledger.n_touched] = site
+    ledger.n_touched += not node.touched
+    node.touched = True
     return node
 
 

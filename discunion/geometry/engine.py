@@ -9,8 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import NONE, Records, entry, inlined, kernel, record_type
-from discunion.geometry import connectivity, dual_complex, hidden, hints, mesh, triangulation
+from discunion._jit import NONE, Records, entry, inlined, kernel, prefetch, record_type
+from discunion.geometry import (
+    adjacency,
+    connectivity,
+    dual_complex,
+    hidden,
+    hints,
+    mesh,
+    triangulation,
+)
 from discunion.geometry.build import build_union, read_totals, site_of_each_disc
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.connectivity import Connectivity
@@ -19,6 +27,7 @@ from discunion.geometry.hints import Bounds, Hints
 from discunion.geometry.mesh import N_FRAME, Mesh, triangle_of
 from discunion.patterns.discs import Discs
 
+_SITES_IN_CACHE = 2000
 _STATE = record_type(
     n_discs=np.int64,
     site=np.int64,  # of the staged change
@@ -45,6 +54,7 @@ def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[
     """
     union = build_union(discs, spare)
     _hide_the_rest(union.mesh)
+    _list_neighbors(union.parts.pieces.neighbors, union.dual, union.mesh)
     state = np.zeros(1, _STATE)
     state["n_discs"] = len(discs)
     engine = Engine(union.mesh, union.dual, union.parts, _hints_for(union.mesh, bounds), state)
@@ -66,6 +76,12 @@ def _hints_for(triangulated: Mesh, bounds: Bounds | None) -> Hints:
 def _note_all(grid: Hints, sites: Records) -> None:
     for site in range(len(sites)):
         hints.update(grid, sites, site)
+
+
+@entry
+def _list_neighbors(lists: Records, dual: DualComplex, triangulated: Mesh) -> None:
+    for site in range(len(lists)):
+        adjacency.list_afresh(lists, dual, triangulated, site)
 
 
 @entry
@@ -91,7 +107,7 @@ def stage_addition(engine: Engine, site: int, x: float, y: float, r: float) -> N
             sites, engine.mesh.triangles, engine.mesh.scratch, site, near
         )
         triangulation.insert(engine.mesh, site, state.container)
-    dual_complex.stage(engine.dual, engine.mesh)
+    _stage_complex(engine)
 
 
 @inlined
@@ -102,7 +118,7 @@ def stage_removal(engine: Engine, site: int) -> None:
     if engine.mesh.sites[site].edge != NONE:
         triangulation.remove(engine.mesh, site)
         hidden.reveal(engine.mesh)
-    dual_complex.stage(engine.dual, engine.mesh)
+    _stage_complex(engine)
 
 
 @inlined
@@ -131,6 +147,7 @@ def commit(engine: Engine) -> None:
     labelled = not _changes_union(engine) or _update_labels(engine)
     for i in range(dual.ledger[0].n_touched):
         hints.update(engine.hints, triangulated.sites, dual.touched[i])
+    adjacency.commit(parts.pieces.neighbors, dual, triangulated)
     _update_hidden(engine)
     dual_complex.commit(dual, triangulated)
     mesh.commit(triangulated)
@@ -152,6 +169,23 @@ def totals(engine: Engine) -> Characteristics:
     return read_totals(engine.dual, engine.parts, engine.state[0].n_discs)
 
 
+@kernel
+def _stage_complex(engine: Engine) -> None:
+    """First ask for all that the change will read, so that the waits for memory overlap."""
+    triangulated, dual, parts = engine.mesh, engine.dual, engine.parts
+    if len(triangulated.sites) > _SITES_IN_CACHE:
+        for i in range(triangulated.counts[0].n_destroyed):
+            triangle = triangulated.triangles[triangulated.destroyed[i]]
+            prefetch(dual.terms, triangulated.destroyed[i])
+            prefetch(triangulated.slots, triangle.slot)
+            for k in range(3):
+                prefetch(dual.terms, triangle_of(triangle.twin[k]))
+                prefetch(dual.nodes, triangle.corner[k])
+                prefetch(parts.members, triangle.corner[k])
+                prefetch(parts.pieces.neighbors, triangle.corner[k])
+    dual_complex.stage(dual, triangulated)
+
+
 @inlined
 def _changes_union(engine: Engine) -> bool:
     node = engine.dual.nodes[engine.state[0].site]
@@ -162,7 +196,7 @@ def _changes_union(engine: Engine) -> bool:
 def _count_components(engine: Engine) -> int:
     state, tally = engine.state[0], engine.parts.tally[0]
     if not state.counted:
-        state.counted, tally.n_seen = True, 0
+        state.counted = True
         if state.step > 0:
             connectivity.stage_addition(engine.parts, engine.dual, engine.mesh, state.site)
         else:
