@@ -53,7 +53,7 @@ def save_draws(patterns: list[Any], model: Any, path: str) -> None:
     shown = patterns[:_MOST_DRAWS]
     rows = math.ceil(len(shown) / 3)
     columns, side = math.ceil(len(shown) / rows), 8 if len(shown) == 1 else 5.5
-    figure = Figure(figsize=(side * columns, side * rows), layout="constrained")
+    figure = Figure(figsize=(side * columns, side * rows), layout="compressed")
     for i, pattern in enumerate(shown, 1):
         title = f"Draw {i} of {len(patterns):,}"
         draw_pattern(pattern, model, figure.add_subplot(rows, columns, i), title)
