@@ -65,8 +65,8 @@ def run_chains(
     >>> round(chains.means["n_points"].mean), chains.r_hat["n_points"] < 1.01
     (75, True)
     """
-    _check_sampler(sampler, options)
     own_starts = _own_starts(n_chains, starts, options)
+    _check_sampler(sampler, options | own_starts[0])
     options["progress"] = progress_of_each(n_jobs, progress)
     run = partial(sampler, checked_model(model), _checks.count("steps", steps), **options)
     task = partial(_run, run, _checks.seed(rng))

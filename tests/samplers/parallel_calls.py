@@ -1,6 +1,5 @@
 """Every call that takes `n_jobs`, on models that hold lambdas. Each returns plain data."""
 
-import numpy as np
 from scipy import stats
 
 import discunion as du
@@ -26,13 +25,15 @@ def chains(n_jobs, model=SLOPED):
 def envelope(n_jobs, summary="L"):
     data = du.sample_exact(SLOPED, rng=1)
     found = du.envelope_test(SLOPED, data, summary, n_simulations=19, rng=2, n_jobs=n_jobs)
-    return found.p_value, dict(found.lower), dict(found.upper)
+    return found.p_value, [(found.lower[name], found.upper[name]) for name in found.observed]
 
 
 def bootstrap(n_jobs, fit=du.fit_pseudolikelihood, model=STRAUSS):
     data = du.metropolis_hastings(model, 10**4, rng=1).final
     options = {"uncertainty": "bootstrap", "n_simulations": 10, "n_nodes": 20_000}
-    return np.asarray(fit(model, data, rng=2, n_jobs=n_jobs, **options).covariance)
+    errors = dict(fit(model, data, rng=2, n_jobs=n_jobs, **options).errors)
+    assert all(error > 0 for error in errors.values())
+    return errors
 
 
 CALLS = {

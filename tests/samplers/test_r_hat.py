@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from discunion.samplers.r_hat import r_hat
+from tests.test_docs import ROOT, blocks
 
 ROW = np.arange(4)[:, None]
 NOISE = (37 * np.arange(4 * 101).reshape(4, 101) ** 2 % 1009) / 1009
@@ -28,3 +29,18 @@ def test_r_hat_equals_that_of_arviz(draws, expected):
 
 def test_chains_that_are_stuck_apart_have_an_infinite_r_hat():
     assert r_hat(np.repeat(ROW[:2], 10, axis=1)) == math.inf
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::FutureWarning:arviz")  # it announces its next version
+def test_arviz_takes_the_draws_as_the_manual_says_and_agrees():
+    arviz = pytest.importorskip("arviz")
+    page, names = ROOT / "docs/parallel.md", {}
+    exec(blocks(page, "python")[0] + blocks(page, "py")[0], names)
+    chains = names["chains"]
+    table = arviz.summary(chains.draws, round_to="none")
+    for name, (mean, error, _) in chains.means.items():
+        assert table["r_hat"][name] == pytest.approx(chains.r_hat[name], rel=1e-12)
+        assert table["mean"][name] == pytest.approx(mean, rel=1e-12)
+        # The two cut off the sum of autocorrelations in slightly different ways.
+        assert table["mcse_mean"][name] == pytest.approx(error, rel=0.03)
