@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from discunion import _checks
 from discunion._checks import Floats
@@ -66,7 +67,8 @@ class Uncertainty:
         law, n = seen.law(seen.family.member(theta)), int(self.n_simulations)
         source = independent_source(law, rng, law._pattern(seen.items), self.progress)
         task = partial(_refit, seen, source, estimator)
-        refits = replicate(task, n, rng, self.n_jobs, "refit", self.progress)
+        with threadpool_limits(1):  # or a refit in one thread would lift it for the others
+            refits = replicate(task, n, rng, self.n_jobs, "refit", self.progress)
         found = np.array([refit for refit in refits if refit is not None])
         if len(found) < (1 - _TOLERATED_FAILURES) * n:
             warnings.warn(
@@ -84,6 +86,8 @@ def _refit(
     seen: Observation, source: Source, estimator: Estimator, rng: np.random.Generator
 ) -> Floats | None:
     try:
-        return estimator(seen.redrawn(source.draw(rng)), rng)
+        # BLAS rounds differently with more threads, and their number would follow n_jobs.
+        with threadpool_limits(1):
+            return estimator(seen.redrawn(source.draw(rng)), rng)
     except FitError:
         return None

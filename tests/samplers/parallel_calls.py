@@ -28,9 +28,9 @@ def envelope(n_jobs, summary="L"):
     return found.p_value, [(found.lower[name], found.upper[name]) for name in found.observed]
 
 
-def bootstrap(n_jobs, fit=du.fit_pseudolikelihood, model=STRAUSS):
+def bootstrap(n_jobs, fit=du.fit_pseudolikelihood, model=STRAUSS, n_nodes=20_000):
     data = du.metropolis_hastings(model, 10**4, rng=1).final
-    options = {"uncertainty": "bootstrap", "n_simulations": 10, "n_nodes": 20_000}
+    options = {"uncertainty": "bootstrap", "n_simulations": 10, "n_nodes": n_nodes}
     errors = dict(fit(model, data, rng=2, n_jobs=n_jobs, **options).errors)
     assert all(error > 0 for error in errors.values())
     return errors

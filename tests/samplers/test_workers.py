@@ -13,11 +13,12 @@ from pathlib import Path
 import joblib
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 import discunion as du
 from discunion.samplers import remote_warnings
 from discunion.samplers.workers import map_jobs
-from tests.samplers.parallel_calls import CALLS, STRAUSS
+from tests.samplers.parallel_calls import CALLS, STRAUSS, bootstrap
 
 ENDLESS_RUN = """
 import os
@@ -52,6 +53,12 @@ def in_two_jobs(function, arguments):
 )
 def test_results_do_not_depend_on_the_workers(name, backend):
     np.testing.assert_equal(CALLS[name](2), CALLS[name](1))
+
+
+@pytest.mark.slow
+def test_the_bootstrap_does_not_depend_on_the_threads_of_blas(backend):
+    with threadpool_limits(2):
+        assert bootstrap(2, n_nodes=300_000) == bootstrap(1, n_nodes=300_000)
 
 
 def test_the_work_is_done_elsewhere_and_comes_back_in_order(backend):
