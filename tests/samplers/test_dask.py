@@ -14,7 +14,7 @@ from tests.samplers.parallel_calls import CALLS, STRAUSS
 from tests.samplers.test_workers import complain, in_two_jobs
 from tests.test_docs import ROOT, blocks
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.thorough
 
 
 @pytest.fixture(scope="module")

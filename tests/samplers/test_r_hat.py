@@ -31,7 +31,7 @@ def test_chains_that_are_stuck_apart_have_an_infinite_r_hat():
     assert r_hat(np.repeat(ROW[:2], 10, axis=1)) == math.inf
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore::FutureWarning:arviz")  # it announces its next version
 def test_arviz_takes_the_draws_as_the_manual_says_and_agrees():
     arviz = pytest.importorskip("arviz")

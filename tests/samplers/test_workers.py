@@ -49,13 +49,13 @@ def in_two_jobs(function, arguments):
 
 @pytest.mark.parametrize(
     "name",
-    [pytest.param(name, marks=() if name == "chains" else pytest.mark.slow) for name in CALLS],
+    [pytest.param(name, marks=() if name == "chains" else pytest.mark.thorough) for name in CALLS],
 )
 def test_results_do_not_depend_on_the_workers(name, backend):
     np.testing.assert_equal(CALLS[name](2), CALLS[name](1))
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_bootstrap_does_not_depend_on_the_threads_of_blas(backend):
     with threadpool_limits(2):
         assert bootstrap(2, n_nodes=300_000) == bootstrap(1, n_nodes=300_000)
@@ -104,7 +104,7 @@ def test_work_that_cannot_be_sent_is_refused():
         in_two_jobs(lambda _: lock.locked(), range(2))
 
 
-@pytest.mark.slow  # a failure ends the workers, and new ones take seconds to start
+@pytest.mark.thorough  # a failure ends the workers, and new ones take seconds to start
 class TestFailures:
     def test_errors_arrive_intact(self, backend):
         with pytest.raises(du.BudgetError, match=r"^no exact draw within max_jumps = 10: "):
