@@ -8,6 +8,7 @@ from scipy import stats
 
 import discunion as du
 from discunion.samplers.exact import gibbs
+from discunion.samplers.exact.choice import choose
 from discunion.samplers.exact.method import Budget
 from discunion.samplers.sweeps.batches import draw_batches
 from discunion.samplers.sweeps.board import new_board, present
@@ -102,6 +103,21 @@ def test_an_earlier_start_gives_the_identical_pattern(model):
     assert 4 < max(draw.coalescence_time for draw in least) < 300
     for first in None, 3, 300:
         assert draws(model, 10, first=first) == [draw.pattern for draw in least]
+
+
+@pytest.mark.parametrize(
+    ("model", "method"),
+    [
+        (NEAR_TRANSITION, "gibbs"),
+        (NEAR_TRANSITION.superposition(), "gibbs"),
+        (area(20, 100, 0.05), "gibbs"),
+        (area(20, 101, 0.05), "dominated"),
+        (area(20, 20, 0.05, clip=False), "dominated"),
+        (area(20, 0, 0.05), "direct"),
+    ],
+)
+def test_auto_chooses_it_unless_auxiliary_points_would_slow_it(model, method):
+    assert choose(model, "auto", ()) == method
 
 
 def test_past_the_phase_transition_the_budget_ends_the_draw():
