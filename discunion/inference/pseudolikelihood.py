@@ -16,7 +16,9 @@ from discunion.inference.curves import Curves, as_distances
 from discunion.inference.fit import Fit
 from discunion.inference.observation import Border, Observation, chosen_border, form_for
 from discunion.inference.uncertainty import Uncertainty
+from discunion.models.items import locations_of
 from discunion.models.model import Model
+from discunion.models.union_model import UnionModel
 
 
 def fit_pseudolikelihood(
@@ -87,6 +89,8 @@ def fit_pseudolikelihood(
     n_nodes, generator = score.checked_nodes(n_nodes), _checks.generator(rng)
     model, curve = form_for(model, data, empirical_radii), None
     if profile is not None:
+        if isinstance(model, UnionModel):  # the data's discs take each radius that is tried
+            data = locations_of(model._unpack(data))
         model, border, curve = _profile(model, data, border, complete, profile, n_nodes, generator)
     seen = Observation(model, data, chosen_border(model, border, complete))
     solution = score.solve(seen, n_nodes, generator)

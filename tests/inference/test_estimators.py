@@ -166,6 +166,16 @@ def test_a_profile_finds_the_distance():
         du.fit_pseudolikelihood(form, points, profile=[0.04, 0.05])
 
 
+def test_a_profile_gives_each_radius_to_the_data_s_discs_too(points):
+    form = du.TInteraction(STRAUSS.window, 1, 0.03, {"area": 0})
+    options = {"profile": [0.02], "n_nodes": 1000, "uncertainty": "none"}
+    bare, discs = (
+        du.fit_pseudolikelihood(form, data, **options)
+        for data in (points, du.Discs(points.locations, 0.03))
+    )
+    assert discs.estimates == bare.estimates
+
+
 def test_the_quadrature_is_fixed_by_the_seed_and_hardly_moves_the_estimate(points):
     first, again, other = (du.fit_pseudolikelihood(STRAUSS, points, rng=s) for s in (1, 1, 2))
     assert first.estimates == again.estimates != other.estimates
