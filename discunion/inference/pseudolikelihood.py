@@ -137,19 +137,22 @@ def _profile(
     border = chosen_border(models[-1], border, complete)
     if isinstance(border, str):
         raise InputError("a profile compares one set of points, so the pattern must be complete")
-    seed, values, failure = _checks.seed(rng), np.full(len(radii), np.nan), ""
+    seed, values, failures = _checks.seed(rng), np.full(len(radii), np.nan), {}
     for i, each in enumerate(models):
         try:
             seen = Observation(each, data, border)
             nodes = n_nodes or score.first_nodes(seen)
             values[i] = score.solve(seen, nodes, np.random.default_rng(seed)).maximum.value
         except FitError as error:
-            failure = str(error)
+            failures[i] = failure = str(error)
     if np.isnan(values).all():
         raise FitError(f"no radius of the profile has an estimate; at the largest, {failure}")
     best = int(np.nanargmax(values))
     if len(radii) > 1 and best in (0, len(radii) - 1):
         message = f"the best radius, {radii[best]:g}, is at an end of the profile; try a wider one"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    for i in sorted(failures.keys() & {best - 1, best + 1}):
+        message = f"the best radius, {radii[best]:g}, is next to {radii[i]:g}, where {failures[i]}"
         warnings.warn(message, InputWarning, stacklevel=3)
     return models[best], border, Curves(radii, {"log_pseudolikelihood": values})
 

@@ -176,6 +176,13 @@ def test_a_profile_gives_each_radius_to_the_data_s_discs_too(points):
     assert discs.estimates == bare.estimates
 
 
+def test_a_profile_says_when_it_is_cut_short_by_radii_without_an_estimate():
+    model = du.Strauss(du.Rectangle(0, 0, 1, 1), 150, 0, 0.05)
+    form, points = du.Strauss(model.window, 1, 1, 1), du.sample_exact(model, rng=1)
+    with pytest.warns(du.InputWarning, match=r"0\.06, is next to 0\.05, where .* a hard core"):
+        du.fit_pseudolikelihood(form, points, profile=[0.04, 0.05, 0.06, 0.07, 0.08])
+
+
 def test_the_quadrature_is_fixed_by_the_seed_and_hardly_moves_the_estimate(points):
     first, again, other = (du.fit_pseudolikelihood(STRAUSS, points, rng=s) for s in (1, 1, 2))
     assert first.estimates == again.estimates != other.estimates
