@@ -29,8 +29,7 @@ def check_statistics(family: Family, quadrature: Quadrature) -> None:
             )
         elif mean == low == 0 and family.largest[j] == 0:
             raise FitError(f"{lacking}: the data have {statistic} = 0; {name} = 0 fits a hard core")
-        elif family.is_activity.any() and not low + slack < mean < high - slack:
-            extreme = "least" if mean <= low + slack else "most"
+        elif extreme := _extreme(mean, low, high, slack, bool(family.is_activity.any())):
             raise FitError(f"{lacking}: the points add the {extreme} to {statistic} that any could")
     if (tied := dependent_columns(nodes.T @ nodes)).any():
         raise FitError(
@@ -50,6 +49,15 @@ def check_attained(family: Family, before: Floats, after: Floats) -> None:
             f"the estimates of {_listed(family.names, involved)} do not exist: the data have a "
             "combination of their statistics at its extreme"
         )
+
+
+def _extreme(mean: float, low: float, high: float, slack: float, has_activity: bool) -> str | None:
+    """The end of the range `low` to `high` of the nodes that the data's `mean` reaches, if any."""
+    if not has_activity:  # the total mass is not held to the count, so only the signs set limits
+        low, high = (0 if low >= -slack else -np.inf), (0 if high <= slack else np.inf)
+    if mean <= low + slack:
+        return "least"
+    return "most" if mean >= high - slack else None
 
 
 def _listed(names: list[str], chosen: Booleans) -> str:

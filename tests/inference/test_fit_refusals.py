@@ -26,6 +26,11 @@ TWINS = np.concatenate([LATTICE, LATTICE + 0.01, SCATTERED[:30]])
         (STRAUSS, LATTICE, "the data have n_close_pairs = 0"),
         (du.AreaInteraction(UNIT, 1, 0, 0.02), LATTICE, "add the most to area"),
         (du.TInteraction(UNIT, 1, 0.01, {"n_holes": 0}), LATTICE, "changes n_holes by 0"),
+        (
+            du.TInteraction(UNIT, lambda x, y: 5, 0.03, {"n_holes": 0}, intensity_bound=5),
+            np.array([(0.4, 0.5), (0.455, 0.5), (0.5, 0.53)]),
+            "add the least to n_holes",
+        ),
     ],
 )
 def test_an_estimate_that_does_not_exist_is_reported_with_its_cause(estimator, model, data, cause):
