@@ -11,6 +11,8 @@ from discunion.models.items import locations_of
 from discunion.models.union_stability import Stability, stability
 from discunion.windows.clearance import clearance
 
+_ROUNDING = 1e-15  # relative, of a distance between centres
+
 
 @dataclass(frozen=True)
 class ConditionalOnComponents(Conditional):
@@ -56,7 +58,8 @@ class ConditionalOnComponents(Conditional):
     def _located(self, items: Records) -> Records:
         items = super()._located(items)
         to_edge = clearance(self._window, items["x"], items["y"])
-        items["local_radius"] = np.minimum(
-            to_edge, distance_to_discs(self.given, locations_of(items))
-        )
+        # The split is exact, so rounding here must not forbid a disc that it put inside.
+        gap = distance_to_discs(self.given, locations_of(items)).clip(min=0)
+        gap += _ROUNDING * (gap + self.given.radii.max(initial=0))
+        items["local_radius"] = np.minimum(to_edge, gap)
         return items

@@ -53,6 +53,18 @@ def test_the_split_at_ties():
     assert [len(part) for part in du.split_components([], POLYGON)] == [0, 0, 0]
 
 
+@pytest.mark.parametrize(
+    "inner",
+    [(1.6, 3.7, 0.3), (0.5, 1.7, 0)],
+    ids=["apart by less than rounding", "of radius 0, and covered"],
+)
+def test_what_the_split_puts_inside_is_allowed(inner):
+    model = du.Boolean(REGION, 1, stats.uniform(0, 3))
+    conditional = du.ConditionalOnComponents(model, REGION, [(0.1, 1.7, 2.2), inner])
+    assert len(conditional.inner) == 1
+    assert conditional.log_density(conditional.inner) == 0
+
+
 def test_the_split_agrees_with_fine_polygons():
     discs = np.random.default_rng(1).uniform((-0.3, -0.3, 0), (1.3, 1.3, 0.06), (150, 3))
     blobs = shapely.get_parts(
