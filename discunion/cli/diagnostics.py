@@ -12,6 +12,7 @@ from discunion.cli.forms import profiled
 from discunion.inference.envelope import Envelope
 from discunion.inference.fit import Fit
 from discunion.inference.hypothesis import Hypothesis
+from discunion.models.conditional import Conditional
 from discunion.plot.canvas import ACCENT
 from discunion.samplers.independent import independent_source
 
@@ -44,11 +45,15 @@ def save_diagnostics(fit: Fit, envelope: Envelope, data: Any, seed: int, path: s
 
 
 def _draw_patterns(fit: Fit, data: Any, seed: int, axes: Any) -> None:
-    law, rng = Hypothesis(fit, data).law, np.random.default_rng(seed)
-    seen = getattr(law, "inner", law._pattern(law._unpack(data)))
-    held = ", with the components that were held in grey" if hasattr(law, "given") else ""
-    draw_pattern(seen, law, axes[0], f"The data{held}")
-    draw_pattern(independent_source(law, rng).draw(rng), law, axes[1], "From the fitted model")
+    null, rng = Hypothesis(fit, data), np.random.default_rng(seed)
+    law, source = null.law, independent_source(null.law, rng)
+    if isinstance(law, Conditional):  # which draws the discs that it is given itself
+        draw_pattern(law.inner, law, axes[0], "The data, with the held components in grey")
+        draw_pattern(source.draw(rng), law, axes[1], "From the fitted model")
+    else:
+        held = ", with the data's border held" if law._margin else ""
+        draw_pattern(null.data, law, axes[0], "The data")
+        draw_pattern(null.draw(source, rng), law, axes[1], f"From the fitted model{held}")
 
 
 def _estimates(fit: Fit) -> str:

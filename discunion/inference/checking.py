@@ -45,7 +45,7 @@ def envelope_test(
     ----------
     model : Model or Fit
         Its window is that of the data. The test is conservative if the model was fitted to them.
-        Where a fit conditioned on the components that cross the edge, the simulations do too.
+        The simulations keep a fit's border points, or the components that it conditioned on.
     data : Points, Discs or Segments
     summary : str, sequence of str, or callable, optional
         Names of `summary_curves` and of `dilation_curves` in the window, or a function from a

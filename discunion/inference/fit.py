@@ -65,7 +65,7 @@ class Fit:
         self._seen, self._theta, self._quantities = seen, maximum.theta, seen.family.quantities()
         self._spreads = self._spreads_of(covariance)
         self.model = seen.family.member(maximum.theta)
-        self.method, self.uncertainty, self.converged = method, uncertainty, maximum.converged
+        self.method, self.uncertainty, self.converged = method, uncertainty, bool(maximum.converged)
         self.border, self.n_used = seen.border, int(seen.used.sum())
         self.n_components = seen.n_components
         self.profile: Curves | None = None

@@ -8,16 +8,15 @@ from discunion.inference.fit import Fit
 from discunion.inference.observation import COMPONENTS
 from discunion.models.conditional import Conditional
 from discunion.models.conditional_on_components import ConditionalOnComponents
-from discunion.models.items import refuse
+from discunion.models.items import joined, refuse
 from discunion.models.model import Model
 from discunion.models.union_model import UnionModel
-from discunion.patterns.discs import as_discs
 from discunion.samplers.independent import Source
 from discunion.samplers.starts import checked_model
 
 
 class Hypothesis:
-    """That `data` come from `law`. The discs on which that is conditioned are in every pattern."""
+    """That `data` come from `law`. The points on which that is conditioned are in every pattern."""
 
     def __init__(self, model: Model | Fit, data: Any) -> None:
         law = model.model if isinstance(model, Fit) else checked_model(model)
@@ -30,14 +29,19 @@ class Hypothesis:
         items = law._items(data, "the data")
         if isinstance(law, Conditional):
             refuse(~law._allowed(items), items, "the data cannot be inner discs of the model")
+        self._given = law.given if isinstance(law, Conditional) else None
         self.law, self.window = law, law._window
         self.data = self._whole(data)
+        # Left free, the border would feel an empty outside, which the data need not have had.
+        if isinstance(model, Fit) and model._seen.width and law._counts is None:
+            self.law = law._given_margin(model._seen.width, items)
+            self._given = self.law._fixed
 
     def draw(self, source: Source, rng: np.random.Generator) -> Any:
         """A pattern like `data`, from a source of the law."""
         return self._whole(source.draw(rng))
 
     def _whole(self, pattern: Any) -> Any:
-        if isinstance(self.law, Conditional):
-            return as_discs(np.concatenate([pattern, self.law.given]))
-        return pattern
+        if self._given is None:
+            return pattern
+        return self.law._pattern(joined(self.law._unpack(pattern), self.law._unpack(self._given)))

@@ -12,11 +12,13 @@ from discunion.models.counts import Counts
 from discunion.models.grid import new_grid
 from discunion.models.incompatibility import Index
 from discunion.models.intensity import Intensity
-from discunion.models.items import locations_of, new_items
+from discunion.models.items import ITEM, locations_of, new_items
 from discunion.models.local_state import LocalState, Rule, fill, new_local_state
 from discunion.models.model import Model
-from discunion.models.sandwich import Monotone, Sandwich, new_local_sandwich
+from discunion.models.sandwich import Monotone, Sandwich, enter_both, new_local_sandwich
 from discunion.patterns.points import Points, as_points
+
+_NO_ITEMS = np.empty(0, ITEM)
 
 
 class LocalModel(Model):
@@ -41,8 +43,13 @@ class LocalModel(Model):
         return None if self._is_monotone else "it is neither attractive nor repulsive"
 
     def _new_sandwich(self, capacity: int) -> Sandwich:
-        bounds = Monotone(self._new_rule(capacity), np.zeros(len(self._traced) - 1))
-        return new_local_sandwich(bounds, new_grid(self._window, self._reach, capacity))
+        fixed = self._fixed_items()
+        n_slots = capacity + len(fixed)
+        bounds = Monotone(self._new_rule(n_slots), np.zeros(len(self._traced) - 1))
+        sandwich = new_local_sandwich(bounds, new_grid(self._window, self._reach, n_slots))
+        if len(fixed):
+            enter_both(sandwich, fixed, capacity)
+        return sandwich
 
     def _new_index(self) -> Index:
         rule = self._new_rule(1)
@@ -63,8 +70,16 @@ class LocalModel(Model):
         return new_items(*as_points(pattern).locations.T)
 
     def _empty_state(self, capacity: int) -> LocalState:
-        cells = new_grid(self._window, self._reach, capacity)
-        return new_local_state(self._new_rule(capacity), cells, len(self._traced))
+        """`capacity` free slots, and after them the fixed items."""
+        fixed = self._fixed_items()
+        n_slots = capacity + len(fixed)
+        cells = new_grid(self._window, self._reach, n_slots)
+        state = new_local_state(self._new_rule(n_slots), cells, len(self._traced))
+        fill(state, fixed, first_slot=capacity)
+        return state
+
+    def _fixed_items(self) -> Records:
+        return _NO_ITEMS if self._fixed is None else self._located(self._unpack(self._fixed))
 
     def _set_beta_or_counts(self, beta: Any, beta_bound: float | None, counts: Any) -> None:
         if (beta is None) == (counts is None):

@@ -93,12 +93,20 @@ def new_local_state(rule: Rule, cells: Grid, n_statistics: int) -> LocalState:
     return LocalState(rule, cells, np.zeros(n_statistics), contribution, np.zeros(1, _STAGED))
 
 
-def fill(state: LocalState, items: Records, *, only_allowed: bool = False) -> Booleans:
-    """Put `items` in the first slots, in turn. Returns which had a positive interaction."""
+def fill(
+    state: LocalState, items: Records, *, first_slot: int = 0, only_allowed: bool = False
+) -> Booleans:
+    """Put `items` in successive slots, in turn. Returns which had a positive interaction."""
     allowed = np.empty(len(items), np.bool_)
     for start in range(0, len(items), _ITEMS_PER_CALL):
         part = slice(start, start + _ITEMS_PER_CALL)
-        _fill(state, np.ascontiguousarray(items[part]), start, only_allowed, allowed[part])
+        _fill(
+            state,
+            np.ascontiguousarray(items[part]),
+            first_slot + start,
+            only_allowed,
+            allowed[part],
+        )
     return allowed
 
 

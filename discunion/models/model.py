@@ -1,5 +1,6 @@
 """What users and samplers may ask of every model."""
 
+import copy
 import dataclasses
 import math
 from abc import ABC, abstractmethod
@@ -20,6 +21,7 @@ from discunion.models.parameters import Derived, Parameter
 from discunion.models.sandwich import Sandwich
 from discunion.models.state import State, probe
 from discunion.windows import Torus, Window, WindowLike, as_window
+from discunion.windows.clearance import clearance
 
 _PROBES_PER_CALL = 2**14  # compiled code does not notice Ctrl-C
 
@@ -52,6 +54,8 @@ class Model(ABC):
     _window: Window
     _intensity: Intensity
     _counts: Counts | None = None  # the law of the number of items, if not Poisson's
+    _fixed: Any = None  # a pattern that takes part in the interaction and never changes
+    _margin = 0.0  # no item is born this near to the window's edge
 
     def statistics(self, pattern: Any) -> dict[str, float]:
         """The statistics of a pattern, as a chain traces them. They include the sufficient ones."""
@@ -200,6 +204,9 @@ class Model(ABC):
     def _located(self, items: Records) -> Records:
         """`items`, with the fields filled in that follow from their locations."""
         items["log_thinning"] = self._intensity.log_thinning(items["x"], items["y"])
+        if self._margin:
+            near_edge = clearance(self._window, items["x"], items["y"]) < self._margin
+            items["log_thinning"][near_edge] = -np.inf
         return items
 
     def _allowed(self, items: Records) -> Booleans:
@@ -260,6 +267,13 @@ class Model(ABC):
             log_count_factor = self._log_count_factors(n + 1)[n - present]
             found.log_intensity[:] += self._log_activity(tried) + log_count_factor
         return found
+
+    def _given_margin(self, width: float, items: Records) -> Self:
+        """The law inside a margin, given those of `items` that lie in it. Not for `counts`."""
+        near_edge = clearance(self._window, items["x"], items["y"]) < width
+        inside = copy.copy(self)
+        inside._set(_margin=width, _fixed=self._pattern(items[near_edge]))
+        return inside
 
     def _set(self, **values: Any) -> None:
         """Set attributes of the frozen model, while it is being made."""

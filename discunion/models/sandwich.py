@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from discunion._checks import Booleans, Floats
-from discunion._jit import Record, Records, inlined, kernel, method
+from discunion._jit import Record, Records, entry, inlined, kernel, method
 from discunion.models import grid
 from discunion.models.grid import NEIGHBOUR, Grid
 from discunion.models.local_state import Rule, log_interaction
@@ -90,6 +90,13 @@ def new_local_sandwich(bounds: Any, cells: Grid) -> LocalSandwich:
     """An empty sandwich on an empty grid."""
     capacity = len(cells.nodes)
     return LocalSandwich(bounds, cells, np.zeros(capacity, np.bool_), np.empty(capacity, NEIGHBOUR))
+
+
+@entry
+def enter_both(sandwich: LocalSandwich, items: Records, first_slot: int) -> None:
+    """Put `items` in both patterns, in successive slots."""
+    for i in range(len(items)):
+        enter(sandwich, first_slot + i, items[i], True)
 
 
 @inlined

@@ -27,7 +27,7 @@ class UnionModel(Model):
     """A model on the power diagram. Subclasses give `_theta` and the law of the radii."""
 
     _radii: Radii
-    _fixed = _NO_DISCS  # discs that are part of the union and never change
+    _fixed = _NO_DISCS
 
     @property
     def _traced(self) -> Mapping[str, type]:

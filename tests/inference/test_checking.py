@@ -204,3 +204,13 @@ def test_names_stay_text_in_the_plot():
 def test_bad_input(arguments, message):
     with pytest.raises(du.InputError, match=message):
         du.envelope_test(**{"model": POISSON, "data": clustered(), **QUICK} | arguments)
+
+
+def test_simulations_keep_the_points_in_the_border_of_a_fit():
+    data = du.sample_exact(du.Strauss(UNIT, 100, 0.5, 0.05), rng=1)
+    fit, seen = du.fit_pseudolikelihood(du.Strauss(UNIT, 1, 1, 0.05), data, border=0.2), []
+    du.envelope_test(fit, data, lambda points: seen.append(points) or len(points), **QUICK)
+    borders = [p.locations[np.abs(p.locations - 0.5).max(axis=1) > 0.3] for p in seen]
+    assert all(np.array_equal(border, borders[0]) for border in borders)
+    assert len(borders[0]) == len(data) - fit.n_used
+    assert len({len(points) for points in seen}) > 3
