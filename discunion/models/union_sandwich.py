@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import Record, Records, entry, inlined, kernel, record_type
+from discunion._jit import Record, Records, inlined, kernel, record_type
 from discunion.geometry.local import neighbourhood
 from discunion.geometry.local.neighbourhood import Neighbourhood, new_neighbourhood, uncovered_area
 from discunion.geometry.local.perimeter import added_perimeter
 from discunion.models.component_search import Search, count_components, meets, new_search
 from discunion.models.grid import new_grid
 from discunion.models.radii import Radii
-from discunion.models.sandwich import LocalSandwich, enter, new_local_sandwich
+from discunion.models.sandwich import LocalSandwich, enter_both, new_local_sandwich
 from discunion.models.union_stability import component_and_hole_weights, most_discs_met
 from discunion.windows import Window
 
@@ -78,14 +78,8 @@ def new_union_sandwich(
     )
     sandwich = empty._replace(bounds=bounds)
     if len(fixed):
-        _enter_fixed(sandwich, capacity, fixed)
+        enter_both(sandwich, fixed, capacity)
     return sandwich
-
-
-@entry
-def _enter_fixed(sandwich: LocalSandwich, first_slot: int, fixed: Records) -> None:
-    for i in range(len(fixed)):
-        enter(sandwich, first_slot + i, fixed[i], True)
 
 
 @inlined

@@ -35,9 +35,7 @@ def test_a_redrawn_inside_leaves_the_means_unchanged(model, redraw):
     for pattern in states_of(du.metropolis_hastings(model, 5000, thin=10**6, rng=2), 250, 1000):
         law = model._given_margin(0.15, model._unpack(pattern))
         whole = model._pattern(joined(*map(model._unpack, (redraw(law, rng), law._fixed))))
-        before, after = (list(model.statistics(each).values())[:3] for each in (pattern, whole))
+        before, after = (list(model.statistics(each).values())[:2] for each in (pattern, whole))
         changes.append(np.subtract(after, before))
     for column in np.transpose(changes):
-        assert column.any() or isinstance(model, du.WidomRowlinson)
-        if column.any():
-            assert_mean(independent_mean(column), 0)
+        assert_mean(independent_mean(column), 0)

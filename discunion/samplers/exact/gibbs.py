@@ -28,6 +28,8 @@ def obstacle(model: Model) -> str | None:
     """Why the method cannot draw from `model`."""
     if isinstance(model, WidomRowlinson) and len(model.types) > 2:
         return "with more than two types the Gibbs sampler keeps no order between patterns"
+    if model._margin:
+        return "a sweep cannot hold the points of a border"
     return lack_of_poisson_types(model)
 
 
