@@ -131,7 +131,10 @@ def test_strauss_means_match_perfect_draws(name, beta, gamma, distance, points, 
     ],
 )
 def test_reference_means(name, row):
-    means = TIMED[name](reference_model(row), 200_000, rng=1).means
+    model = reference_model(row)
+    # Under a high bound most births are refused, so the same error takes more jumps.
+    steps = 800_000 if 2 < model._log_interaction_bound < 3 else 200_000
+    means = TIMED[name](model, steps, rng=1).means
     for statistic, (mean, error) in REFERENCE[row]["mean_and_error"].items():
         assert_mean(means[statistic], mean, error)
     assert means["n_discs"].error < 0.02 * means["n_discs"].mean
