@@ -56,6 +56,24 @@ def test_processes_share_the_cache_until_a_callee_changes(package):
 
 
 @pytest.mark.slow
+def test_a_damaged_file_is_compiled_anew_and_replaced(package):
+    answer_and_hits(start(package))
+    [file] = package.rglob("*.nbc")
+    file.write_bytes(file.read_bytes()[:1000])
+    assert [answer_and_hits(start(package)) for _ in range(2)] == [(1, 0), (1, 1)]
+
+
+@pytest.mark.slow
+def test_several_first_runs_at_once_fill_one_cache_for_a_read_only_install(package, tmp_path):
+    (package / "__pycache__").touch()
+    home = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    at_once = [start(package, **home) for _ in range(4)]
+    assert [answer_and_hits(process)[0] for process in at_once] == [1] * 4
+    assert [file.suffix for file in (tmp_path / "cache").rglob("*.*")] == [".nbc"]
+    assert answer_and_hits(start(package, **home)) == (1, 1)
+
+
+@pytest.mark.slow
 def test_a_read_only_install_caches_in_the_home_folder_or_not_at_all(package, tmp_path):
     (package / "__pycache__").touch()  # a file in the folder's place stops the superuser too
     home = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}

@@ -18,6 +18,7 @@ import numba
 import numpy as np
 from numba.core import serialize
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (discunion[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -28,7 +29,7 @@ class SourceKeyedCache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled code for `signature`, or None."""
-        context.refresh()
+        rtsys.initialize(context)  # numba would also import all that it can compile, which is slow
         if _mentions_foreign_class(signature):
             return None
         try:

@@ -8,8 +8,6 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from discunion._checks import Floats, Integers
 from discunion._jit import NONE, Records, entry
@@ -115,6 +113,9 @@ def _holes_alongside(union: Union, edges: Any, is_hole: Any) -> Integers:
 
     Triangles that can reach each other without crossing the complex lie around the same hole.
     """
+    from scipy.sparse import coo_array  # slow to import, and the totals do without it
+    from scipy.sparse.csgraph import connected_components
+
     if not is_hole.any():
         return np.full(len(edges), NONE)
     mesh, link = union.mesh, union.dual.terms["link"]
