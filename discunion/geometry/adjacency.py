@@ -18,7 +18,7 @@ from discunion.geometry.mesh import (
     twin,
 )
 
-ROOM = 7
+ROOM = 11
 CROWDED = -1
 NEIGHBORS = record_type(n=np.int32, sites=(np.int32, ROOM))  # n may be CROWDED
 

@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import NONE, Records, entry, inlined, kernel, prefetch, record_type
+from discunion._jit import NONE, Records, entry, inlined, kernel, record_type
 from discunion.geometry import (
     adjacency,
     connectivity,
     dual_complex,
     hidden,
     hints,
+    lookahead,
     mesh,
     triangulation,
 )
@@ -27,7 +28,6 @@ from discunion.geometry.hints import Bounds, Hints
 from discunion.geometry.mesh import N_FRAME, Mesh, triangle_of
 from discunion.patterns.discs import Discs
 
-_SITES_IN_CACHE = 2000
 _STATE = record_type(
     n_discs=np.int64,
     site=np.int64,  # of the staged change
@@ -106,6 +106,7 @@ def stage_addition(engine: Engine, site: int, x: float, y: float, r: float) -> N
         state.container = triangulation.locate(
             sites, engine.mesh.triangles, engine.mesh.scratch, site, near
         )
+        lookahead.around_triangle(engine.mesh, state.container)
         triangulation.insert(engine.mesh, site, state.container)
     _stage_complex(engine)
 
@@ -171,19 +172,8 @@ def totals(engine: Engine) -> Characteristics:
 
 @kernel
 def _stage_complex(engine: Engine) -> None:
-    """First ask for all that the change will read, so that the waits for memory overlap."""
-    triangulated, dual, parts = engine.mesh, engine.dual, engine.parts
-    if len(triangulated.sites) > _SITES_IN_CACHE:
-        for i in range(triangulated.counts[0].n_destroyed):
-            triangle = triangulated.triangles[triangulated.destroyed[i]]
-            prefetch(dual.terms, triangulated.destroyed[i])
-            prefetch(triangulated.slots, triangle.slot)
-            for k in range(3):
-                prefetch(dual.terms, triangle_of(triangle.twin[k]))
-                prefetch(dual.nodes, triangle.corner[k])
-                prefetch(parts.members, triangle.corner[k])
-                prefetch(parts.pieces.neighbors, triangle.corner[k])
-    dual_complex.stage(dual, triangulated)
+    lookahead.for_staged_change(engine.mesh, engine.dual, engine.parts)
+    dual_complex.stage(engine.dual, engine.mesh)
 
 
 @inlined

@@ -74,6 +74,14 @@ def nearby_vertex(hints: Hints, sites: Records, site: int) -> int:
 
 
 @inlined
+def own_vertex(hints: Hints, point: Record) -> int:
+    """The vertex that the cell of `point` remembers, or else that of the cell before, or NONE."""
+    cell = _cell(hints.grid[0], point)
+    vertex = hints.vertices[cell]
+    return hints.vertices[max(cell - 1, 0)] if vertex == NONE else vertex
+
+
+@inlined
 def _cell(grid: Record, site: Record) -> int:
     column = min(max((site.x - grid.xmin) * grid.cells_per_unit, 0.0), grid.n_columns - 1.0)
     row = min(max((site.y - grid.ymin) * grid.cells_per_unit, 0.0), grid.n_rows - 1.0)

@@ -149,10 +149,9 @@ def _see(pieces: Pieces, members: Records, site: int, search: int) -> None:
     at.n_seen += 1
     _enqueue(pieces, site, NONE, search)
     neighbors = pieces.neighbors[site]
-    for i in range(ROOM):
-        other = neighbors.sites[i] if i < neighbors.n else site
-        prefetch(members, other)
-        prefetch(pieces.neighbors, other)
+    for i in range(neighbors.n):
+        prefetch(members, neighbors.sites[i])
+        prefetch(pieces.neighbors, neighbors.sites[i])
 
 
 @inlined

@@ -5,7 +5,7 @@ in order of position. So the triangulation depends on the set of discs alone. Wi
 moreover, no vertex has a cell without area, which `simplex_terms` relies on to count arcs.
 """
 
-from discunion._jit import NONE, Records, inlined, kernel, prefetch
+from discunion._jit import NONE, Records, inlined, kernel
 from discunion.geometry import predicates
 from discunion.geometry.mesh import (
     N_FRAME,
@@ -29,8 +29,6 @@ def locate(sites: Records, triangles: Records, scratch: Records, site: int, star
     """A triangle that contains the centre of `site`, by a walk from the triangle `start`."""
     edge, untested = half_edge(start, 0), 3
     while untested:
-        prefetch(triangles, triangle_of(twin(triangles, edge)))
-        prefetch(triangles, triangle_of(twin(triangles, following(edge))))
         a, b = sites[origin(triangles, edge)], sites[target(triangles, edge)]
         if predicates.orientation(scratch, a, b, sites[site]) < 0:
             edge, untested = twin(triangles, edge), 3
@@ -91,8 +89,6 @@ def _open_ring(mesh: Mesh, site: int) -> int:
         vertex = ring[degree]
         vertex.site, vertex.outer = target(triangles, edge), twin(triangles, following(edge))
         vertex.before, vertex.after = degree - 1, degree + 1
-        prefetch(mesh.sites, vertex.site)
-        prefetch(triangles, triangle_of(vertex.outer))
         # An inside-out shuffle. It decides the running time only, so a cheap hash will do.
         other = (((degree * degree + degree) * 0x9E3779B1 & 0xFFFFFFFF) * (degree + 1)) >> 32
         vertex.shuffled = ring[other].shuffled
@@ -153,7 +149,6 @@ def _copy_to_rim(mesh: Mesh, i: int, edge: int) -> None:
     side, triangles = mesh.rim[i], mesh.triangles
     side.start, side.end = origin(triangles, edge), target(triangles, edge)
     side.outer = twin(triangles, edge)
-    prefetch(triangles, triangle_of(side.outer))
 
 
 @inlined

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Floats, Integers
-from discunion._jit import Record, Records, inlined, kernel, prefetch, record_type
-from discunion.geometry import engine
+from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
+from discunion.geometry import engine, hints, lookahead
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.engine import Engine
 from discunion.geometry.hints import Bounds
@@ -64,9 +64,9 @@ class UnionState(NamedTuple):
 
     @inlined
     def foresee(self, slot: int, item: Record, depth: int) -> bool:
-        """The site of a disc that is there."""
-        prefetch(self.sites, slot)
-        return False
+        """The mesh around a disc that is there, or around where a new one's walk will start."""
+        site = hints.own_vertex(self.diagram.hints, item) if slot == NONE else self.sites[slot]
+        return lookahead.around_site(self.diagram.mesh, site, depth)
 
 
 def new_union_state(

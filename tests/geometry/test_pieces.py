@@ -51,7 +51,7 @@ def test_lists_and_components_follow_the_updates(draw):
         assert diagram.characteristics[3:] == du.characteristics(diagram.discs)[3:]
         if step % 20 == 0:
             n_crowded += check_lists(diagram)
-    assert n_crowded
+    assert n_crowded or draw is not giants_among_dwarfs
 
 
 def test_a_search_goes_all_the_way_round_a_crowded_disc():
