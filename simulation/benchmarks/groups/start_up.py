@@ -1,0 +1,44 @@
+"""How long the command keeps its user waiting, from the start of a new process to its end."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from tempfile import TemporaryDirectory
+
+from simulation.benchmarks.findings import Figure, Finding, Skipped
+from simulation.benchmarks.measuring import Timed, interleave
+
+HELP, MEASURE = "--help", "measure --example"
+SIMULATE = (
+    "simulate --window 0 0 30 30 --intensity 0.2 --radius uniform:0,2 --theta area=0.1 "
+    "--steps 10000 --seed 1"
+)
+
+
+def compiled(quick: bool) -> Iterator[Finding]:
+    """The command line, once its code is compiled."""
+    targets = {HELP: 0.3, MEASURE: 1.5}
+    seconds = interleave({line: Timed(_run, line) for line in targets}, rounds=1 if quick else 7)
+    for line, target in targets.items():
+        yield Figure(f"discunion {line}", seconds[line], " s", at_most=target)
+
+
+def first_run(quick: bool) -> Iterator[Finding]:
+    """The very first `measure` and `simulate`, each with an empty cache."""
+    for line, target in (MEASURE, 20), (SIMULATE, 40):
+        label = f"discunion {line.split()[0]}"
+        if quick:
+            yield Skipped(label, "compiling has no quick form")
+            continue
+        with TemporaryDirectory() as cache:
+            yield Figure(label, Timed(_run, line, cache)(), " s", at_most=target)
+
+
+def _run(line: str, cache: str | None = None) -> None:
+    environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
+    command = [sys.executable, "-m", "discunion", *line.split()]
+    subprocess.run(command, env=environment, capture_output=True, check=True)
+
+
+ROWS = {"start-up": compiled, "first-run": first_run}
