@@ -7,9 +7,11 @@ import pytest
 from scipy import stats
 
 import discunion as du
-from discunion.samplers import swendsen_wang, two_component_gibbs
+from discunion.samplers import inhibitory_gibbs, swendsen_wang, two_component_gibbs
 from discunion.samplers.estimates import estimate
 from discunion.samplers.sweeps import batches
+from discunion.samplers.sweeps.board import new_board
+from discunion.samplers.sweeps.mixtures import as_mixture
 from tests.models.cases import all_cases
 from tests.samplers.laws import assert_gnz, assert_mean, independent_mean, states_of, z_score
 from tests.samplers.sweep_laws import (
@@ -56,6 +58,24 @@ def assert_same_means(first, second):
 )
 def test_the_gnz_identity(sampler, model):
     assert_gnz(model, states_of(sampler(model, 100, thin=10**9, rng=1), 600, gap=15))
+
+
+def test_swendsen_wang_meets_the_gnz_identity_on_a_window_of_many_cells():
+    """On a small window, a search that falls short of the range still finds most neighbours."""
+    model = du.WidomRowlinson(SQUARE, (120, 120), 0.07)
+    assert_gnz(model, states_of(CLUSTERS(model, 100, thin=10**9, rng=1), 300, gap=10))
+
+
+def test_the_inhibitory_form_counts_every_point_that_covers_an_auxiliary_one():
+    """A search that misses the rim of a disc shifts the law too little for a short chain to see."""
+    mixture = as_mixture(area(100, -500, 0.06, SQUARE))
+    offered = batches.draw_batches(mixture.sources, np.random.default_rng(1), 1)
+    auxiliary, points = (offered.discs[batches.batch(offered, of_type, 0)] for of_type in range(2))
+    board = new_board(SQUARE, points, len(auxiliary))
+    inhibitory_gibbs._draw_auxiliary(board, offered, 0)
+    held = board.cells.discs[: len(auxiliary)]
+    distances = np.hypot(*(held[axis][:, None] - points[axis] for axis in "xy"))
+    np.testing.assert_array_equal(board.tags[: len(held)], (distances <= 0.06).sum(axis=1))
 
 
 @pytest.mark.parametrize(
