@@ -20,6 +20,17 @@ def answer():
 """
 ASK = "from discunion.caller import answer; print(answer(), sum(answer.stats.cache_hits.values()))"
 
+# The cache is slow to open, as on a network drive, so the second thread arrives meanwhile.
+ASK_IN_THREADS = f"""
+import time
+from concurrent.futures import ThreadPoolExecutor
+from discunion._jit import cache, decorators
+from discunion.caller import answer
+decorators.SourceKeyedCache = lambda function: time.sleep(0.3) or cache.SourceKeyedCache(function)
+list(ThreadPoolExecutor(2).map(lambda _: answer(), range(2)))
+{ASK}
+"""
+
 
 @pytest.fixture
 def package(tmp_path):
@@ -31,10 +42,10 @@ def package(tmp_path):
     return copy
 
 
-def start(package, **environment):
+def start(package, code=ASK, **environment):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA")}
     return subprocess.Popen(
-        [sys.executable, "-B", "-c", ASK],
+        [sys.executable, "-B", "-c", code],
         cwd=package.parent,
         env=inherited | environment,
         stdout=subprocess.PIPE,
@@ -49,7 +60,7 @@ def answer_and_hits(process):
 def test_processes_share_the_cache_until_a_callee_changes(package):
     at_once = [start(package) for _ in range(2)]
     assert [answer_and_hits(process)[0] for process in at_once] == [1, 1]
-    assert answer_and_hits(start(package)) == (1, 1)
+    assert answer_and_hits(start(package, ASK_IN_THREADS)) == (1, 1)
     (package / "callee.py").write_text(CALLEE.format(2))
     assert answer_and_hits(start(package)) == (2, 0)
     assert len(list(package.rglob("*.nbc"))) == 1

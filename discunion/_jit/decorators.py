@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from discunion._jit.cache import SourceKeyedCache
@@ -97,6 +98,7 @@ class Entry(CPUDispatcher):
         super().__init__(function, targetoptions=targetoptions, pipeline_class=WholeProgramCompiler)
         self._wants_cache = function.__module__.startswith("discunion.")
 
+    @global_compiler_lock  # or a second thread would find no cache yet, and compile
     def compile(self, signature: Any) -> Any:
         """Compile for `signature`, or load that from the cache."""
         if self._wants_cache:
