@@ -14,17 +14,17 @@ if TYPE_CHECKING:
     from discunion.geometry.power_diagram import PowerDiagram
     from discunion.geometry.split import split_components
     from discunion.inference.boolean import boolean_means, estimate_boolean
-    from discunion.inference.checking import envelope_test
     from discunion.inference.curves import Curves
     from discunion.inference.dilation import dilation_curves
-    from discunion.inference.envelope import Envelope
-    from discunion.inference.fit import Fit
+    from discunion.inference.envelopes.checking import envelope_test
+    from discunion.inference.envelopes.envelope import Envelope
+    from discunion.inference.fitting.fit import Fit
+    from discunion.inference.fitting.likelihood import fit_likelihood
+    from discunion.inference.fitting.likelihood_ratio import LikelihoodRatio, likelihood_ratio_test
+    from discunion.inference.fitting.pseudolikelihood import fit_pseudolikelihood
+    from discunion.inference.fitting.takacs_fiksel import fit_takacs_fiksel
     from discunion.inference.isolated import estimate_isolated_intensity
-    from discunion.inference.likelihood import fit_likelihood
-    from discunion.inference.likelihood_ratio import LikelihoodRatio, likelihood_ratio_test
-    from discunion.inference.pseudolikelihood import fit_pseudolikelihood
     from discunion.inference.summaries import summary_curves
-    from discunion.inference.takacs_fiksel import fit_takacs_fiksel
     from discunion.io.geojson_shapes import write_geojson
     from discunion.io.model_file import read_model, write_model
     from discunion.io.points import read_points, write_points
@@ -160,17 +160,17 @@ _HOMES = {
     "geometry.power_diagram": ["PowerDiagram"],
     "geometry.split": ["split_components"],
     "inference.boolean": ["boolean_means", "estimate_boolean"],
-    "inference.checking": ["envelope_test"],
     "inference.curves": ["Curves"],
     "inference.dilation": ["dilation_curves"],
-    "inference.envelope": ["Envelope"],
-    "inference.fit": ["Fit"],
+    "inference.envelopes.checking": ["envelope_test"],
+    "inference.envelopes.envelope": ["Envelope"],
+    "inference.fitting.fit": ["Fit"],
+    "inference.fitting.likelihood": ["fit_likelihood"],
+    "inference.fitting.likelihood_ratio": ["LikelihoodRatio", "likelihood_ratio_test"],
+    "inference.fitting.pseudolikelihood": ["fit_pseudolikelihood"],
+    "inference.fitting.takacs_fiksel": ["fit_takacs_fiksel"],
     "inference.isolated": ["estimate_isolated_intensity"],
-    "inference.likelihood": ["fit_likelihood"],
-    "inference.likelihood_ratio": ["LikelihoodRatio", "likelihood_ratio_test"],
-    "inference.pseudolikelihood": ["fit_pseudolikelihood"],
     "inference.summaries": ["summary_curves"],
-    "inference.takacs_fiksel": ["fit_takacs_fiksel"],
     "io.geojson_shapes": ["write_geojson"],
     "io.model_file": ["read_model", "write_model"],
     "io.points": ["read_points", "write_points"],

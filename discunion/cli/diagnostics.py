@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from discunion.cli.figures import draw_pattern, entitle, save
 from discunion.cli.forms import profiled
-from discunion.inference.envelope import Envelope
-from discunion.inference.fit import Fit
-from discunion.inference.hypothesis import Hypothesis
+from discunion.inference.envelopes.envelope import Envelope
+from discunion.inference.envelopes.hypothesis import Hypothesis
+from discunion.inference.fitting.fit import Fit
 from discunion.models.conditional import Conditional
 from discunion.plot.canvas import ACCENT
 from discunion.samplers.independent import independent_source

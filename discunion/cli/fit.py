@@ -13,8 +13,8 @@ from discunion.cli.usage import check_usage, listing, refuse_idle, take_given
 from discunion.cli.windows import window_of
 
 if TYPE_CHECKING:
-    from discunion.inference.envelope import Envelope
-    from discunion.inference.fit import Fit
+    from discunion.inference.envelopes.envelope import Envelope
+    from discunion.inference.fitting.fit import Fit
 
 _BY_EQUATIONS = "[border|complete] [uncertainty] [refits]"
 _METHODS = {
@@ -148,7 +148,7 @@ def _refuse_idle(method: str, wishes: dict[str, Any], unchecked: dict[str, Any])
 
 
 def _check_summary(names: list[str] | None, model: Any, data: Any) -> None:
-    from discunion.inference.named_summaries import chosen_terms
+    from discunion.inference.envelopes.named_summaries import chosen_terms
 
     with naming_flags("summary"):
         chosen_terms(names, model, data)

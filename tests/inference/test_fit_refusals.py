@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import discunion as du
-from discunion.inference import likelihood
+from discunion.inference.fitting import likelihood
 
 UNIT = du.Rectangle(0, 0, 1, 1)
 STRAUSS = du.Strauss(UNIT, 100, 0.5, 0.05)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from discunion.inference.ranks import rank_envelope
+from discunion.inference.envelopes.ranks import rank_envelope
 
 N = 40
 

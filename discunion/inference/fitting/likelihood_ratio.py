@@ -9,8 +9,8 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError, InputWarning
-from discunion.inference.fit import Fit
-from discunion.inference.importance import Sample
+from discunion.inference.fitting.fit import Fit
+from discunion.inference.fitting.importance import Sample
 
 _LEAST_EFFICIENCY = 0.7
 

@@ -11,7 +11,7 @@ from discunion._checks import Booleans
 from discunion._jit import Records
 from discunion.errors import FitError, InputError
 from discunion.geometry.build import characteristics
-from discunion.inference.family import Family
+from discunion.inference.fitting.family import Family
 from discunion.models.conditional import Conditional
 from discunion.models.conditional_on_components import ConditionalOnComponents
 from discunion.models.items import refuse

@@ -3,7 +3,7 @@
 import numpy as np
 
 from discunion._checks import Floats
-from discunion.inference.observation import Observation
+from discunion.inference.fitting.observation import Observation
 from discunion.samplers.estimates import estimate
 from discunion.samplers.independent import least_ess, settled_chain
 

@@ -8,7 +8,7 @@ import numpy as np
 from discunion._checks import Floats, Integers
 from discunion._jit import Records
 from discunion.errors import FitError
-from discunion.inference.observation import Observation
+from discunion.inference.fitting.observation import Observation
 from discunion.models.items import new_items
 from discunion.models.model import Model
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from discunion._checks import Booleans, Floats
 from discunion.inference.curves import Curves, panels_for, plain_legend
-from discunion.inference.ranks import Band
+from discunion.inference.envelopes.ranks import Band
 
 _SOURCES = {"exact": "exact draws", "chain": "well-separated chain states"}
 _MOST_STRETCHES = 3  # that are spelt out for each curve and side

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from discunion.inference.fit import Fit
-from discunion.inference.observation import COMPONENTS
+from discunion.inference.fitting.fit import Fit
+from discunion.inference.fitting.observation import COMPONENTS
 from discunion.models.conditional import Conditional
 from discunion.models.conditional_on_components import ConditionalOnComponents
 from discunion.models.items import joined, refuse

@@ -13,8 +13,8 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError, InputWarning
 from discunion.inference.curves import Curves
-from discunion.inference.observation import Observation
-from discunion.inference.optimise import Maximum
+from discunion.inference.fitting.observation import Observation
+from discunion.inference.fitting.optimise import Maximum
 
 
 class Fit:

@@ -11,11 +11,11 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.inference.curves import Curves, as_distances
-from discunion.inference.envelope import Envelope
-from discunion.inference.fit import Fit
-from discunion.inference.hypothesis import Hypothesis
-from discunion.inference.named_summaries import NamedSummary, chosen_terms
-from discunion.inference.ranks import LARGEST_ALPHA, rank_envelope, usable_columns
+from discunion.inference.envelopes.envelope import Envelope
+from discunion.inference.envelopes.hypothesis import Hypothesis
+from discunion.inference.envelopes.named_summaries import NamedSummary, chosen_terms
+from discunion.inference.envelopes.ranks import LARGEST_ALPHA, rank_envelope, usable_columns
+from discunion.inference.fitting.fit import Fit
 from discunion.inference.summaries import default_distances
 from discunion.models.model import Model
 from discunion.samplers.independent import independent_source

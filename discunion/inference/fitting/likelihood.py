@@ -7,11 +7,11 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import FitError
-from discunion.inference import score
-from discunion.inference.fit import Fit
-from discunion.inference.importance import Sample
-from discunion.inference.observation import COMPONENTS, Observation, form_for
-from discunion.inference.optimise import Maximum, dependent_columns, maximise
+from discunion.inference.fitting import score
+from discunion.inference.fitting.fit import Fit
+from discunion.inference.fitting.importance import Sample
+from discunion.inference.fitting.observation import COMPONENTS, Observation, form_for
+from discunion.inference.fitting.optimise import Maximum, dependent_columns, maximise
 from discunion.models.model import Model
 from discunion.models.union_model import UnionModel
 from discunion.windows import Torus

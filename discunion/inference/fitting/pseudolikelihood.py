@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import FitError, InputError, InputWarning
-from discunion.inference import score
 from discunion.inference.curves import Curves, as_distances
-from discunion.inference.fit import Fit
-from discunion.inference.observation import Border, Observation, chosen_border, form_for
-from discunion.inference.uncertainty import Uncertainty
+from discunion.inference.fitting import score
+from discunion.inference.fitting.fit import Fit
+from discunion.inference.fitting.observation import Border, Observation, chosen_border, form_for
+from discunion.inference.fitting.uncertainty import Uncertainty
 from discunion.models.items import locations_of
 from discunion.models.model import Model
 from discunion.models.union_model import UnionModel

@@ -11,9 +11,9 @@ from threadpoolctl import threadpool_limits
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import FitError, InputError, InputWarning
-from discunion.inference.observation import Observation
-from discunion.inference.quadrature import Quadrature, Terms
-from discunion.inference.sandwich import sandwich_covariance, sandwich_obstacle
+from discunion.inference.fitting.observation import Observation
+from discunion.inference.fitting.quadrature import Quadrature, Terms
+from discunion.inference.fitting.sandwich import sandwich_covariance, sandwich_obstacle
 from discunion.samplers.independent import Source, independent_source
 from discunion.samplers.replicates import replicate
 

@@ -1,0 +1,1 @@
+"""The global envelope test."""

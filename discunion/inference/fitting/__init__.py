@@ -1,0 +1,1 @@
+"""The estimators that return a `Fit`, and their standard errors."""
