@@ -12,7 +12,7 @@ from simulation.benchmarks.groups import all_rows
 ROWS = all_rows()
 
 
-@click.command(epilog="\b\n" + "\n".join(f"{name:<18}{row.__doc__}" for name, row in ROWS.items()))
+@click.command(epilog="\b\n" + "\n".join(f"{name:<20}{row.__doc__}" for name, row in ROWS.items()))
 @click.argument("names", metavar="[ROW]...", nargs=-1, type=click.Choice(list(ROWS)))
 @click.option("--quick", is_flag=True, help="Use small sizes, to which the targets do not apply.")
 def main(names: tuple[str, ...], quick: bool) -> None:

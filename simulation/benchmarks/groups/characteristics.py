@@ -19,8 +19,8 @@ LARGEST_POWER = 1.5  # halfway from linear to quadratic
 def against_peers(quick: bool) -> Iterator[Finding]:
     """All characteristics of the standard workload, beside shapely, Qhull and GUDHI."""
     discs = standard_discs(1000 if quick else 10**5)
-    ours, polygons = Timed(du.characteristics, discs), Timed(_shapely_union, discs)
-    trials = {"discunion": ours, "shapely": polygons, "ConvexHull": Timed(_lifted_hull, discs)}
+    ours, polygons = Timed(du.characteristics, discs), Timed(shapely_union, discs)
+    trials = {"discunion": ours, "shapely": polygons, "ConvexHull": Timed(lifted_hull, discs)}
     if has_gudhi := find_spec("gudhi") is not None:
         trials["GUDHI"] = Timed(_alpha_complex, discs)
     seconds = interleave(trials, rounds=3)
@@ -76,14 +76,16 @@ def _measure_standard(n: int) -> None:
 
 
 # The peers are imported where they are used, to keep them out of the peak memory.
-def _shapely_union(discs: du.Discs) -> Any:
+def shapely_union(discs: du.Discs) -> Any:
+    """The union of polygons with 64 sides."""
     import shapely
 
     centers = shapely.points(discs.centers)
     return shapely.union_all(shapely.buffer(centers, discs.radii, quad_segs=16))
 
 
-def _lifted_hull(discs: du.Discs) -> Any:
+def lifted_hull(discs: du.Discs) -> Any:
+    """The regular triangulation, as a convex hull in space."""
     from scipy.spatial import ConvexHull
 
     centers = discs.centers - discs.centers.mean(axis=0)
