@@ -5,7 +5,6 @@ import numpy as np
 from discunion._checks import Floats, Integers
 from discunion._jit import entry
 
-_BITS = 24  # for each coordinate
 _CROWD = 64  # more points than this in one cell of the curve get a curve of their own
 _ROUND_GROWTH = 8
 
@@ -18,12 +17,14 @@ def hilbert_order(points: Floats) -> Integers:
     extent = max(np.ptp(x), np.ptp(y))
     if extent == 0:
         return np.arange(len(points))
-    scale = (2**_BITS - 1) / extent
+    # A key and its index share an integer, since sorting is much quicker than `argsort`.
+    index_bits = len(points).bit_length()
+    n_levels = (63 - index_bits) // 2
+    scale = (2**n_levels - 1) / extent
     keys = np.empty(len(points), np.int64)
     columns, rows = (((v - v.min()) * scale).astype(np.int64) for v in (x, y))
-    _hilbert_keys(columns, rows, keys)
-    order = np.argsort(keys)
-    keys = keys[order]
+    _hilbert_keys(columns, rows, n_levels, keys)
+    keys, order = np.divmod(np.sort(keys << index_bits | np.arange(len(keys))), 2**index_bits)
     for key in np.unique(keys[_CROWD:][keys[_CROWD:] == keys[:-_CROWD]]):
         crowd = order[np.searchsorted(keys, key) : np.searchsorted(keys, key, side="right")]
         crowd[:] = crowd[hilbert_order(points[crowd])]
@@ -40,10 +41,10 @@ def insertion_order(n: int) -> Integers:
 
 
 @entry
-def _hilbert_keys(columns: Integers, rows: Integers, keys: Integers) -> None:
+def _hilbert_keys(columns: Integers, rows: Integers, n_levels: int, keys: Integers) -> None:
     for i in range(len(keys)):
         x, y, key = columns[i], rows[i], 0
-        for level in range(_BITS - 1, -1, -1):
+        for level in range(n_levels - 1, -1, -1):
             right, up = (x >> level) & 1, (y >> level) & 1
             key = (key << 2) | ((3 * right) ^ up)
             # The lower quadrants hold transposed copies, the right one mirrored as well.
