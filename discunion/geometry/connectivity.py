@@ -12,8 +12,9 @@ from discunion._checks import Integers
 from discunion._jit import Records, inlined, kernel, record_type
 from discunion.geometry import pieces, predicates
 from discunion.geometry.dual_complex import ABSENT, DualComplex, has_edge
+from discunion.geometry.forest import root
 from discunion.geometry.mesh import Mesh, half_edge, origin, target
-from discunion.geometry.pieces import Pieces, new_pieces, search_of
+from discunion.geometry.pieces import Pieces, new_pieces
 
 _MEMBER = record_type(label=np.int32, search=np.int32, seen=np.bool_)  # `search` is what saw it
 _LABEL = record_type(parent=np.int32, counted=np.bool_)
@@ -39,15 +40,6 @@ def new_connectivity(n_sites: int) -> Connectivity:
         pieces=new_pieces(n_sites),
         tally=np.zeros(1, _TALLY),
     )
-
-
-@inlined
-def root(labels: Records, label: int) -> int:
-    """The label that stands for the whole component."""
-    while labels[label].parent != label:
-        labels[label].parent = labels[labels[label].parent].parent
-        label = labels[label].parent
-    return label
 
 
 @kernel
@@ -120,7 +112,7 @@ def commit_removal(parts: Connectivity, dual: DualComplex, site: int) -> None:
         searches[i].label = _new_label(parts) if finished else label
     for i in range(at.n_seen):
         member = members[parts.pieces.seen[i]]
-        member.label = searches[search_of(searches, member.search)].label
+        member.label = searches[root(searches, member.search)].label
 
 
 @inlined

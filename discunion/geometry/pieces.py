@@ -12,6 +12,7 @@ from discunion._checks import Integers
 from discunion._jit import NONE, Records, inlined, kernel, prefetch, record_type
 from discunion.geometry.adjacency import CROWDED, NEIGHBORS, ROOM
 from discunion.geometry.dual_complex import DualComplex, has_edge
+from discunion.geometry.forest import root
 from discunion.geometry.mesh import Mesh, half_edge, origin, target, turned
 
 _SEARCH = record_type(
@@ -73,7 +74,7 @@ def count(pieces: Pieces, members: Records, dual: DualComplex, mesh: Mesh, remov
     while at.n_running > 1:
         turn = pieces.queue[head & (len(pieces.queue) - 1)]
         head += 1
-        search = search_of(pieces.searches, members[turn.site].search)
+        search = root(pieces.searches, members[turn.site].search)
         neighbors = pieces.neighbors[turn.site]
         if neighbors.n == CROWDED:
             _take_crowded_turn(pieces, members, dual, mesh, turn.site, turn.edge, search)
@@ -88,15 +89,6 @@ def count(pieces: Pieces, members: Records, dual: DualComplex, mesh: Mesh, remov
 
 
 @inlined
-def search_of(searches: Records, search: int) -> int:
-    """The search that `search` has become part of."""
-    while searches[search].parent != search:
-        searches[search].parent = searches[searches[search].parent].parent
-        search = searches[search].parent
-    return search
-
-
-@inlined
 def _cross_the_hole(pieces: Pieces, members: Records, dual: DualComplex, mesh: Mesh) -> None:
     """Follow the edges that the removal brings, which are in no list yet.
 
@@ -108,7 +100,7 @@ def _cross_the_hole(pieces: Pieces, members: Records, dual: DualComplex, mesh: M
             edge = half_edge(mesh.slots[slot], k)
             a, b = members[origin(triangles, edge)], members[target(triangles, edge)]
             if a.seen & b.seen & has_edge(dual, triangles, edge):
-                _merge(pieces, search_of(pieces.searches, a.search), b.search)
+                _merge(pieces, root(pieces.searches, a.search), b.search)
 
 
 @kernel
@@ -166,7 +158,7 @@ def _enqueue(pieces: Pieces, site: int, edge: int, search: int) -> None:
 @inlined
 def _merge(pieces: Pieces, search: int, other: int) -> None:
     searches, at = pieces.searches, pieces.progress[0]
-    other = search_of(searches, other)
+    other = root(searches, other)
     if other != search:
         searches[other].parent = search
         searches[search].n_waiting += searches[other].n_waiting
