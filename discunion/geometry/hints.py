@@ -7,7 +7,7 @@ import numpy as np
 
 from discunion._checks import Integers
 from discunion._jit import NONE, Record, Records, inlined, record_type
-from discunion.geometry.mesh import N_FRAME
+from discunion.geometry.mesh import N_FRAME, gap
 
 Bounds = tuple[float, float, float, float]
 
@@ -68,7 +68,7 @@ def nearby_vertex(hints: Hints, sites: Records, site: int) -> int:
         vertex = max(hints.vertices[left], hints.vertices[right])
         step += 1
     # Data that arrives along a track is nearest to what came just before it.
-    if vertex == NONE or _gap(sites[site], sites[grid.latest]) < _gap(sites[site], sites[vertex]):
+    if vertex == NONE or gap(sites[site], sites[grid.latest]) < gap(sites[site], sites[vertex]):
         return grid.latest
     return vertex
 
@@ -86,8 +86,3 @@ def _cell(grid: Record, site: Record) -> int:
     column = min(max((site.x - grid.xmin) * grid.cells_per_unit, 0.0), grid.n_columns - 1.0)
     row = min(max((site.y - grid.ymin) * grid.cells_per_unit, 0.0), grid.n_rows - 1.0)
     return int(row) * grid.n_columns + int(column)
-
-
-@inlined
-def _gap(a: Record, b: Record) -> float:
-    return abs(a.x - b.x) + abs(a.y - b.y)

@@ -146,6 +146,12 @@ def join(triangles: Records, edge: int, other: int) -> None:
 
 
 @inlined
+def gap(a: Record, b: Record) -> float:
+    """A rough distance between two sites, to steer a walk by."""
+    return abs(a.x - b.x) + abs(a.y - b.y)
+
+
+@inlined
 def place(site: Record, x: float, y: float, r: float) -> None:
     """Give a free site its disc. It is not in the triangulation yet."""
     site.x, site.y, site.r = x, y, r

@@ -13,6 +13,7 @@ from discunion.geometry.mesh import (
     create,
     destroy,
     following,
+    gap,
     half_edge,
     join,
     origin,
@@ -27,12 +28,14 @@ from discunion.geometry.mesh import (
 @kernel
 def locate(sites: Records, triangles: Records, scratch: Records, site: int, start: int) -> int:
     """A triangle that contains the centre of `site`, by a walk from the triangle `start`."""
-    edge, untested = half_edge(start, 0), 3
+    edge, untested, clockwise = half_edge(start, 1), 3, False
     while untested:
         a, b = sites[origin(triangles, edge)], sites[target(triangles, edge)]
         if predicates.orientation(scratch, a, b, sites[site]) < 0:
             edge, untested = twin(triangles, edge), 3
-        edge, untested = following(edge), untested - 1
+            # Try the side at the nearer end first, or the walk may circle a long fan of slivers.
+            clockwise = gap(b, sites[site]) < gap(a, sites[site])
+        edge, untested = preceding(edge) if clockwise else following(edge), untested - 1
     return triangle_of(edge)
 
 
