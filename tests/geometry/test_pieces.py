@@ -63,5 +63,6 @@ def test_a_search_goes_all_the_way_round_a_crowded_disc():
     diagram.remove(0)
     assert diagram.characteristics.n_components == 2
     for x, y, _ in tips:
-        assert diagram.change_if_added(1.02 * x, 1.02 * y, 0.2).n_components == 0
+        for hub in 0, 21.6:  # a disc on a tip and its wheel would join two different labels
+            assert diagram.change_if_added(hub + 1.02 * x, 1.02 * y, 0.5).n_components == 0
     assert diagram.change_if_added(10.8, 0, 0.4).n_components == -1
