@@ -9,6 +9,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Integers
 from discunion._jit import NONE, entry
+from discunion._jit.fixed_types import fixed_types
 from discunion.errors import UnknownKeyError
 from discunion.geometry import engine
 from discunion.geometry.characteristics import Characteristics
@@ -222,6 +223,7 @@ def _checked(x: float, y: float, radius: float) -> tuple[float, float, float]:
     )
 
 
+@fixed_types
 @entry
 def _update(
     diagram: Engine, site: int, adding: bool, x: float, y: float, r: float, keep: bool
