@@ -153,7 +153,7 @@ def _count_triangle(dual: DualComplex, mesh: Mesh, index: int, sign: int) -> int
         node = _touch(dual, corner[following(k)])
         node.links += sign * (terms.link[k] + terms.link[following(k)])
         node.shadows += sign * terms.overshadowed[following(k)]
-        twice_euler -= terms.link[k]
+        twice_euler -= int(terms.link[k])  # or plain Python would sum in eight bits
     return sign * twice_euler
 
 
