@@ -12,7 +12,7 @@ from discunion import _checks
 from discunion.errors import InputError
 from discunion.geometry.local.density import Density, new_density
 from discunion.geometry.local.neighbourhood import new_neighbourhood
-from discunion.models.area_rules import AreaRule, MeasureRule, new_measure_rule
+from discunion.models.compiled.area_rules import AreaRule, MeasureRule, new_measure_rule
 from discunion.models.intensity import Intensity
 from discunion.models.local_model import LocalModel
 from discunion.models.parameters import Derived, Parameter, activity

@@ -13,7 +13,7 @@ from discunion import _checks
 from discunion._jit import Records
 from discunion._jit.callback import Callback
 from discunion.errors import InputError
-from discunion.models.custom_rule import CustomRule, custom_function, new_custom_rule
+from discunion.models.compiled.custom_rule import CustomRule, custom_function, new_custom_rule
 from discunion.models.items import locations_of, new_items
 from discunion.models.local_model import LocalModel
 from discunion.models.radii import Radii

@@ -13,7 +13,7 @@ from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.geometry.local.density import Density, new_density
 from discunion.models.area_measure import AreaMeasure
-from discunion.models.area_rules import MeasureRule, new_measure_rule
+from discunion.models.compiled.area_rules import MeasureRule, new_measure_rule
 from discunion.models.intensity import Intensity, values_at
 from discunion.models.items import refuse
 from discunion.models.local_model import LocalModel

@@ -8,14 +8,14 @@ import numpy as np
 from discunion._checks import Booleans, Floats
 from discunion._jit import Records
 from discunion.errors import InputError
+from discunion.models.compiled.grid import new_grid
+from discunion.models.compiled.incompatibility import Index
+from discunion.models.compiled.local_state import LocalState, Rule, fill, new_local_state
+from discunion.models.compiled.sandwich import Monotone, Sandwich, enter_both, new_local_sandwich
 from discunion.models.counts import Counts
-from discunion.models.grid import new_grid
-from discunion.models.incompatibility import Index
 from discunion.models.intensity import Intensity
 from discunion.models.items import ITEM, locations_of, new_items
-from discunion.models.local_state import LocalState, Rule, fill, new_local_state
 from discunion.models.model import Model
-from discunion.models.sandwich import Monotone, Sandwich, enter_both, new_local_sandwich
 from discunion.patterns.points import Points, as_points
 
 _NO_ITEMS = np.empty(0, ITEM)

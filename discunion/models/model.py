@@ -13,13 +13,13 @@ from discunion import _checks
 from discunion._checks import Booleans, Floats
 from discunion._jit import Records
 from discunion.errors import InputError
+from discunion.models.compiled.incompatibility import Index, InReach
+from discunion.models.compiled.sandwich import Sandwich
+from discunion.models.compiled.state import State, probe
 from discunion.models.counts import Counts
-from discunion.models.incompatibility import Index, InReach
 from discunion.models.intensity import Intensity
 from discunion.models.items import new_items, refuse
 from discunion.models.parameters import Derived, Parameter
-from discunion.models.sandwich import Sandwich
-from discunion.models.state import State, probe
 from discunion.windows import Torus, Window, WindowLike, as_window
 from discunion.windows.clearance import clearance
 

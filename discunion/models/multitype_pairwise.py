@@ -10,8 +10,14 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
+from discunion.models.compiled.pair_rule import (
+    CAUCHY,
+    FUNCTION,
+    PairRule,
+    pair_function,
+    pair_table,
+)
 from discunion.models.multitype import Activities, MultitypeModel
-from discunion.models.pair_rule import CAUCHY, FUNCTION, PairRule, pair_function, pair_table
 from discunion.models.parameters import Parameter, cost
 from discunion.windows import WindowLike, as_window
 

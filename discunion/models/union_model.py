@@ -9,14 +9,14 @@ import numpy as np
 from discunion._checks import Floats
 from discunion._jit import Records
 from discunion.geometry.build import characteristics
-from discunion.models.incompatibility import Overlap
+from discunion.models.compiled.incompatibility import Overlap
+from discunion.models.compiled.sandwich import Sandwich
+from discunion.models.compiled.union_sandwich import lack_of_bounds, new_union_sandwich
+from discunion.models.compiled.union_state import TRACED, UnionState, new_union_state
 from discunion.models.items import locations_of, new_items
 from discunion.models.model import Model
 from discunion.models.radii import Radii
-from discunion.models.sandwich import Sandwich
-from discunion.models.union_sandwich import lack_of_bounds, new_union_sandwich
 from discunion.models.union_stability import Stability, reaches_beyond_overlap, stability
-from discunion.models.union_state import TRACED, UnionState, new_union_state
 from discunion.patterns.discs import Discs, as_discs
 from discunion.patterns.points import Points
 

@@ -5,7 +5,7 @@ drawn ahead, so the reads of a batch of them can be started together. That chang
 """
 
 from discunion._jit import NONE, Record, inlined, kernel
-from discunion.models.state import foresee
+from discunion.models.compiled.state import foresee
 from discunion.samplers import population as pattern
 from discunion.samplers.population import Population
 from discunion.samplers.supply import Supply, take_item, take_pick

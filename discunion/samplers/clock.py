@@ -12,8 +12,8 @@ import numpy as np
 from discunion._checks import Floats
 from discunion._jit import Records, inlined
 from discunion.errors import InputError
+from discunion.models.compiled.state import State, write_statistics
 from discunion.models.model import Model
-from discunion.models.state import State, write_statistics
 from discunion.samplers.walk import Walk
 
 SLOWEST_RATE = 1e-250  # any slower, and sums of holding times could overflow

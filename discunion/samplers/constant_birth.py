@@ -8,9 +8,9 @@ import numpy as np
 from discunion._checks import Floats, Integers
 from discunion._jit import Records, entry, inlined
 from discunion.errors import InputError
-from discunion.models import grid
-from discunion.models.grid import Grid
-from discunion.models.state import probe, rollback
+from discunion.models.compiled import grid
+from discunion.models.compiled.grid import Grid
+from discunion.models.compiled.state import probe, rollback
 from discunion.samplers import population as pattern
 from discunion.samplers import sum_tree
 from discunion.samplers.choosing import newcomer

@@ -9,9 +9,9 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Records, entry, inlined, kernel
 from discunion.errors import InputError
+from discunion.models.compiled.state import write_statistics
 from discunion.models.items import copy_location, copy_marks
 from discunion.models.model import Model
-from discunion.models.state import write_statistics
 from discunion.samplers import population as pattern
 from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.choosing import newcomer, random_rank

@@ -7,9 +7,9 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import Record, Records, inlined
+from discunion.models.compiled.state import State, commit, rollback, stage_birth, stage_death
 from discunion.models.items import ITEM
 from discunion.models.model import Model
-from discunion.models.state import State, commit, rollback, stage_birth, stage_death
 
 _SPARE = 64
 

@@ -8,8 +8,8 @@ from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import Records, entry
 from discunion.errors import InputError
+from discunion.models.compiled.state import write_statistics
 from discunion.models.model import Model
-from discunion.models.state import write_statistics
 from discunion.samplers import population as pattern
 from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.choosing import random_rank

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import discunion as du
-from discunion.models.local_state import _fill
+from discunion.models.compiled.local_state import _fill
 from tests.models.cases.custom import CASES, constant
 from tests.samplers.laws import assert_gnz, assert_mean, states_of
 from tests.test_package import printed_json

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import discunion as du
-from discunion.models import grid
+from discunion.models.compiled import grid
 from discunion.models.items import new_items
 
 

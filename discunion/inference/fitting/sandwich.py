@@ -16,8 +16,8 @@ import numpy as np
 from discunion._checks import Floats, Integers
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.quadrature import Quadrature, Terms
+from discunion.models.compiled.state import probe_pairs
 from discunion.models.items import locations_of
-from discunion.models.state import probe_pairs
 from discunion.windows import Torus
 
 _MOST_PAIRS = 10**7

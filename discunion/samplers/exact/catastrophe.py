@@ -8,8 +8,8 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion._jit import Records, entry
+from discunion.models.compiled.state import State, commit, rollback, stage_birth, stage_death
 from discunion.models.model import Model
-from discunion.models.state import State, commit, rollback, stage_birth, stage_death
 from discunion.samplers.exact.method import Budget, Draw
 from discunion.samplers.exact.past import obstacle_to_domination
 

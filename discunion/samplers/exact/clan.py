@@ -11,9 +11,9 @@ import numpy as np
 from discunion._checks import Booleans, Integers
 from discunion._jit import entry, inlined
 from discunion.errors import InputError
-from discunion.models import grid
-from discunion.models.grid import Grid, new_grid
-from discunion.models.incompatibility import Index, InReach, can_affect
+from discunion.models.compiled import grid
+from discunion.models.compiled.grid import Grid, new_grid
+from discunion.models.compiled.incompatibility import Index, InReach, can_affect
 from discunion.models.model import Model
 from discunion.samplers.exact.method import Budget, Draw
 from discunion.samplers.exact.past import Past, Path, obstacle_to_domination

@@ -13,8 +13,8 @@ from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import Record, entry, inlined
 from discunion.errors import InputError
+from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
 from discunion.models.model import Model
-from discunion.models.sandwich import Sandwich, enter, leave, log_bounds
 from discunion.samplers.exact.method import Budget, Draw
 from discunion.samplers.exact.past import UNBORN, Past, Path, needed, obstacle_to_domination
 

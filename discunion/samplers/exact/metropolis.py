@@ -13,8 +13,8 @@ from discunion import _checks
 from discunion._checks import Integers
 from discunion._jit import NONE, Records, entry, inlined, kernel, record_type
 from discunion.errors import InputError
+from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
 from discunion.models.model import Model
-from discunion.models.sandwich import Sandwich, enter, leave, log_bounds
 from discunion.samplers.exact.cell_past import CellPast
 from discunion.samplers.exact.mesh import Mesh, as_mesh, log_box_mass, obstacle_to_cells
 from discunion.samplers.exact.method import Budget, Draw

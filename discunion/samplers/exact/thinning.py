@@ -7,8 +7,8 @@ import numpy as np
 
 from discunion._checks import Booleans, Floats
 from discunion._jit import entry
+from discunion.models.compiled.state import State, commit, rollback, stage_birth, stage_death
 from discunion.models.model import Model
-from discunion.models.state import State, commit, rollback, stage_birth, stage_death
 from discunion.samplers.exact.method import Budget, Draw
 from discunion.samplers.exact.past import Past, Path, needed
 

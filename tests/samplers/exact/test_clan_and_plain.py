@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import discunion as du
-from discunion.models.incompatibility import InReach
+from discunion.models.compiled.incompatibility import InReach
 from discunion.samplers.exact import clan, plain
 from discunion.samplers.exact.method import Budget
 from discunion.samplers.exact.past import Past

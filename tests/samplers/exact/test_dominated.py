@@ -9,7 +9,7 @@ from scipy import stats
 
 import discunion as du
 from discunion._jit import entry
-from discunion.models import sandwich
+from discunion.models.compiled import sandwich
 from discunion.samplers.exact import dominated
 from discunion.samplers.exact.method import Budget
 from discunion.samplers.exact.past import Past, needed

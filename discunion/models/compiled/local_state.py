@@ -10,9 +10,9 @@ import numpy as np
 
 from discunion._checks import Booleans, Floats
 from discunion._jit import Record, Records, entry, inlined, method, record_type
-from discunion.models import grid
-from discunion.models.grid import Grid
-from discunion.models.state import commit, stage_birth
+from discunion.models.compiled import grid
+from discunion.models.compiled.grid import Grid
+from discunion.models.compiled.state import commit, stage_birth
 
 Rule: TypeAlias = Any
 

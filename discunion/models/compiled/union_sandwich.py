@@ -14,10 +14,10 @@ from discunion._jit import Record, Records, inlined, kernel, record_type
 from discunion.geometry.local import neighbourhood
 from discunion.geometry.local.neighbourhood import Neighbourhood, new_neighbourhood, uncovered_area
 from discunion.geometry.local.perimeter import added_perimeter
-from discunion.models.component_search import Search, count_components, meets, new_search
-from discunion.models.grid import new_grid
+from discunion.models.compiled.component_search import Search, count_components, meets, new_search
+from discunion.models.compiled.grid import new_grid
+from discunion.models.compiled.sandwich import LocalSandwich, enter_both, new_local_sandwich
 from discunion.models.radii import Radii
-from discunion.models.sandwich import LocalSandwich, enter_both, new_local_sandwich
 from discunion.models.union_stability import component_and_hole_weights, most_discs_met
 from discunion.windows import Window
 

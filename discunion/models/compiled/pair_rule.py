@@ -11,7 +11,7 @@ from discunion._checks import Floats, Integers
 from discunion._jit import Record, Records, inlined, kernel, record_type
 from discunion._jit.callback import Callback, Contract, call
 from discunion.errors import InputError
-from discunion.models.grid import NEIGHBOUR
+from discunion.models.compiled.grid import NEIGHBOUR
 
 STEP, CAUCHY, FUNCTION = range(3)
 _SCALES_IN_RANGE = 3  # the Cauchy interaction is cut off at 3σ

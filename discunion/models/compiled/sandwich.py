@@ -12,9 +12,9 @@ import numpy as np
 
 from discunion._checks import Booleans, Floats
 from discunion._jit import Record, Records, entry, inlined, kernel, method
-from discunion.models import grid
-from discunion.models.grid import NEIGHBOUR, Grid
-from discunion.models.local_state import Rule, log_interaction
+from discunion.models.compiled import grid
+from discunion.models.compiled.grid import NEIGHBOUR, Grid
+from discunion.models.compiled.local_state import Rule, log_interaction
 
 Sandwich: TypeAlias = Any
 

@@ -11,8 +11,9 @@ import numpy as np
 
 from discunion._checks import Booleans, Integers
 from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
-from discunion.models import grid
-from discunion.models.grid import Grid
+from discunion.geometry import forest
+from discunion.models.compiled import grid
+from discunion.models.compiled.grid import Grid
 
 _GROUP = record_type(parent=np.int64, n_waiting=np.int64)
 
@@ -43,7 +44,7 @@ def count_components(search: Search, slots: Integers, only_lower: bool) -> int:
     n_done = 0
     while n_spreading > 1:
         slot = search.queue[n_done]
-        root = _root(search.groups, search.group_of[slot])
+        root = forest.root(search.groups, search.group_of[slot])
         group, radius = search.groups[root], search.cells.nodes[slot].mark
         for i in range(grid.find_neighbours(search.cells, slot)):
             other = search.cells.found[i]
@@ -72,17 +73,9 @@ def meets(radius: float, neighbour: Record) -> bool:
 @inlined
 def _absorb(groups: Records, root: int, other: int) -> bool:
     """Merge the group `other` into `root`. Returns whether they were apart."""
-    other = _root(groups, other)
+    other = forest.root(groups, other)
     if other == root:
         return False
     groups[other].parent = root
     groups[root].n_waiting += groups[other].n_waiting
     return True
-
-
-@inlined
-def _root(groups: Records, group: int) -> int:
-    while groups[group].parent != group:
-        groups[group].parent = groups[groups[group].parent].parent
-        group = groups[group].parent
-    return group

@@ -1,0 +1,1 @@
+"""What the models hand to samplers: named tuples of arrays, with compiled methods."""
