@@ -14,7 +14,8 @@ from discunion.inference.curves import Curves, as_distances
 from discunion.inference.dilation import as_discs_or_points
 from discunion.inference.erosion import Erosions, inradius
 from discunion.inference.parts import Term, parse_names, parts_of, refuse_outside
-from discunion.patterns.points import Points
+from discunion.patterns.frames import is_frame
+from discunion.patterns.points import Points, as_points
 from discunion.patterns.segments import Segments
 from discunion.windows import Window, WindowLike, as_window
 
@@ -114,4 +115,6 @@ def _as_pattern(pattern: Any) -> Any:
     if isinstance(pattern, Points | Segments):
         return pattern
     discs = as_discs_or_points(pattern)
-    return discs if discs.radii.any() else Points(discs.centers)
+    if discs.radii.any():
+        return discs
+    return as_points(pattern if is_frame(pattern) else discs.centers)

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from discunion.errors import InputError
 from discunion.io.numbers import MISSING, is_number
-from discunion.patterns.columns import ColumnRequest, Role, setting, shown
+from discunion.patterns.columns import setting, shown
 from discunion.patterns.frames import Table
+from discunion.patterns.points import type_column
 
-_TYPE = Role("type", "types", may_be_qualified=True)
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _CONTROL = re.compile("[\\x00-\\x1f\\ufeff\\ud800-\\udfff]")
@@ -20,7 +20,7 @@ _AS_TEXT = "'"  # as in a spreadsheet
 
 def types_in(table: Table, choice: str | int | None) -> NDArray[Any] | None:
     """The types in the chosen column, or in the one that is named so; None if there is none."""
-    index = _type_column(table, choice)
+    index = type_column(table, choice)
     if index is None:
         return None
     texts = list(map(_text, table.columns[index].tolist()))
@@ -53,19 +53,6 @@ def type_cells(types: NDArray[Any]) -> NDArray[Any]:
             )
         cells.append(_AS_TEXT + label if _needs_mark(label) else label)
     return np.array(cells, object)[which]
-
-
-def _type_column(table: Table, choice: str | int | None) -> int | None:
-    if choice == "":
-        return None
-    others = sorted(set(range(len(table.headers))) - {*table.found.values(), *table.ignored})
-    if choice is None and not any(_TYPE.rank(table.headers[i]) is not None for i in others):
-        texts = [i for i in others if table.columns[i].dtype == object]
-        return texts[0] if len(texts) == 1 and texts[0] > 1 and not any(table.headers) else None
-    chosen: dict[str, str | int] = {axis: table.found[axis] + 1 for axis in "xy"}
-    needs = ((Role("x", ""),), (Role("y", ""),), (_TYPE,))
-    request = ColumnRequest(needs, chosen | ({} if choice is None else {"type": choice}), True)
-    return request.find(table.headers)["type"]
 
 
 def _text(value: Any) -> str | None:

@@ -67,7 +67,7 @@ class LocalModel(Model):
         return Points(locations_of(items))
 
     def _unpack(self, pattern: Any) -> Records:
-        return new_items(*as_points(pattern).locations.T)
+        return new_items(*as_points(pattern, needs_types=False).locations.T)
 
     def _empty_state(self, capacity: int) -> LocalState:
         """`capacity` free slots, and after them the fixed items."""

@@ -9,7 +9,10 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.patterns import frames
+from discunion.patterns.columns import ColumnRequest, Role
 from discunion.patterns.discs import Discs
+
+_TYPE = Role("type", "types", may_be_qualified=True)
 
 
 class Points:
@@ -73,16 +76,32 @@ class Points:
 PointsLike: TypeAlias = Points | ArrayLike
 
 
-def as_points(points: PointsLike) -> Points:
-    """Return `points` as `Points`, whichever of the accepted forms it has."""
+def as_points(points: PointsLike, *, needs_types: bool = True) -> Points:
+    """Return `points` as `Points`. A frame's types are read only if the caller `needs_types`."""
     if isinstance(points, Points):
         return points
     if isinstance(points, Discs):
         raise InputError("points are needed here, not discs; pass discs.centers to drop the radii")
     if frames.is_frame(points):
         table = frames.frame_table(points, frames.disc_request({}, bare_points=True))
-        return Points(np.column_stack([table.lengths("x"), table.lengths("y")]))
+        index = type_column(table, None) if needs_types else None
+        types = None if index is None else table.columns[index]
+        return Points(np.column_stack([table.lengths("x"), table.lengths("y")]), types)
     return Points(points)
+
+
+def type_column(table: frames.Table, choice: str | int | None) -> int | None:
+    """The index of the chosen column of types, or of the one named so; None if there is none."""
+    if choice == "":
+        return None
+    others = sorted(set(range(len(table.headers))) - {*table.found.values(), *table.ignored})
+    if choice is None and not any(_TYPE.rank(table.headers[i]) is not None for i in others):
+        texts = [i for i in others if table.columns[i].dtype == object]
+        return texts[0] if len(texts) == 1 and texts[0] > 1 and not any(table.headers) else None
+    chosen: dict[str, str | int] = {axis: table.found[axis] + 1 for axis in "xy"}
+    needs = ((Role("x", ""),), (Role("y", ""),), (_TYPE,))
+    request = ColumnRequest(needs, chosen | ({} if choice is None else {"type": choice}), True)
+    return request.find(table.headers)["type"]
 
 
 def _checked_types(types: ArrayLike, n: int) -> NDArray[Any]:

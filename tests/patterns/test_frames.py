@@ -4,8 +4,10 @@ import pandas as pd
 import pytest
 import shapely
 
+import discunion as du
 from discunion.errors import InputError, InputWarning
 from discunion.patterns.discs import Discs, as_discs
+from discunion.patterns.points import as_points
 
 COLUMNS = {"Diameter": [2.0, 5.0], "y": [3, 4], "x": [1.0, 2.0]}
 EXPECTED = Discs([(1, 3), (2, 4)], [1, 2.5])
@@ -87,3 +89,27 @@ def test_other_geometries_are_refused():
     frame = points(None)
     with pytest.raises(InputError, match="row 0: the geometry must be a Point, not Polygon"):
         as_discs(frame.set_geometry(frame.buffer(1)))
+
+
+CELLS = pd.DataFrame({"Type": ["on", "off", "on"], "y": [0.5, 0.5, 0.6], "x": [0.4, 0.5, 0.5]})
+SQUARE = du.Rectangle(0, 0, 1, 1)
+
+
+@pytest.mark.parametrize("frame", [CELLS, CELLS.astype({"Type": "category"})])
+def test_a_frame_of_points_keeps_its_types(frame):
+    assert as_points(frame) == du.Points(CELLS[["x", "y"]], ["on", "off", "on"])
+
+
+def test_summaries_see_the_types_of_a_frame():
+    of_frame, of_points = (
+        du.summary_curves(cells, [0.12], SQUARE, names="K[on,off]").table()
+        for cells in (CELLS, du.read_points(CELLS))
+    )
+    np.testing.assert_equal(of_frame, of_points)
+
+
+def test_a_missing_type_matters_only_where_types_do():
+    gappy = CELLS.assign(Type=["on", None, "on"])
+    with pytest.raises(InputError, match="none missing"):
+        as_points(gappy)
+    assert du.Strauss(SQUARE, 1, 0.5, 0.12).statistics(gappy)["n_close_pairs"] == 2
