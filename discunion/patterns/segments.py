@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
+from discunion.patterns import frames
 
 
 class Segments:
@@ -92,6 +93,8 @@ def as_segments(segments: SegmentsLike) -> Segments:
     """Return `segments` as `Segments`, whichever of the accepted forms it has."""
     if isinstance(segments, Segments):
         return segments
+    if frames.is_frame(segments):  # by position, two ends would pass for centre, length and angle
+        raise InputError("segments in named columns must go through read_segments(frame) first")
     array = _checks.float_array("segments", segments)
     if array.shape == (0,):
         array = array.reshape(0, 4)

@@ -4,6 +4,7 @@ import math
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import discunion as du
@@ -50,3 +51,9 @@ def test_segments_are_immutable(name):
 def test_bad_segments_are_refused(lengths, angles, message):
     with pytest.raises(du.InputError, match=message):
         du.Segments([(0, 0)], lengths, angles)
+
+
+def test_a_frame_is_never_read_by_position():
+    ends = pd.DataFrame({"x0": [1.0], "y0": [1.0], "x1": [2.0], "y1": [1.0]})
+    with pytest.raises(du.InputError, match="read_segments"):
+        as_segments(ends)
