@@ -65,6 +65,15 @@ def count(name: str, value: Any, minimum: int = 0) -> int:
     return int(value)
 
 
+def not_a_model(value: Any) -> InputError:
+    """The error for `value` in the place of a model, with the remedy if that is plain."""
+    if isinstance(value, type):
+        given = f"the class {value.__name__} itself; call it with a window and parameters"
+    else:
+        given = type(value).__name__ + ("; pass its .model" if hasattr(value, "model") else "")
+    return InputError(f"model must be a model such as TInteraction, not {given}")
+
+
 def generator(rng: Any) -> np.random.Generator:
     """A generator of our own, seeded from whatever `numpy.random.default_rng` takes."""
     return np.random.default_rng(seed(rng))

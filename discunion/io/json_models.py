@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from discunion import _checks
 from discunion.errors import InputError
 from discunion.io.json_laws import LAW
 from discunion.io.json_values import Codec, entries, fields, mapping, number, numbers, one_of
@@ -17,6 +18,7 @@ from discunion.models.candy import Candy
 from discunion.models.conditional_on_border import ConditionalOnBorder
 from discunion.models.conditional_on_components import ConditionalOnComponents
 from discunion.models.general_area_interaction import GeneralAreaInteraction
+from discunion.models.model import Model
 from discunion.models.multitype_pairwise import MultitypePairwise
 from discunion.models.poisson import Poisson
 from discunion.models.quermass import Quermass
@@ -28,6 +30,8 @@ from discunion.models.widom_rowlinson import WidomRowlinson
 
 def encode_model(name: str, model: Any) -> dict[str, Any]:
     """The fields "model" and "parameters". `name` goes before those in messages."""
+    if not isinstance(model, Model):
+        raise _checks.not_a_model(model)
     if type(model) not in _PARAMETERS:
         raise InputError(
             f"a {type(model).__name__} cannot be saved: a model file holds the package's own "

@@ -18,7 +18,7 @@ _LEAST_TRIES = 1000
 def checked_model(model: Any) -> Model:
     """`model`, if it is one whose patterns are within the size limit."""
     if not isinstance(model, Model):
-        raise InputError(f"model must be a model such as TInteraction, not {type(model).__name__}")
+        raise _checks.not_a_model(model)
     _checks.within_size_limit(model._mass, "expected points")
     return model
 

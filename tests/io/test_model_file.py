@@ -151,3 +151,9 @@ def test_any_value_in_any_place_ends_in_a_model_or_an_input_error(name):
             except du.InputError:
                 n_refused += 1
     assert n_refused > 30
+
+
+def test_a_fit_in_the_place_of_its_model_is_told_the_remedy(tmp_path):
+    fit = du.fit_pseudolikelihood(du.Poisson(SQUARE, 1), [(0.2, 0.3), (0.6, 0.5)])
+    with pytest.raises(du.InputError, match=r"not Fit; pass its \.model"):
+        du.write_model(fit, tmp_path / "model.json")

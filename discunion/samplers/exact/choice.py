@@ -28,7 +28,10 @@ def choose(model: Model, name: str, options: Collection[str]) -> str:
     """The name of the method to use, once it is known to suit `model` and to take `options`."""
     if name == "auto":
         if options:
-            raise InputError(f"{', '.join(options)}: name the method whose option this is")
+            raise InputError(
+                f"{', '.join(options)}: unknown argument; if it is an option of a method, "
+                "name the method too"
+            )
         return _fastest(model)
     if not isinstance(name, str) or name not in METHODS:
         raise InputError(f"method must be one of auto, {', '.join(METHODS)}, not {name!r}")

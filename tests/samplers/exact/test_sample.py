@@ -92,7 +92,9 @@ def discs_with(theta, radius=0.1):
         (STRAUSS, {"size": -1}, "size must be"),
         (STRAUSS, {"n_jobs": 0}, "n_jobs must be"),
         (STRAUSS, {"max_jumps": math.inf}, "max_jumps must be"),
+        (STRAUSS, {"seed": 1}, "seed: unknown argument"),
         ("strauss", {}, "model must be a model"),
+        (du.Strauss, {}, "not the class Strauss itself"),
     ],
 )
 def test_refusals(model, arguments, message):
