@@ -2,6 +2,7 @@
 
 import math
 from numbers import Integral, Real
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -134,6 +135,10 @@ def within_size_limit(n: float, what: str = "discs") -> None:
 
 def float_array(name: str, values: Any) -> Floats:
     """Return a new float array of `values`, which must be real numbers."""
+    if isinstance(values, str | PathLike):
+        raise InputError(
+            f"{name} must be an array of real numbers, not the text or path {str(values)!r:.80}"
+        )
     if np.ma.is_masked(values):
         raise InputError(f"{name} has masked values")
     try:

@@ -63,6 +63,8 @@ def write_table(table: Mapping[str, ArrayLike], path: PathLike | IO[str]) -> Non
     0.1,'=1+1
     -2.5,"oak, red"
     """
+    if not hasattr(table, "items"):
+        raise InputError(f"table must be a mapping of named columns, not {type(table).__name__}")
     named = [(str(name), column_array(name, column)) for name, column in table.items()]
     if len(lengths := {len(column) for _, column in named}) > 1:
         raise InputError(f"the columns differ in length: {sorted(lengths)}")

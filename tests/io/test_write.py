@@ -65,3 +65,12 @@ def test_standard_output_is_utf8_in_any_locale(monkeypatch):
 def test_columns_of_unequal_length_are_refused():
     with pytest.raises(InputError, match="differ in length"):
         rows_written({"a": [1], "b": [1, 2]})
+
+
+@pytest.mark.parametrize(
+    ("write", "message"),
+    [(write_table, "table must be a mapping"), (write_discs, "not the text or path 'out.csv'")],
+)
+def test_swapped_arguments_are_refused_by_name(write, message):
+    with pytest.raises(InputError, match=message):
+        write("out.csv", {"x": [0], "y": [0], "radius": [1]})
