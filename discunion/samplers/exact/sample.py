@@ -78,7 +78,7 @@ def sample_exact(
     n_jobs : int
         How many processes share the draws; −1 is one for each core.
     progress : bool, optional
-        Whether to show a progress bar. By default long runs on a terminal have one.
+        Whether to show a bar that counts finished draws. By default long runs on a terminal do.
     **options
         Those of the named method.
 
