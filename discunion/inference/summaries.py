@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from discunion import _checks
 from discunion._checks import Floats
+from discunion.errors import InputError
 from discunion.inference.border_method import FUNCTIONS, Estimates
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.dilation import as_discs_or_points
@@ -73,6 +74,8 @@ def summary_curves(
     >>> curves["F"].round(4)
     array([0.1078, 0.5868,    nan])
     """
+    if window is _checks.REQUIRED:
+        raise InputError("window must be given, as in summary_curves(pattern, window=window)")
     pattern, window = _as_pattern(pattern), as_window(window)
     if isinstance(pattern, Points):
         refuse_outside(pattern, window)

@@ -209,3 +209,8 @@ def test_at_default_distances_j_stops_before_it_turns_to_noise():
 def test_bad_input(arguments, message):
     with pytest.raises(du.InputError, match=message):
         du.summary_curves(**{"pattern": [(0.5, 0.5)], "window": UNIT} | arguments)
+
+
+def test_a_window_in_the_place_of_the_distances_is_told_its_keyword():
+    with pytest.raises(du.InputError, match="window=window"):
+        du.summary_curves([(0.5, 0.5)], du.Rectangle(0, 0, 1, 1))
