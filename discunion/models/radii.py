@@ -1,6 +1,7 @@
 """The law of the radii: one number, or a scipy distribution."""
 
 import math
+import sys
 from numbers import Real
 from typing import Any
 
@@ -47,6 +48,9 @@ def _support(law: Any, name: str) -> tuple[float, float]:
             f"{name} must be a number or one frozen scipy distribution, "
             f"such as scipy.stats.uniform(0, 2), not {law!r}"
         ) from None
+    family = str(getattr(law, "name", ""))
+    if getattr(sys.modules.get("scipy.stats"), family, None) is law:
+        raise InputError(f"{name} needs its parameters: call scipy.stats.{family}(...)")
     if math.isnan(low) or math.isnan(high):
         raise InputError(f"the distribution of {name} has invalid parameters")
     if low < 0:

@@ -217,3 +217,8 @@ def test_a_start_that_the_process_cannot_reach_is_refused(center, message):
     sloping = model(window=FRAME, intensity=ramp, intensity_bound=6)
     with pytest.raises(du.InputError, match=message):
         du.metropolis_hastings(sloping, 10, start=[(*center, 0.5)])
+
+
+def test_a_family_of_distributions_is_not_taken_at_its_defaults():
+    with pytest.raises(du.InputError, match=r"call scipy\.stats\.uniform"):
+        du.TInteraction(du.Rectangle(0, 0, 1, 1), 1, stats.uniform)
