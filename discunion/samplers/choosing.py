@@ -16,10 +16,16 @@ _RANK_BLOCK = 2**10
 
 
 @inlined
+def is_large(population: Population) -> bool:
+    """Whether prefetching pays."""
+    return pattern.size(population) > _FITS_IN_CACHE
+
+
+@inlined
 def newcomer(population: Population, supply: Supply) -> Record:
     """The next uniform item. The caller may change it."""
     first = supply.cursor[0].next_item
-    if pattern.size(population) > _FITS_IN_CACHE and first % _BATCH == 0:
+    if is_large(population) and first % _BATCH == 0:
         _foresee_batch(population, supply, first, min(first + _BATCH, len(supply.items)), False)
     return take_item(supply)
 
@@ -28,7 +34,7 @@ def newcomer(population: Population, supply: Supply) -> Record:
 def random_rank(population: Population, supply: Supply) -> int:
     """The rank of an item that is there, each as likely as any other."""
     first, n = supply.cursor[0].next_pick, pattern.size(population)
-    if n > _FITS_IN_CACHE and first % _BATCH == 0:
+    if is_large(population) and first % _BATCH == 0:
         _foresee_batch(population, supply, first, min(first + _BATCH, len(supply.picks)), True)
     return _rank(take_pick(supply), n)
 

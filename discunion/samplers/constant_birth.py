@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Floats, Integers
-from discunion._jit import Records, entry, inlined
+from discunion._jit import NONE, Records, entry, inlined, prefetch
 from discunion.errors import InputError
 from discunion.models.compiled import grid
 from discunion.models.compiled.grid import Grid
-from discunion.models.compiled.state import probe, rollback
+from discunion.models.compiled.state import foresee, probe, rollback
 from discunion.samplers import population as pattern
 from discunion.samplers import sum_tree
-from discunion.samplers.choosing import newcomer
+from discunion.samplers.choosing import is_large, newcomer
 from discunion.samplers.clock import SLOWEST_RATE, Clock, TimedWalk, end_step, hold
 from discunion.samplers.pacing import pieces
 from discunion.samplers.population import Population
@@ -111,6 +111,8 @@ def _set_rate(deaths: Deaths, slot: int, log_ratio: float) -> None:
 
 @inlined
 def _try_birth(population: Population, supply: Supply, deaths: Deaths, slot: int) -> bool:
+    if is_large(population):
+        _foresee_births(supply, deaths)
     item = newcomer(population, supply)
     log_ratio = pattern.propose_birth(population, item)
     born = log_ratio > -_LOG_FASTEST or log_ratio > -_LOG_FASTEST - take_exponential(supply)
@@ -124,8 +126,11 @@ def _try_birth(population: Population, supply: Supply, deaths: Deaths, slot: int
 
 @inlined
 def _kill(population: Population, deaths: Deaths, slot: int) -> None:
+    if is_large(population):
+        _foresee_death(population, deaths, slot)
     rank = deaths.ranks[slot]
-    pattern.remove(population, rank)
+    pattern.propose_death_in(population, slot)
+    pattern.settle_death(population, rank, True)
     deaths.ranks[population.order[rank]] = rank
     grid.unlink(deaths.cells, slot)
     sum_tree.assign(deaths.rates, slot, 0.0)
@@ -133,7 +138,29 @@ def _kill(population: Population, deaths: Deaths, slot: int) -> None:
 
 @inlined
 def _refresh_neighbours(population: Population, deaths: Deaths, slot: int) -> None:
-    for i in range(grid.find_neighbours(deaths.cells, slot)):
-        other = deaths.cells.found[i].slot
-        _set_rate(deaths, other, pattern.propose_death(population, deaths.ranks[other]))
+    neighbours = deaths.cells.found[: grid.find_neighbours(deaths.cells, slot)]
+    for other in neighbours:
+        prefetch(population.items, other.slot)
+        sum_tree.foresee(deaths.rates, other.slot)
+    for other in neighbours:
+        _set_rate(deaths, other.slot, pattern.propose_death_in(population, other.slot))
         rollback(population.state)
+
+
+@inlined
+def _foresee_births(supply: Supply, deaths: Deaths) -> None:
+    """Each of the next items is fetched one depth further, as its turn comes nearer."""
+    for depth in range(grid.DEPTHS):
+        ahead = min(supply.cursor[0].next_item + grid.DEPTHS - depth, len(supply.items) - 1)
+        grid.foresee(deaths.cells, NONE, supply.items[ahead], depth)
+
+
+@inlined
+def _foresee_death(population: Population, deaths: Deaths, slot: int) -> None:
+    """Who dies is not known ahead, but the waits for the state and for the grid can overlap."""
+    prefetch(deaths.ranks, slot)
+    prefetch(deaths.cells.nodes, slot)
+    for depth in range(grid.DEPTHS):
+        foresee(population.state, slot, population.items[slot], depth)
+        grid.foresee(deaths.cells, slot, population.items[slot], depth)
+    prefetch(population.order, deaths.ranks[slot])

@@ -64,7 +64,12 @@ def propose_birth(population: Population, item: Record) -> float:
 @inlined
 def propose_death(population: Population, rank: int) -> float:
     """Stage a removal. Returns what `propose_birth` would for that item beside the others."""
-    slot = population.order[rank]
+    return propose_death_in(population, population.order[rank])
+
+
+@inlined
+def propose_death_in(population: Population, slot: int) -> float:
+    """`propose_death` for a caller that knows the slot."""
     return stage_death(population.state, slot) + population.items[slot].log_thinning
 
 

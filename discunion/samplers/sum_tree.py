@@ -7,7 +7,7 @@ Sums are formed anew and never adjusted, so a huge weight leaves no rounding beh
 import numpy as np
 
 from discunion._checks import Floats
-from discunion._jit import inlined, kernel
+from discunion._jit import inlined, kernel, prefetch
 
 _FAN_OUT = 8
 
@@ -32,10 +32,7 @@ def assign(tree: Floats, index: int, weight: float) -> None:
     tree[node] = weight
     while node > 0:
         node = (node - 1) // _FAN_OUT
-        subtotal = 0.0
-        for i in range(_FAN_OUT):
-            subtotal += tree[_FAN_OUT * node + 1 + i]
-        tree[node] = subtotal
+        tree[node] = _sum_of_eight(tree, _FAN_OUT * node + 1)
 
 
 @inlined
@@ -53,6 +50,19 @@ def find(tree: Floats, position: float) -> int:
         else:
             position = tree[node]
     return node - _first_leaf(tree)
+
+
+@inlined
+def foresee(tree: Floats, index: int) -> None:
+    """Prefetch a weight that is about to be set."""
+    prefetch(tree, _first_leaf(tree) + index)
+
+
+@inlined
+def _sum_of_eight(tree: Floats, i: int) -> float:
+    """In pairs, so that the additions need not wait for each other."""
+    low = (tree[i] + tree[i + 1]) + (tree[i + 2] + tree[i + 3])
+    return low + ((tree[i + 4] + tree[i + 5]) + (tree[i + 6] + tree[i + 7]))
 
 
 @inlined

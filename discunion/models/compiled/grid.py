@@ -25,6 +25,7 @@ _AXIS = record_type(
     after_last=np.int64,
 )
 _LAYOUT = record_type(x=_AXIS, y=_AXIS, reach_squared=np.float64, wraps=np.bool_)
+DEPTHS = 3  # of `foresee`
 _CELLS_PER_SLOT = 4
 _MARGIN = 1 + 1e-6  # for rounding, so that whatever is within reach is in the next cell at most
 
@@ -130,7 +131,7 @@ def foresee(grid: Grid, slot: int, item: Record, depth: int) -> bool:
                 prefetch(grid.nodes, heads[cell])
             else:
                 prefetch(grid.nodes, grid.nodes[max(heads[cell], 0)].next)
-    return depth < 2
+    return depth + 1 < DEPTHS
 
 
 @inlined
