@@ -7,6 +7,8 @@ from contextlib import closing
 from numbers import Integral
 from typing import Any, TypeVar
 
+import numpy as np
+
 from discunion.errors import InputError
 from discunion.samplers import remote_warnings
 from discunion.samplers.pacing import progress_bar
@@ -15,6 +17,7 @@ Result = TypeVar("Result")
 
 _BATCHES_PER_WORKER = 16
 _MOST_WORKERS_PER_CORE = 2
+_REUSED_BYTES = 2**24
 
 
 def map_jobs(
@@ -27,6 +30,7 @@ def map_jobs(
     """`function` of each of `arguments`, in their order."""
     if not isinstance(n_jobs, Integral) or isinstance(n_jobs, bool) or n_jobs == 0:
         raise InputError(f"n_jobs must be a positive whole number or −1, not {n_jobs!r}")
+    _keep_freed_memory()
     if n_jobs == 1 or len(arguments) <= 1:
         batches = ([function(argument)] for argument in arguments)
     else:
@@ -83,6 +87,15 @@ def _packed(work: Any) -> bytes:
 def _run_batch(
     function: bytes, arguments: bytes, caller: remote_warnings.Process
 ) -> tuple[list[Any], list[remote_warnings.Note]]:
+    _keep_freed_memory()
     with remote_warnings.kept_for(caller) as notes:
         results = list(map(pickle.loads(function), pickle.loads(arguments)))
     return results, list(notes)
+
+
+def _keep_freed_memory() -> None:
+    """Let each call reuse the pages of the last, which saves a third of a middling draw's time.
+
+    glibc gives freed memory back to the system until it has seen a block this large freed.
+    """
+    np.empty(_REUSED_BYTES, np.uint8)
