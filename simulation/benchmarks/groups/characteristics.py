@@ -23,7 +23,7 @@ def against_peers(quick: bool) -> Iterator[Finding]:
     trials = {"discunion": ours, "shapely": polygons, "ConvexHull": Timed(lifted_hull, discs)}
     if has_gudhi := find_spec("gudhi") is not None:
         trials["GUDHI"] = Timed(_alpha_complex, discs)
-    seconds = interleave(trials, rounds=3)
+    seconds = interleave(trials, rounds=3 if quick else 5)
     for name in trials:
         yield Times(f"{name}, {len(discs):,} discs", seconds[name])
     for peer in list(trials)[1:]:

@@ -18,17 +18,25 @@ def two_cores(quick: bool) -> Iterator[Finding]:
     if joblib.cpu_count() < 2:
         yield Skipped("two cores", "there is only one")
         return
+    # Work that shares nothing shows what the machine's second core is worth at the time.
+    n = 10**4 if quick else 10**8
+    bare = {"bare one": Timed(_two_sums, n, 1), "bare two": Timed(_two_sums, n, 2)}
     for name, call in _calls(quick).items():
         one, two = (Timed(partial(call, n_jobs=n_jobs)) for n_jobs in (1, 2))
-        seconds = interleave({"one": one, "two": two}, rounds=1 if quick else 3)
+        seconds = interleave({"one": one, "two": two} | bare, rounds=1 if quick else 5)
         yield Times(f"{name}, one job", seconds["one"])
         yield Figure("speed-up with two", seconds["one"] / seconds["two"], at_least=1.7)
+        yield Figure("that of a bare loop", seconds["bare one"] / seconds["bare two"])
         yield Note("results", "identical" if one.result == two.result else "DIFFERENT")
+
+
+def _two_sums(n: int, n_jobs: int) -> None:
+    joblib.Parallel(n_jobs)(joblib.delayed(sum)(range(n)) for _ in range(2))
 
 
 def _calls(quick: bool) -> dict[str, Callable[..., Any]]:
     """Each takes `n_jobs`, and returns something that can be compared."""
-    n_draws, steps, n_curves, n_refits = (20, 10**4, 19, 10) if quick else (1000, 10**7, 499, 100)
+    n_draws, steps, n_curves, n_refits = (20, 10**4, 19, 10) if quick else (3000, 10**7, 499, 300)
     data, shared = du.sample_exact(STRAUSS, rng=0), {"rng": 1, "progress": False}
 
     def chains(n_jobs: int) -> Any:

@@ -75,7 +75,7 @@ PAIRINGS = {
 
 def scaling(quick: bool) -> Iterator[Finding]:
     """A step, or a sweep over its points, with 100,000 points against 100."""
-    many, updates, rounds = (MANY_IF_QUICK, 10**4, 2) if quick else (MANY, 4 * MANY, 3)
+    many, updates, rounds = (MANY_IF_QUICK, 10**4, 2) if quick else (MANY, 4 * MANY, 5)
     for name, pairing in PAIRINGS.items():
         trials = {f"{n:,}": _trial(pairing, n, updates) for n in (FEW, many)}
         few_seconds, many_seconds = interleave(trials, rounds).values()
