@@ -34,9 +34,12 @@ def _curve_names(text: str) -> list[str]:
 
 
 def _simulations(text: str) -> int:
-    if whole(text) < _FEWEST_SIMULATIONS:
+    from discunion._checks import within_size_limit
+
+    if (n := whole(text)) < _FEWEST_SIMULATIONS:
         raise ValueError(f"fewer than {_FEWEST_SIMULATIONS} can never reject at the 5% level")
-    return whole(text)
+    within_size_limit(n, "simulations")
+    return n
 
 
 _COUNT = {"type": whole, "metavar": "N"}

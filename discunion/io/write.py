@@ -1,5 +1,6 @@
 """Writing tables and discs as CSV."""
 
+import os
 import re
 import sys
 from collections.abc import Iterator, Mapping
@@ -76,6 +77,8 @@ def write_text(chunks: Iterator[str], path: PathLike | IO[str]) -> None:
     if hasattr(path, "write"):
         for chunk in chunks:
             path.write(chunk)
+    elif not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a file name or an open text file, not {path!r:.40}")
     elif path == "-":
         with reporting_failures("standard output"):
             _print_as_utf8(chunks)

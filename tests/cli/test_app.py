@@ -120,6 +120,7 @@ def test_help_loads_no_numerical_library(command):
         (f"{FIT} strauss --profile 1 2 --method likelihood", "method does not take --profile"),
         (f"{FIT} poisson --border 1 --complete", "only one of --border and --complete"),
         (f"{FIT} poisson --simulations 99", "--simulations needs --check or --plot"),
+        (f"{FIT} poisson --check --simulations 1e9", "more than the limit of 100,000,000"),
         (f"{FIT} poisson --uncertainty none --jobs 2", "--jobs needs"),
         (f"{FIT} poisson --refits 3", "--refits must be"),
         (f"{FIT} poisson --check --summary Q", "--summary"),

@@ -74,3 +74,9 @@ def test_columns_of_unequal_length_are_refused():
 def test_swapped_arguments_are_refused_by_name(write, message):
     with pytest.raises(InputError, match=message):
         write("out.csv", {"x": [0], "y": [0], "radius": [1]})
+
+
+@pytest.mark.parametrize("path", [None, 1, b"out.csv"])
+def test_what_is_no_destination_is_refused(path):
+    with pytest.raises(InputError, match="path must be a file name or an open text file"):
+        write_discs([(0, 0, 1)], path)

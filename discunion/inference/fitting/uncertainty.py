@@ -37,7 +37,8 @@ class Uncertainty:
             raise InputError(
                 f"uncertainty must be one of {', '.join(_CHOICES)}, not {self.method!r}"
             )
-        _checks.count("n_simulations", self.n_simulations, minimum=10)
+        n = _checks.count("n_simulations", self.n_simulations, minimum=10)
+        _checks.within_size_limit(n, "simulations")
 
     def covariance(
         self,
