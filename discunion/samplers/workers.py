@@ -4,6 +4,7 @@ import pickle
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
+from functools import cache
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -93,6 +94,7 @@ def _run_batch(
     return results, list(notes)
 
 
+@cache
 def _keep_freed_memory() -> None:
     """Let each call reuse the pages of the last, which saves a third of a middling draw's time.
 
