@@ -1,4 +1,4 @@
-"""A compiler pass for the packages whose indices never count from the end of an array.
+"""A compiler pass for the modules whose indices never count from the end of an array.
 
 numba tests the sign of every index, which costs the geometry a seventh of its time. Constant
 indices keep their meaning. A run with NUMBA_BOUNDSCHECK=1 catches any other that is negative.
@@ -10,7 +10,8 @@ from numba import types
 from numba.core import ir
 from numba.core.compiler_machinery import FunctionPass, register_pass
 
-_PACKAGES = {"discunion.geometry"}  # without their subpackages
+# Modules, and packages without their subpackages.
+_SCOPE = {"discunion.geometry", "discunion.geometry.local", "discunion.models.compiled.grid"}
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -24,7 +25,8 @@ class UnsignedIndices(FunctionPass):
 
     def run_pass(self, state: Any) -> bool:
         """Change the signatures of the function's subscripts."""
-        if state.func_id.modname.rpartition(".")[0] not in _PACKAGES:
+        module = state.func_id.modname
+        if _SCOPE.isdisjoint([module, module.rpartition(".")[0]]):
             return False
         for node, signature in list(state.calltypes.items()):
             if isinstance(node, ir.SetItem) or getattr(node, "op", None) == "getitem":

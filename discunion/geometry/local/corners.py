@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from discunion._jit import Record, Records, inlined, record_type
+from discunion.geometry.angles import upper_angle
 
 MOST_CIRCLES = 16  # the time is cubic, and beyond this the arcs are faster
 UNSURE = -1.0
@@ -47,7 +48,8 @@ def area_from_corners(circles: Records, n: int, corners: Records) -> float:
         n_doubts += _count_circles_through(circles, n, corner) != 2
     if n_doubts:
         return UNSURE
-    share = (math.atan2(turn.imag, turn.real) + moment / (r * r)) / math.tau
+    angle = math.copysign(upper_angle(abs(turn.imag), turn.real), turn.imag)
+    share = (angle + moment / (r * r)) / math.tau
     # A neighbour within √3 radii covers over 5% of the disc. With none, over half is uncovered.
     share -= math.floor(share - (-0.025 if nearest < 3 * r * r else 0.25))
     return min(max(share, 0.0), 1.0) * (math.pi * r**2)
