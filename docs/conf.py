@@ -17,7 +17,6 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx_click",
     "sphinx-mathjax-offline",  # formulas need no network
-    "optional_pages",
     "public_names",
 ]
 
