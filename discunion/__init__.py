@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from discunion.errors import BudgetError, FitError, InputError, InputWarning
+    from discunion.errors import BudgetError, ConvergenceWarning, FitError, InputError, InputWarning
     from discunion.geometry.build import characteristics
     from discunion.geometry.characteristics import Characteristics
     from discunion.geometry.coverage import Coverage, coverage
@@ -80,6 +80,7 @@ __all__ = [
     "Characteristics",
     "ConditionalOnBorder",
     "ConditionalOnComponents",
+    "ConvergenceWarning",
     "Coverage",
     "Curves",
     "CustomModel",
@@ -152,7 +153,7 @@ __all__ = [
 
 # Names load on first use, so that `discunion --help` does not wait for numba.
 _HOMES = {
-    "errors": ["BudgetError", "FitError", "InputError", "InputWarning"],
+    "errors": ["BudgetError", "ConvergenceWarning", "FitError", "InputError", "InputWarning"],
     "geometry.build": ["characteristics"],
     "geometry.characteristics": ["Characteristics"],
     "geometry.coverage": ["Coverage", "coverage"],

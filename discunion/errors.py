@@ -55,3 +55,15 @@ class InputWarning(UserWarning):
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", du.InputWarning)  # be strict
     """
+
+
+class ConvergenceWarning(UserWarning):
+    """A result of a chain or a fit that cannot be trusted yet. The message says what to do.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import discunion as du
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", du.ConvergenceWarning)  # be strict
+    """
