@@ -4,8 +4,7 @@ Compiled code allocates nothing: Python hands it record arrays, gathered in name
 numba's reference counting be switched off, which would otherwise cost more than the geometry.
 """
 
-from discunion._jit.decorators import entry, inlined, kernel, method
-from discunion._jit.prefetching import prefetch
+from discunion._jit.decorators import entry, fixed_types, inlined, kernel, method, prefetch
 from discunion._jit.records import NONE, Record, Records, record_type
 from discunion._jit.waiting import running_time
 
@@ -14,6 +13,7 @@ __all__ = [
     "Record",
     "Records",
     "entry",
+    "fixed_types",
     "inlined",
     "kernel",
     "method",

@@ -18,7 +18,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, overload
 
-from discunion._jit.decorators import inlined
+from discunion._jit.decorators import backend, inlined
 from discunion._jit.records import Record, Records
 from discunion.errors import InputError
 
@@ -107,29 +107,28 @@ def _call(callback: Any, record: Record, array: Records) -> float:
     return callback.evaluate(record, array)
 
 
-@overload(_call, jit_options={"_nrt": False})
+@overload(_call, jit_options=backend.OPTIONS)
 def _compiled_call(callback, record, array):  # type: ignore[no-untyped-def]
-    return lambda callback, record, array: _jump(callback, record, array)
+    return lambda callback, record, array: _jump(callback, record, array.ctypes.data, len(array))
 
 
 @intrinsic
-def _jump(typing_context, address, record, array):  # type: ignore[no-untyped-def]
+def _jump(typing_context, address, record, data, n):  # type: ignore[no-untyped-def]
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pointer = context.get_value_type(types.voidptr)
         kind = ir.FunctionType(ir.DoubleType(), [pointer, pointer, ir.IntType(64)])
-        view = context.make_array(array)(context, builder, arguments[2])
-        pointers = [builder.bitcast(data, pointer) for data in (arguments[1], view.data)]
+        pointers = builder.bitcast(arguments[1], pointer), builder.inttoptr(arguments[2], pointer)
         target = builder.inttoptr(arguments[0], kind.as_pointer())
-        return builder.call(target, [*pointers, view.nitems])
+        return builder.call(target, [*pointers, arguments[3]])
 
-    return types.float64(types.int64, record, array), generate
+    return types.float64(types.int64, record, types.uintp, types.int64), generate
 
 
 def _compile(function: Any, contract: Contract) -> tuple[Any, Any]:
     """A C function that answers a fault with NaN, and the reporter that it needs kept alive."""
     record_type, array_type = contract.record_type, contract.array_type
     low, high, limit = contract.low, contract.high, _limit(contract)
-    jit = numba.njit(boundscheck=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    jit = numba.njit(boundscheck=True, **backend.INNER_OPTIONS)
     adapted = jit(contract.adapt(jit(function)))
 
     @_Reporter

@@ -11,7 +11,12 @@ from numba.core import ir
 from numba.core.compiler_machinery import FunctionPass, register_pass
 
 # Modules, and packages without their subpackages.
-_SCOPE = {"discunion.geometry", "discunion.geometry.local", "discunion.models.compiled.grid"}
+_SCOPE = {
+    "discunion._jit.tuned.self_check",
+    "discunion.geometry",
+    "discunion.geometry.local",
+    "discunion.models.compiled.grid",
+}
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)

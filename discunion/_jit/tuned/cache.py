@@ -14,62 +14,77 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
 import numpy as np
 from numba.core import serialize
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
-_ROOT = Path(__file__).parents[2]
+_ROOT = Path(__file__).parents[3]
 _IMPORT = re.compile(r"^from (discunion[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_COMPILER = "discunion._jit.tuned.dispatchers"  # no top-level import leads to it
+_CHECKSUM_BYTES = 32
+_NAME_LENGTH = 10  # a file's name then has at most 40 characters; Windows allows a path 260
 
 
 class SourceKeyedCache(FunctionCache):
-    """One file for each compiled signature, named by a hash of everything it depends on."""
+    """One file for each compiled signature, named by a hash of everything it depends on.
+
+    Whatever goes wrong with a file, the cost is a compilation and never the call.
+    """
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled code for `signature`, or None."""
         rtsys.initialize(context)  # numba would also import all that it can compile, which is slow
         if _mentions_foreign_class(signature):
             return None
-        try:
-            payload = pickle.loads(self._path(signature, context.codegen()).read_bytes())
-        except (OSError, EOFError, pickle.UnpicklingError):
-            return None
-        return self._impl.rebuild(context, payload)
+        with contextlib.suppress(Exception):
+            path = self._path(signature, context.codegen())
+            content = path.read_bytes()
+            payload = content[_CHECKSUM_BYTES:]
+            # Damaged machine code would load, and then crash or give wrong numbers.
+            if content[:_CHECKSUM_BYTES] == _checksum(path, payload):
+                return self._impl.rebuild(context, pickle.loads(payload))
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Keep `compiled` if there is somewhere to keep it."""
         if _mentions_foreign_class(signature) or not self._impl.check_cachable(compiled):
             return
-        path = self._path(signature, compiled.codegen)
-        partial = path.with_suffix(f".{uuid.uuid4().hex}.tmp")
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(Exception):
+            path = self._path(signature, compiled.codegen)
+            payload = serialize.dumps(self._impl.reduce(compiled))
+            partial = path.with_name(f"{uuid.uuid4().hex}.tmp")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            _drop_outdated(path)
             try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                partial.write_bytes(serialize.dumps(self._impl.reduce(compiled)))
+                partial.write_bytes(_checksum(path, payload) + payload)
                 partial.replace(path)
             finally:
                 partial.unlink(missing_ok=True)
-            _drop_outdated(path)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        function, setting = (
-            self._py_func,
-            (numba.__version__, np.__version__, numba.config.BOUNDSCHECK),
-        )
-        key = repr((signature, codegen.magic_tuple(), self._impl.filename_base, setting))
-        modules = {function.__module__, *(cls.__module__ for cls in _classes(signature))}
+        function = self._py_func
+        versions = numba.__version__, llvmlite.__version__, np.__version__
+        setting = codegen.magic_tuple(), versions, numba.config.BOUNDSCHECK
+        key = repr((function.__module__, self._impl.filename_base, signature, setting))
+        modules = {function.__module__, _COMPILER, *(cls.__module__ for cls in _classes(signature))}
         sources = b"".join(map(_source, sorted(_with_imports(modules))))
-        stem = f"{function.__module__}.{function.__name__}-{_digest(key.encode())}"
+        stem = f"{function.__name__[:_NAME_LENGTH]}-{_digest(key.encode())}"
         return Path(self.cache_path, f"{stem}-{_digest(sources)}.nbc")
+
+
+def _checksum(path: Path, payload: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + payload).digest()
 
 
 def _drop_outdated(current: Path) -> None:
     stem, _ = current.name.rsplit("-", 1)
     for path in current.parent.glob(f"{stem}-*.nbc"):
         if path != current:
-            path.unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                path.unlink()
 
 
 def _with_imports(modules: set[str]) -> set[str]:
@@ -99,7 +114,7 @@ def _source(module: str) -> bytes:
 
 
 def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
+    return hashlib.sha256(content).hexdigest()[:12]
 
 
 def _mentions_foreign_class(signature: Any) -> bool:

@@ -13,7 +13,7 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, DefaultPassBuilder
 from numba.core.typed_passes import NopythonRewrites
 
-from discunion._jit.indexing import UnsignedIndices
+from discunion._jit.tuned.indexing import UnsignedIndices
 
 
 class _Compiler(Compiler):

@@ -1,0 +1,1 @@
+"""Fast compilation and fast code, by way of private parts of numba."""
