@@ -26,6 +26,7 @@ from discunion.geometry.connectivity import Connectivity
 from discunion.geometry.dual_complex import DualComplex
 from discunion.geometry.hints import Bounds, Hints
 from discunion.geometry.mesh import N_FRAME, Mesh, triangle_of
+from discunion.geometry.stacks import new_stacks
 from discunion.patterns.discs import Discs
 
 _STATE = record_type(
@@ -44,6 +45,7 @@ class Engine(NamedTuple):
     dual: DualComplex
     parts: Connectivity
     hints: Hints
+    stacks: Records
     state: Records
 
 
@@ -53,11 +55,13 @@ def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[
     The sites after those are free. `bounds` is where discs are expected: it affects only the speed.
     """
     union = build_union(discs, spare)
-    _hide_the_rest(union.mesh)
+    stacks = new_stacks(len(union.mesh.sites))
+    _hide_the_rest(union.mesh, stacks)
     _list_neighbors(union.parts.pieces.neighbors, union.dual, union.mesh)
     state = np.zeros(1, _STATE)
     state["n_discs"] = len(discs)
-    engine = Engine(union.mesh, union.dual, union.parts, _hints_for(union.mesh, bounds), state)
+    grid = _hints_for(union.mesh, bounds)
+    engine = Engine(union.mesh, union.dual, union.parts, grid, stacks, state)
     return engine, site_of_each_disc(union)
 
 
@@ -85,14 +89,14 @@ def _list_neighbors(lists: Records, dual: DualComplex, triangulated: Mesh) -> No
 
 
 @entry
-def _hide_the_rest(triangulated: Mesh) -> None:
+def _hide_the_rest(triangulated: Mesh, stacks: Records) -> None:
     near = triangulated.slots[0]
     for index in range(N_FRAME, len(triangulated.sites)):
         site = triangulated.sites[index]
         if site.edge != NONE:
             near = triangle_of(site.edge)
         elif site.r > 0:
-            near = hidden.hide(triangulated, index, near)
+            near = hidden.hide(triangulated, stacks, index, near)
 
 
 @inlined
@@ -118,7 +122,7 @@ def stage_removal(engine: Engine, site: int) -> None:
     state.site, state.step, state.counted = site, -1, False
     if engine.mesh.sites[site].edge != NONE:
         triangulation.remove(engine.mesh, site)
-        hidden.reveal(engine.mesh)
+        hidden.reveal(engine.mesh, engine.stacks, site)
     _stage_complex(engine)
 
 
@@ -214,8 +218,8 @@ def _update_hidden(engine: Engine) -> None:
     state = engine.state[0]
     site = engine.mesh.sites[state.site]
     if engine.mesh.counts[0].n_destroyed:
-        hidden.rehouse(engine.mesh, state.site)
+        hidden.rehouse(engine.mesh, engine.stacks, state.site)
     elif site.holder != NONE:
-        hidden.unlist(engine.mesh, state.site)
+        hidden.forget(engine.mesh, engine.stacks, state.site)
     elif site.r > 0:
-        hidden.hide(engine.mesh, state.site, state.container)
+        hidden.hide(engine.mesh, engine.stacks, state.site, state.container)

@@ -1,27 +1,28 @@
 """A union of discs that stays measured while discs come and go."""
 
 import threading
-from collections.abc import Iterable
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from discunion import _checks
 from discunion._checks import Integers
-from discunion._jit import NONE, entry
-from discunion._jit.fixed_types import fixed_types
+from discunion._jit import NONE, Records, entry, fixed_types
 from discunion.errors import UnknownKeyError
 from discunion.geometry import engine
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.dual_complex import ABSENT, complex_edges
 from discunion.geometry.engine import Engine
-from discunion.geometry.mesh import N_FRAME
+from discunion.geometry.keys import Keys, in_order, new_keys, release, site_of, take
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
 
 if TYPE_CHECKING:
     import networkx
 
 _SPARE = 16
+_KEY_LIMIT = 2**63
 
 
 class PowerDiagram:
@@ -29,6 +30,8 @@ class PowerDiagram:
 
     An update works only on the neighbours of its disc and on the covered discs among them. A
     removal that may split a component also walks the smaller pieces.
+
+    Threads may share a diagram. An update that Ctrl-C interrupts is made whole or not at all.
 
     Parameters
     ----------
@@ -49,13 +52,13 @@ class PowerDiagram:
     2
     """
 
-    _sites: dict[int, int]  # by key
+    _state: tuple[Engine, Keys]  # changed only by `_update`, or replaced as a whole
 
     def __init__(self, discs: DiscsLike | None = None) -> None:
         given = as_discs([] if discs is None else discs)
-        self._build(given, range(len(given)), spare=_SPARE + len(given) // 8)
-        self._next_key = len(given)
-        self._lock = threading.Lock()  # even a query uses the engine's work space
+        n = len(given)
+        self._state = _built(given, np.arange(n), next_key=n, spare=_SPARE + n // 8)
+        self._lock = threading.RLock()  # even a query uses the engine's work space
 
     def add(self, x: float, y: float, radius: float) -> int:
         """Add a disc, and return its key. No key is ever given out twice.
@@ -65,15 +68,7 @@ class PowerDiagram:
         >>> PowerDiagram().add(0, 0, 1)
         0
         """
-        disc = _checked(x, y, radius)
-        with self._lock:
-            site, key = self._free_site(), self._next_key
-            try:
-                _update(self._engine, site, True, *disc, True)
-            finally:  # Ctrl-C may land before the call or just after it
-                if self._n_discs() > len(self._sites):
-                    self._sites[key], self._next_key = self._free.pop(), key + 1
-        return key
+        return self._add(x, y, radius, True)[0]
 
     def remove(self, key: int) -> None:
         """Remove the disc with this key. An unknown or stale key raises `KeyError`.
@@ -85,13 +80,7 @@ class PowerDiagram:
         >>> diagram.characteristics.area
         0.0
         """
-        with self._lock:
-            site = self._site(key)
-            try:
-                _update(self._engine, site, False, 0.0, 0.0, 0.0, True)
-            finally:
-                if self._n_discs() < len(self._sites):
-                    self._free.append(self._sites.pop(key))
+        self._remove(key, True)
 
     def change_if_added(self, x: float, y: float, radius: float) -> Characteristics:
         """What `add` would do to each characteristic. Nothing changes.
@@ -101,10 +90,7 @@ class PowerDiagram:
         >>> PowerDiagram([(0, 0, 1)]).change_if_added(1, 0, 1).n_isolated
         -1
         """
-        disc = _checked(x, y, radius)
-        with self._lock:
-            site = self._free_site()
-            return Characteristics(*_update(self._engine, site, True, *disc, False))
+        return Characteristics(*self._add(x, y, radius, False)[1])
 
     def change_if_removed(self, key: int) -> Characteristics:
         """What `remove` would do to each characteristic. Nothing changes.
@@ -114,21 +100,18 @@ class PowerDiagram:
         >>> PowerDiagram([(0, 0, 2), (0, 0, 1)]).change_if_removed(1).area
         0.0
         """
-        with self._lock:
-            site = self._site(key)
-            return Characteristics(*_update(self._engine, site, False, 0.0, 0.0, 0.0, False))
+        return Characteristics(*self._remove(key, False))
 
     @property
     def characteristics(self) -> Characteristics:
         """The characteristics of the union as it stands."""
         with self._lock:
-            return Characteristics(*_totals(self._engine))
+            return Characteristics(*_totals(self._state[0]))
 
     @property
     def discs(self) -> Discs:
         """The discs as they stand, in the order of `keys`."""
-        with self._lock:
-            return self._discs()
+        return self._contents()[0]
 
     def keys(self) -> list[int]:
         """The keys of the discs, in ascending order.
@@ -139,7 +122,19 @@ class PowerDiagram:
         [0, 1]
         """
         with self._lock:
-            return list(self._sites)
+            return in_order(self._state[1])[0].tolist()
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """A row for each disc, as a dict of the columns key, x, y and radius.
+
+        Examples
+        --------
+        >>> PowerDiagram([(0, 0, 1), (3, 0, 2)]).table()["radius"]
+        array([1., 2.])
+        """
+        discs, keys, _ = self._contents()
+        x, y = discs.centers.T.copy()
+        return {"key": keys, "x": x, "y": y, "radius": discs.radii.copy()}
 
     def dual_graph(self) -> "networkx.Graph":
         """The dual graph: a node for each disc with a cell, and an edge where two cells meet.
@@ -155,10 +150,10 @@ class PowerDiagram:
         import networkx
 
         with self._lock:
-            mesh, dual = self._engine.mesh, self._engine.dual
-            key_of = np.full(len(mesh.sites), NONE)
-            key_of[self._site_array()] = list(self._sites)
-            nodes = [site for site in self._sites.values() if dual.nodes[site].status != ABSENT]
+            diagram, keys = self._state
+            mesh, dual, key_of = diagram.mesh, diagram.dual, keys.rows["key"].copy()
+            sites = in_order(keys)[1]
+            nodes = sites[dual.nodes["status"][sites] != ABSENT]
             discs = mesh.sites[nodes][["x", "y", "r"]].tolist()
             edges = np.sort(key_of[complex_edges(dual, mesh)], axis=1)
         graph = networkx.Graph()
@@ -168,51 +163,67 @@ class PowerDiagram:
         return graph
 
     def __len__(self) -> int:
-        return len(self._sites)
+        with self._lock:
+            return int(self._state[0].state["n_discs"][0])
 
     def __contains__(self, key: object) -> bool:
-        return key in self._sites
+        number: Any = key if isinstance(key, int | Real) else NONE
+        if not (0 <= number < _KEY_LIMIT and number == int(number)):
+            return False
+        with self._lock:
+            return _has(self._state[1].rows, int(number))
 
     def __repr__(self) -> str:
         return f"<PowerDiagram: {len(self)} discs>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PowerDiagram, (self.discs,), (self.keys(), self._next_key)
+        discs, keys, next_key = self._contents()
+        return PowerDiagram, (discs,), (keys.tolist(), next_key)
 
     def __setstate__(self, state: tuple[list[int], int]) -> None:
-        keys, self._next_key = state
-        self._sites = dict(zip(keys, self._sites.values(), strict=True))
+        (keys, next_key), (diagram, numbered) = state, self._state
+        sites, n_sites = in_order(numbered)[1], len(numbered.rows)
+        self._state = diagram, new_keys(np.array(keys, np.int64), sites, n_sites, next_key)
 
-    def _build(self, discs: Discs, keys: Iterable[int], spare: int) -> None:
-        built, sites = engine.new_engine(discs, spare)
-        by_key = dict(zip(keys, sites.tolist(), strict=True))
-        free = list(range(N_FRAME + len(discs), len(built.mesh.sites)))
-        self._engine, self._sites, self._free = built, by_key, free
+    def _add(self, x: float, y: float, radius: float, keep: bool) -> tuple[int, tuple[Any, ...]]:
+        x, y, radius = _checked(x, y, radius)
+        with self._lock:
+            while True:
+                diagram, keys = self._state
+                outcome = _update(diagram, keys, NONE, x, y, radius, keep)
+                if outcome[0] != NONE:
+                    return outcome
+                self._grow()
 
-    def _discs(self) -> Discs:
-        sites = self._engine.mesh.sites[self._site_array()]
-        return Discs(np.column_stack([sites["x"], sites["y"]]), sites["r"])
-
-    def _n_discs(self) -> int:
-        return self._engine.state["n_discs"][0]
-
-    def _site_array(self) -> Integers:
-        return np.fromiter(self._sites.values(), np.int64, len(self._sites))
-
-    def _site(self, key: int) -> int:
-        is_key = isinstance(key, int | np.integer) and not isinstance(key, bool)
-        if is_key and key in self._sites:
-            return self._sites[key]
-        if is_key and 0 <= key < self._next_key:
-            raise UnknownKeyError(f"key {key} is stale: its disc has been removed")
+    def _remove(self, key: int, keep: bool) -> tuple[Any, ...]:
+        is_key = type(key) is int or (isinstance(key, int | np.integer) and type(key) is not bool)
+        if is_key and 0 <= key < _KEY_LIMIT:
+            with self._lock:
+                diagram, keys = self._state
+                found, change = _update(diagram, keys, int(key), 0.0, 0.0, 0.0, keep)
+                if found != NONE:
+                    return change
+                if key < keys.head["next_key"][0]:
+                    raise UnknownKeyError(f"key {key} is stale: its disc has been removed")
         raise UnknownKeyError(f"no disc has the key {key!r}")
 
-    def _free_site(self) -> int:
-        if not self._free:
-            n = len(self._sites)
-            _checks.within_size_limit(n + 1)
-            self._build(self._discs(), self._sites, spare=min(n, _checks.MAX_DISCS - n))
-        return self._free[-1]
+    def _grow(self) -> None:
+        n = len(self)
+        _checks.within_size_limit(n + 1)
+        self._state = _built(*self._contents(), spare=min(n, _checks.MAX_DISCS - n))
+
+    def _contents(self) -> tuple[Discs, Integers, int]:
+        """The discs, their keys and the next key, all at one moment."""
+        with self._lock:
+            diagram, table = self._state
+            keys, sites = in_order(table)
+            rows, next_key = diagram.mesh.sites[sites], int(table.head["next_key"][0])
+        return Discs(np.column_stack([rows["x"], rows["y"]]), rows["r"]), keys, next_key
+
+
+def _built(discs: Discs, keys: Integers, next_key: int, spare: int) -> tuple[Engine, Keys]:
+    diagram, sites = engine.new_engine(discs, spare)
+    return diagram, new_keys(keys, sites, len(diagram.mesh.sites), next_key)
 
 
 def _checked(x: float, y: float, radius: float) -> tuple[float, float, float]:
@@ -226,19 +237,38 @@ def _checked(x: float, y: float, radius: float) -> tuple[float, float, float]:
 @fixed_types
 @entry
 def _update(
-    diagram: Engine, site: int, adding: bool, x: float, y: float, r: float, keep: bool
-) -> tuple[Any, ...]:
-    """All four operations in one function, which compiles in much less time than four."""
+    diagram: Engine, keys: Keys, key: int, x: float, y: float, r: float, keep: bool
+) -> tuple[int, tuple[Any, ...]]:
+    """Remove the disc with `key`, or with NONE add one. Returns the key and the change.
+
+    The key returned is NONE if there is no such disc, or no free site. All four operations are in
+    one function, which compiles in much less time than four.
+    """
+    adding = key == NONE
+    site = keys.head[0].free if adding else site_of(keys.rows, key)
+    if site == NONE:
+        return NONE, (0, 0.0, 0.0, 0, 0, 0, 0, 0)
     if adding:
+        key = keys.head[0].next_key
         engine.stage_addition(diagram, site, x, y, r)
     else:
         engine.stage_removal(diagram, site)
     change = engine.staged_change(diagram, True)
     if keep:
         engine.commit(diagram)
+        if adding:
+            take(keys)
+        else:
+            release(keys, site)
     else:
         engine.rollback(diagram)
-    return change[:]
+    return key, change[:]
+
+
+@fixed_types
+@entry
+def _has(rows: Records, key: int) -> bool:
+    return site_of(rows, key) != NONE
 
 
 @entry

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import discunion as du
+from discunion._jit import NONE
 from discunion.geometry.adjacency import CROWDED, ROOM
+from discunion.geometry.keys import in_order
 
 
 def scattered(rng):
@@ -23,12 +25,10 @@ def lattice(rng):
 
 def check_lists(diagram):
     """Returns how many sites are crowded."""
-    lists, graph, sites = (
-        diagram._engine.parts.pieces.neighbors,
-        diagram.dual_graph(),
-        diagram._sites,
-    )
-    assert not lists["n"][diagram._free].any()
+    engine, keys = diagram._state
+    lists, graph = engine.parts.pieces.neighbors, diagram.dual_graph()
+    sites = dict(zip(*in_order(keys), strict=True))
+    assert not lists["n"][keys.rows["key"] == NONE].any()
     for key, site in sites.items():
         expected = sorted(sites[other] for other in graph.adj.get(key, ()))
         if len(expected) > ROOM:

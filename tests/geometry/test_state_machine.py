@@ -171,5 +171,5 @@ def test_labels_are_recycled():
         mirror.add((0.0, 0.0, 2.0))
         mirror.remove(mirror.key(-1))
         mirror.validate()
-        labels_in_use.append(mirror.diagram._engine.parts.tally["n_labels"][0])
+        labels_in_use.append(mirror.diagram._state[0].parts.tally["n_labels"][0])
     assert (np.diff(labels_in_use) < 0).sum() >= 2

@@ -8,6 +8,8 @@ import networkx as nx
 
 from discunion._jit import NONE
 from discunion.geometry.dual_complex import ABSENT, ISOLATED, JOINED, complex_edges
+from discunion.geometry.hidden import STACKED
+from discunion.geometry.keys import in_order, site_of
 from discunion.geometry.mesh import N_FRAME, half_edge
 
 
@@ -25,9 +27,9 @@ class _Stored:
     """The engine's arrays, and the parts of them that are in use as plain Python values."""
 
     def __init__(self, diagram):
-        self.engine = diagram._engine
+        self.engine, self.keys = diagram._state
         self.mesh, self.dual, self.parts = self.engine.mesh, self.engine.dual, self.engine.parts
-        self.taken, self.free = list(diagram._sites.values()), diagram._free
+        self.taken, self.free = in_order(self.keys)[1].tolist(), _free_sites(self.keys)
         self.totals = diagram.characteristics
 
         in_use = [*range(N_FRAME), *self.taken]
@@ -41,6 +43,14 @@ class _Stored:
 
     def triangle(self, index):
         return [self.discs[site] for site in self.corners[index]]
+
+
+def _free_sites(keys):
+    free, site = [], keys.head["free"][0]
+    while site != NONE and len(free) <= len(keys.rows):
+        free.append(int(site))
+        site = keys.rows["following"][site]
+    return free
 
 
 def _over_common_denominator(rows):
@@ -72,6 +82,9 @@ def _meet(a, b):
 def _check_storage(stored):
     mesh, counts = stored.mesh, stored.mesh.counts[0]
     assert sorted(stored.taken + stored.free) == list(range(N_FRAME, len(mesh.sites)))
+    for key, site in zip(*in_order(stored.keys), strict=True):
+        assert site_of(stored.keys.rows, key) == site
+        assert key < stored.keys.head["next_key"][0]
     assert sorted(mesh.slots.tolist()) == list(range(len(mesh.triangles)))
     assert mesh.triangles["slot"][stored.live].tolist() == list(range(len(stored.live)))
     assert set(stored.engine.hints.vertices.tolist()) <= stored.vertices | {NONE}
@@ -128,7 +141,25 @@ def _check_hidden(stored):
             assert min(_turn(a, b, disc), _turn(b, c, disc), _turn(c, a, disc)) >= 0
             assert not _is_below(disc, a, b, c), f"site {site} is hidden but has a cell"
             previous, site = site, sites[site].next_hidden
-    assert not unlisted, "a hidden disc is in no list"
+    assert unlisted == _stacked(stored), "a hidden disc is in no list and no stack"
+
+
+def _stacked(stored):
+    """The sites beneath others, each checked against the one above it."""
+    stacks, holder = stored.engine.stacks, stored.mesh.sites["holder"]
+    found, above = set(), [site for site in stored.taken if holder[site] != STACKED]
+    assert (stacks["right"][above] == NONE).all()
+    for parent in above:
+        for site in {int(stacks[parent].left), int(stacks[parent].right)} - {NONE}:
+            assert site not in found
+            assert (stacks[site].above, holder[site]) == (parent, STACKED)
+            (*centre, radius), (*same, larger) = stored.discs[site], stored.discs[parent]
+            assert centre == same
+            assert (radius, -site) < (larger, -parent)
+            found.add(site)
+            above.append(site)
+    assert sum((stacks[link] != NONE).sum() for link in stacks.dtype.names) == 2 * len(found)
+    return found
 
 
 def _check_counters(stored):
