@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from discunion.errors import InputError
+from discunion.io import json_variables
+from discunion.io.json_families import family_named, read_parameters, shapes, written_parameters
 from discunion.io.json_values import Codec, fields, number, numbers
+from discunion.models.random_variables import is_random_variable
 from discunion.patterns.columns import shown
-
-_INFINITIES = {"inf": math.inf, "-inf": -math.inf}  # JSON has no number for them
 
 
 class Truncated:
@@ -36,40 +37,37 @@ def _encode(name: str, law: Any) -> Any:
         return float(law)
     if isinstance(law, Truncated):
         return _encode(name, law.law) | {"max": law.largest}
+    if is_random_variable(law):
+        return json_variables.encode_variable(name, law)
     if hasattr(law, "xk"):
         return {"values": law.xk.astype(float).tolist(), "probabilities": law.pk.tolist()}
     family = getattr(law, "dist", law)
-    named = _family(getattr(family, "name", None))
+    named = family_named(getattr(family, "name", None))
     if family is law or type(named) is not type(family):
         raise InputError(
             f"{name} is a {type(family).__name__}, which has no name to be saved by; use a "
             "frozen distribution such as scipy.stats.uniform(0, 2), or rv_discrete(values=...)"
         )
-    given = dict(zip([*_shapes(named), "loc", "scale"], law.args, strict=False)) | law.kwds
-    parameters = {key: float(value) for key, value in given.items()}
-    return {
-        "distribution": named.name,
-        "parameters": {key: v if math.isfinite(v) else str(v) for key, v in parameters.items()},
-    }
+    given = dict(zip([*shapes(named), "loc", "scale"], law.args, strict=False)) | law.kwds
+    return {"distribution": named.name, "parameters": written_parameters(given)}
 
 
 def _decode(name: str, value: Any) -> Any:
     if not isinstance(value, dict):
         return number(name, value)
+    if json_variables.FIELD in value:
+        return json_variables.decode_variable(name, value)
     if "values" in value:
         return _table(name, fields(name, value, ["values", "probabilities"]))
     fields(name, value, ["distribution", "parameters"], ["max"])
-    family = _family(value["distribution"])
+    family = family_named(value["distribution"])
     if family is None:
         raise InputError(
             f"{name}: {shown(value['distribution'])} is no distribution in scipy.stats"
         )
     is_discrete, place = hasattr(family, "pmf"), f"{name}.parameters"
     optional = ["loc"] if is_discrete else ["loc", "scale"]
-    given = fields(place, value["parameters"], _shapes(family), optional)
-    law = family(
-        **{key: _INFINITIES.get(str(v)) or number(f"{place}.{key}", v) for key, v in given.items()}
-    )
+    law = family(**read_parameters(name, value, shapes(family), optional))
     with np.errstate(all="ignore"):
         low = law.support()[0]
     if math.isnan(low):
@@ -91,18 +89,6 @@ def _table(name: str, table: dict[str, Any]) -> Any:
     if min(probabilities, default=0) < 0 or not math.isclose(math.fsum(probabilities), 1):
         raise InputError(f"{name}.probabilities must be at least 0 and add up to 1")
     return stats.rv_discrete(values=(values, probabilities))
-
-
-def _family(name: Any) -> Any:
-    """The distribution of this name in scipy.stats, or None. Nothing else there is reached."""
-    from scipy import stats
-
-    found = vars(stats).get(name) if isinstance(name, str) else None
-    return found if isinstance(found, stats.rv_continuous | stats.rv_discrete) else None
-
-
-def _shapes(family: Any) -> list[str]:
-    return (family.shapes or "").replace(",", " ").split()
 
 
 LAW = Codec(_encode, _decode)

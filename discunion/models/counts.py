@@ -8,6 +8,7 @@ import numpy as np
 
 from discunion._checks import Floats, Integers
 from discunion.errors import InputError
+from discunion.models.random_variables import is_discrete, is_random_variable
 
 _EXAMINED = 10**4  # how many birth rates stand for them all, with some from farther out
 _FAR = 10**6
@@ -20,12 +21,16 @@ class Counts:
 
     def __init__(self, law: Any) -> None:
         try:
+            if not is_discrete(law):
+                raise TypeError
             low, self._high = map(float, law.support())
-            log_empty = float(law.logpmf(0))
+            with np.errstate(all="ignore"):
+                log_empty = float(law.logpmf(0))
         except (AttributeError, TypeError):
             raise InputError(
                 "counts must be one frozen discrete scipy distribution, "
-                f"such as scipy.stats.nbinom(0.5, 0.1), not {law!r}"
+                "such as scipy.stats.nbinom(0.5, 0.1) or scipy.stats.Binomial(n=9, p=0.5), "
+                f"not {law!r}"
             ) from None
         if math.isnan(low):
             raise InputError("the distribution of counts has invalid parameters")
@@ -39,6 +44,8 @@ class Counts:
 
     def draw(self, rng: np.random.Generator) -> int:
         """One count."""
+        if is_random_variable(self._law):
+            return int(self._law.sample(rng=rng))
         return int(self._law.rvs(random_state=rng))
 
     def birth_rates(self, n: int) -> Floats:

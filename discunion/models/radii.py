@@ -56,7 +56,7 @@ def _support(law: Any, name: str) -> tuple[float, float]:
     if low < 0:
         raise InputError(
             f"the distribution of {name} reaches down to {low:g}; truncate it at 0, "
-            "as scipy.stats.truncnorm does"
+            "as scipy.stats.truncnorm and scipy.stats.truncate do"
         )
     if high == 0:
         raise InputError(f"the distribution of {name} is 0 throughout")

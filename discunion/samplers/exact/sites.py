@@ -13,6 +13,7 @@ from discunion.models.candy import Candy
 from discunion.models.model import Model
 from discunion.models.multitype import MultitypeModel
 from discunion.models.radii import Radii
+from discunion.models.random_variables import is_discrete
 from discunion.samplers.exact.mesh import Mesh, as_mesh, log_box_mass, possible
 
 _MOST_ITEMS = 2**22  # cells times marks; each takes about 250 bytes
@@ -70,7 +71,7 @@ def _marks(model: Model, bins: Any) -> tuple[Floats, Floats]:
     """The marks that stand for the bins, and the probabilities of those."""
     radii = next((value for value in vars(model).values() if isinstance(value, Radii)), None)
     law: Any = None if radii is None or radii.fixed else radii._law
-    discrete = hasattr(law, "pmf") and law.pmf(law.median()) > 0
+    discrete = is_discrete(law) and law.pmf(law.median()) > 0
     n_bins = _n_bins("mark_bins", bins, law is not None and not discrete, "continuous marks")
     if isinstance(model, MultitypeModel):
         return np.arange(float(len(model.types))), model._activities / model._activities.sum()
