@@ -24,15 +24,26 @@ class PolygonWindow:
                 f"the window is not a valid polygon ({shapely.is_valid_reason(shape)}); "
                 "shapely.make_valid may mend it"
             )
-        self.shape = shapely.force_2d(shape)
+        self.shape = shapely.set_srid(shapely.force_2d(shape), shapely.get_srid(shape))
         self.bounds: tuple[float, float, float, float] = shape.bounds
         self.area: float = shape.area
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).copy().items() if name != "_idle_copies"}
 
     def _contains(self, x: Floats, y: Floats) -> Booleans:
         import shapely
 
-        shapely.prepare(self.shape)
-        return shapely.intersects_xy(self.shape, x, y)
+        # GEOS builds a prepared geometry's index as it goes, and crashes if two threads are in it.
+        # So `shape` is never prepared, and a call has a copy to itself.
+        try:
+            own = self._idle_copies.pop()
+        except IndexError:
+            own = shapely.from_wkb(shapely.to_wkb(self.shape))
+            shapely.prepare(own)
+        inside = shapely.intersects_xy(own, x, y)
+        self._idle_copies.append(own)
+        return inside
 
     def _uniform(self, rng: np.random.Generator, n: int) -> tuple[Floats, Floats]:
         # By triangles rather than by rejection, which would stall on a thin polygon.
@@ -50,6 +61,10 @@ class PolygonWindow:
         oriented = shapely.orient_polygons(shapely.remove_repeated_points(self.shape))
         rings = shapely.get_rings(shapely.get_parts(oriented))
         return [shapely.get_coordinates(ring)[:-1] for ring in rings]
+
+    @cached_property
+    def _idle_copies(self) -> list[Any]:
+        return []
 
     @cached_property
     def _triangles(self) -> tuple[Floats, Floats]:
