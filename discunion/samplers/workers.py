@@ -31,7 +31,6 @@ def map_jobs(
     """`function` of each of `arguments`, in their order."""
     if not isinstance(n_jobs, Integral) or isinstance(n_jobs, bool) or n_jobs == 0:
         raise InputError(f"n_jobs must be a positive whole number or −1, not {n_jobs!r}")
-    _keep_freed_memory()
     if n_jobs == 1 or len(arguments) <= 1:
         batches = ([function(argument)] for argument in arguments)
     else:
@@ -71,8 +70,8 @@ def _in_parallel(
 def _packed(work: Any) -> bytes:
     """Pickled here rather than by joblib, so that every back end behaves alike.
 
-    Threads then share no model, whose prepared polygons are not safe to share; large arrays do
-    not arrive read-only; and Dask does not wait for ever on what it could not send.
+    Threads then share nothing of the user's; large arrays do not arrive read-only; and Dask does
+    not wait for ever on what it could not send.
     """
     import cloudpickle
 
@@ -88,7 +87,8 @@ def _packed(work: Any) -> bytes:
 def _run_batch(
     function: bytes, arguments: bytes, caller: remote_warnings.Process
 ) -> tuple[list[Any], list[remote_warnings.Note]]:
-    _keep_freed_memory()
+    if remote_warnings.this_process() != caller:
+        _keep_freed_memory()
     with remote_warnings.kept_for(caller) as notes:
         results = list(map(pickle.loads(function), pickle.loads(arguments)))
     return results, list(notes)
@@ -98,6 +98,7 @@ def _run_batch(
 def _keep_freed_memory() -> None:
     """Let each call reuse the pages of the last, which saves a third of a middling draw's time.
 
-    glibc gives freed memory back to the system until it has seen a block this large freed.
+    glibc gives freed memory back to the system until it has seen a block this large freed. That
+    lasts for the life of a process, so it is done to workers and never to the caller's own.
     """
     np.empty(_REUSED_BYTES, np.uint8)

@@ -134,3 +134,14 @@ class TestFailures:
         for worker in workers:
             with pytest.raises(ProcessLookupError):
                 os.kill(worker, 0)
+
+
+def test_only_workers_in_other_processes_have_their_allocator_tuned(backend):
+    def tuned_here(_):
+        from discunion.samplers import workers
+
+        return os.getpid(), workers._keep_freed_memory.cache_info().currsize
+
+    found = in_two_jobs(tuned_here, range(2)) + map_jobs(tuned_here, [0], 1, "job", False)
+    for pid, tuned in found:
+        assert tuned == (pid != os.getpid())
