@@ -144,3 +144,32 @@ def test_threads_can_share_a_diagram():
         assert sorted(pool.map(add_and_ask, discs)) == list(range(len(discs)))
     validate(diagram)
     assert_same(diagram.characteristics, du.characteristics(discs))
+
+
+def test_membership_is_that_of_a_dict_of_keys(diagram):
+    diagram.remove(2)
+    for key in 0, 1.0, np.int8(4), True, 2, 5, -1, 0.5, 10**30, math.nan, math.inf, "1", None:
+        assert (key in diagram) == (key in {0, 1, 3, 4})
+
+
+def test_keys_that_share_a_bucket_are_told_apart():
+    diagram, rng, held = du.PowerDiagram(), np.random.default_rng(1), {}
+    for x in range(2000):
+        held[diagram.add(x, 0, 1)] = x
+        if len(held) == 14:
+            diagram.remove(key := rng.choice(list(held)))
+            del held[key]
+    validate(diagram)
+    assert [key for key in range(2001) if key in diagram] == list(held)
+    assert diagram.discs.centers[:, 0].tolist() == list(held.values())
+
+
+def test_the_table_has_a_row_for_each_key(diagram):
+    import pandas as pd
+
+    diagram.remove(1)
+    frame = pd.DataFrame(diagram.table())
+    assert list(frame) == ["key", "x", "y", "radius"]
+    assert frame.to_numpy().tolist() == [[key, *DISCS[key]] for key in (0, 2, 3, 4)]
+    with pytest.raises(ValueError, match="DataFrame constructor not properly called"):
+        pd.DataFrame(diagram)
