@@ -6,10 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
 import discunion as du
+from discunion._jit import entry, public
+from discunion._jit.decorators import backend
 
+SETTINGS = ("NUMBA", "DISCUNION")
 CALLEE = "from discunion._jit import kernel\n@kernel\ndef value():\n    return {}\n"
 CALLER = """
 from discunion import callee
@@ -24,9 +28,9 @@ ASK = "from discunion.caller import answer; print(answer(), sum(answer.stats.cac
 ASK_IN_THREADS = f"""
 import time
 from concurrent.futures import ThreadPoolExecutor
-from discunion._jit import cache, decorators
+from discunion._jit.tuned import cache, dispatchers
 from discunion.caller import answer
-decorators.SourceKeyedCache = lambda function: time.sleep(0.3) or cache.SourceKeyedCache(function)
+dispatchers.SourceKeyedCache = lambda function: time.sleep(0.3) or cache.SourceKeyedCache(function)
 list(ThreadPoolExecutor(2).map(lambda _: answer(), range(2)))
 {ASK}
 """
@@ -43,7 +47,7 @@ def package(tmp_path):
 
 
 def start(package, code=ASK, **environment):
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA")}
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(SETTINGS)}
     return subprocess.Popen(
         [sys.executable, "-B", "-c", code],
         cwd=package.parent,
@@ -63,15 +67,73 @@ def test_processes_share_the_cache_until_a_callee_changes(package):
     assert answer_and_hits(start(package, ASK_IN_THREADS)) == (1, 1)
     (package / "callee.py").write_text(CALLEE.format(2))
     assert answer_and_hits(start(package)) == (2, 0)
-    assert len(list(package.rglob("*.nbc"))) == 1
+    assert len(list(package.rglob("answer-*.nbc"))) == 1
 
 
-@pytest.mark.slow
-def test_a_damaged_file_is_compiled_anew_and_replaced(package):
-    answer_and_hits(start(package))
-    [file] = package.rglob("*.nbc")
-    file.write_bytes(file.read_bytes()[:1000])
-    assert [answer_and_hits(start(package)) for _ in range(2)] == [(1, 0), (1, 1)]
+def a_function_with_a_name_as_long_as_any_that_the_package_may_get():
+    return 0x1234567890
+
+
+@pytest.fixture
+def answer(tmp_path, monkeypatch):
+    """Calls a new entry, as a new process would. Returns whether it came from the cache."""
+    if backend is public:
+        pytest.skip("plain numba has no cache")
+    function = a_function_with_a_name_as_long_as_any_that_the_package_may_get
+    monkeypatch.setattr(function, "__module__", "discunion.errors")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def call():
+        compiled = entry(function)
+        assert compiled() == function()
+        return bool(compiled.stats.cache_hits)
+
+    return call
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: b"",
+        lambda content: content[:1000],
+        lambda content: bytes(len(content)),
+        # One bit of the answer in the machine code. The file still unpickles and loads.
+        lambda content: content.replace(b"\x90\x78\x56\x34", b"\x91\x78\x56\x34"),
+    ],
+    ids=["emptied", "truncated", "zeroed", "flipped"],
+)
+def test_a_damaged_file_is_compiled_anew_and_replaced(answer, tmp_path, damage):
+    answer()
+    [file] = tmp_path.rglob("*.nbc")
+    if (damaged := damage(file.read_bytes())) == file.read_bytes():
+        pytest.skip("this processor's code holds the answer in pieces")
+    file.write_bytes(damaged)
+    assert [answer(), answer()] == [False, True]
+
+
+def test_a_file_that_can_be_neither_read_nor_replaced_fails_no_call(answer, tmp_path):
+    answer()
+    [file] = tmp_path.rglob("*.nbc")
+    file.unlink()
+    file.mkdir()
+    assert not answer()
+    assert list(file.parent.iterdir()) == [file]
+
+
+def test_names_leave_room_in_a_windows_path(answer, tmp_path, monkeypatch):
+    written, write = [], Path.write_bytes
+    monkeypatch.setattr(Path, "write_bytes", lambda *call: written.append(call[0]) or write(*call))
+    answer()
+    temporary, final = *written, *tmp_path.rglob("*.nbc")
+    assert max(len(temporary.name), len(final.name)) <= 40
+
+
+@pytest.mark.thorough
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs a limit on the size of files")
+def test_a_full_disk_fails_no_call_and_keeps_no_part_of_a_file(package):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)); "
+    assert answer_and_hits(start(package, full + ASK)) == (1, 0)
+    assert not list(package.rglob("__pycache__/*"))
 
 
 @pytest.mark.slow
