@@ -48,7 +48,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "The radius about each point; or for a file of discs the law of their radii, "
         "written as for simulate.",
     },
-    "empirical_radii": {"is_flag": True, "help": "Take the law of the radii from the discs."},
+    "empirical_radii": {"is_flag": True, "help": "Estimate the law of the radii with the terms."},
     "distance": PARAMETERS["distance"]
     | {"help": "The range of a pair's interaction, or a matrix by types in sorted order."},
     "profile": {

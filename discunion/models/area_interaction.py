@@ -13,10 +13,12 @@ from discunion.errors import InputError
 from discunion.geometry.local.density import Density, new_density
 from discunion.geometry.local.neighbourhood import new_neighbourhood
 from discunion.models.compiled.area_rules import AreaRule, MeasureRule, new_measure_rule
-from discunion.models.intensity import Intensity
+from discunion.models.intensity import Intensity, Scaled
 from discunion.models.local_model import LocalModel
-from discunion.models.parameters import Derived, Parameter, activity
+from discunion.models.parameters import FACTOR, Derived, Parameter, activity
 from discunion.windows import WindowLike
+
+_Scaled = Scaled  # the name under which older pickles have it
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ class AreaInteraction(LocalModel):
         bound = _checks.positive("beta times eta", Intensity(beta, beta_bound, "beta").bound * eta)
         log_gamma = math.log(eta) / (math.pi * radius**2)
         if callable(beta):
-            return cls(window, _Scaled(beta, eta), log_gamma, radius, clip, beta_bound=bound)
+            return cls(window, Scaled(beta, eta), log_gamma, radius, clip, beta_bound=bound)
         return cls(window, bound, log_gamma, radius, clip)
 
     @property
@@ -113,7 +115,7 @@ class AreaInteraction(LocalModel):
     def spatstat_beta(self) -> float | Callable[..., Any]:
         """The β of spatstat's form, which is `beta` over η."""
         if callable(self.beta):
-            return _Scaled(self.beta, _exp(-self.log_eta))
+            return Scaled(self.beta, _exp(-self.log_eta))
         return _exp(math.log(self.beta) - self.log_eta)
 
     @property
@@ -128,7 +130,8 @@ class AreaInteraction(LocalModel):
     @property
     def _derived(self) -> Derived:
         disc = math.pi * self.radius**2
-        return {"spatstat_beta": {"n_points": 1, "area": disc}, "eta": {"area": -disc}}
+        beta = "spatstat_beta" + FACTOR * callable(self.beta)
+        return {beta: {"n_points": 1, "area": disc}, "eta": {"area": -disc}}
 
     @property
     def _theta(self) -> Mapping[str, float]:
@@ -155,17 +158,6 @@ class AreaInteraction(LocalModel):
     @cached_property
     def _density(self) -> Density:
         return new_density([(self._window, 1.0)], self._window, self.radius)
-
-
-@dataclass(frozen=True)
-class _Scaled:
-    """A function of x and y times a factor. Unlike a closure, it can be pickled."""
-
-    function: Callable[..., Any]
-    factor: float
-
-    def __call__(self, x: Any, y: Any) -> Any:
-        return np.multiply(self.function(x, y), self.factor)
 
 
 def _fixed_radius(radius: Any) -> float:

@@ -1,6 +1,7 @@
 """The intensity of the centres: one number, or a function of location with its bound."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,18 @@ class Intensity:
             )
         with np.errstate(divide="ignore"):
             return np.log(values / self.bound)
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """A function of x and y times a factor. Unlike a closure, it can be pickled."""
+
+    function: Callable[..., Any]
+    factor: float
+
+    def __call__(self, x: Any, y: Any) -> Any:
+        """The product at these places."""
+        return np.multiply(self.function(x, y), self.factor)
 
 
 def values_at(function: Callable[..., Any], name: str, x: Floats, y: Floats) -> Floats:

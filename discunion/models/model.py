@@ -17,9 +17,9 @@ from discunion.models.compiled.incompatibility import Index, InReach
 from discunion.models.compiled.sandwich import Sandwich
 from discunion.models.compiled.state import State, probe
 from discunion.models.counts import Counts
-from discunion.models.intensity import Intensity
+from discunion.models.intensity import Intensity, Scaled
 from discunion.models.items import new_items, refuse
-from discunion.models.parameters import Derived, Parameter
+from discunion.models.parameters import FACTOR, Derived, Parameter
 from discunion.windows import Torus, Window, WindowLike, as_window
 from discunion.windows.clearance import clearance
 
@@ -175,7 +175,12 @@ class Model(ABC):
 
     def _with(self, values: Mapping[str, Any]) -> Self:
         """The same model with other values of some `_parameters` or fields."""
-        return dataclasses.replace(self, **values)  # type: ignore[type-var]
+        fields = dict(values)
+        for name in "beta", "intensity":
+            if (factor := fields.pop(name + FACTOR, None)) is not None:
+                fields[name] = Scaled(getattr(self, name), factor)
+                fields[f"{name}_bound"] = self._intensity.bound * factor
+        return dataclasses.replace(self, **fields)  # type: ignore[type-var]
 
     @property
     def _lack_of_bounds(self) -> str | None:

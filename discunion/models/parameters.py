@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+FACTOR = "_factor"  # after the name of a function
+
 
 class Parameter(NamedTuple):
     """Its statistic has the weight `sign`·`value` in the log density, or `sign`·log(`value`)."""
@@ -17,8 +19,10 @@ class Parameter(NamedTuple):
 
 
 def activity(name: str, statistic: str, value: Any) -> list[Parameter]:
-    """An intensity, which is free if it is one number."""
-    return [] if value is None or callable(value) else [Parameter(name, statistic, float(value))]
+    """An intensity: one number, or the factor by which a function is to be multiplied."""
+    if callable(value):
+        return [Parameter(name + FACTOR, statistic, 1.0)]
+    return [] if value is None else [Parameter(name, statistic, float(value))]
 
 
 def cost(name: str, statistic: str, value: float) -> list[Parameter]:

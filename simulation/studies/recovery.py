@@ -23,16 +23,21 @@ class Case(NamedTuple):
     truth: Mapping[str, float]
 
 
-SQUARE = du.Rectangle(0, 0, 2, 2)
+SQUARE, FIELD = du.Rectangle(0, 0, 2, 2), du.Rectangle(0, 0, 40, 40)
 THETA = {"area": 0.3, "perimeter": -0.15, "euler": 0.2}
 CASES = {
     "area": Case(du.AreaInteraction.from_eta(SQUARE, 50, 4, 0.04), {"spatstat_beta": 50, "eta": 4}),
     "Strauss": Case(du.Strauss(SQUARE, 150, 0.3, 0.06), {"beta": 150, "gamma": 0.3}),
     "quermass": Case(
-        du.Quermass(du.Rectangle(0, 0, 40, 40), 0.2, stats.uniform(0.3, 0.9), THETA),
+        du.Quermass(FIELD, 0.2, stats.uniform(0.3, 0.9), THETA),
         {"intensity": 0.2, **THETA},
     ),
 }
+# Large discs are so costly that the mean radius seen is 0.7, where the reference law has 1.
+REWEIGHTED = Case(
+    du.Quermass(FIELD, 0.3, stats.uniform(0, 2), {"area": -0.3}),
+    {"intensity": 0.3, "area": -0.3},
+)
 ESTIMATORS = {
     "pseudolikelihood": partial(du.fit_pseudolikelihood, n_nodes=20_000),
     "Takacs-Fiksel": partial(du.fit_takacs_fiksel, n_nodes=20_000),
@@ -61,8 +66,45 @@ def run(stem: Path, quick: bool, n_jobs: int) -> None:
             ax.set_xlabel(f"{name}: {parameter}")
             rows += [{"model": name, **summary(each, parameter, truth)} for each in fits.values()]
     figure.savefig(f"{stem}.png", dpi=80)
-    du.write_table({key: [row[key] for row in rows] for key in rows[0]}, f"{stem}.csv")
-    du.write_table({key: [row[key] for row in levels] for key in levels[0]}, f"{stem}-level.csv")
+    write_rows(rows, f"{stem}.csv")
+    write_rows(levels, f"{stem}-level.csv")
+    run_with_unknown_radii(stem, 2 if quick else 200, n_jobs)
+
+
+def run_with_unknown_radii(stem: Path, n: int, n_jobs: int) -> None:
+    """Write the like tables for `n` patterns whose law of the radii is estimated too."""
+    calls = (delayed(analyse_with_unknown_radii)(seed) for seed in range(n))
+    results = list(tqdm(Parallel(n_jobs, return_as="generator")(calls), "radii", n, disable=None))
+    rows = [
+        summary([fits[method] for fits, _ in results], parameter, truth) | {"method": method}
+        for method in results[0][0]
+        for parameter, truth in REWEIGHTED.truth.items()
+    ]
+    write_rows(rows, f"{stem}-radii.csv")
+    level = {"test": "likelihood ratio", "rejected": np.mean([p <= 0.05 for _, p in results])}
+    write_rows([level], f"{stem}-radii-level.csv")
+
+
+def write_rows(rows: list[dict[str, Any]], path: str) -> None:
+    """Write a table that is given row by row."""
+    du.write_table({key: [row[key] for row in rows] for key in rows[0]}, path)
+
+
+def analyse_with_unknown_radii(seed: int) -> tuple[dict[str, du.Fit], float]:
+    """Each estimator's fit to one pattern, and the p-value of a term that is truly 0."""
+    model, rng = REWEIGHTED.model, np.random.default_rng(seed)
+    pattern = du.metropolis_hastings(model, STEPS, start="poisson", rng=rng).final
+    bootstrap = partial(du.fit_pseudolikelihood, uncertainty="bootstrap", n_simulations=40)
+    estimators = ESTIMATORS | {"bootstrap": partial(bootstrap, n_nodes=5000, progress=False)}
+    wider = du.Quermass(FIELD, 1, 1, {"area": 0, "perimeter": 0})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", du.InputWarning)
+        fits = {
+            method: fit(model, pattern, empirical_radii=True, rng=rng)
+            for method, fit in estimators.items()
+        }
+        larger = ESTIMATORS["likelihood"](wider, pattern, empirical_radii=True, rng=rng)
+        return fits, du.likelihood_ratio_test(fits["likelihood"], larger, ess=100, rng=rng).p_value
 
 
 def analyse(model: du.Model, seed: int) -> tuple[dict[str, du.Fit], bool]:

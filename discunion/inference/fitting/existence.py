@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from discunion._checks import Booleans, Floats
+from discunion._checks import Floats
 from discunion.errors import FitError
-from discunion.inference.fitting.family import Family
+from discunion.inference.fitting.family import Family, listed
 from discunion.inference.fitting.optimise import dependent_columns
 from discunion.inference.fitting.quadrature import Quadrature
 
@@ -16,7 +16,7 @@ _VANISHED = 1e-6
 def check_statistics(family: Family, quadrature: Quadrature) -> None:
     """Refuse a statistic that never varies, or that the data have at an extreme."""
     data, nodes = quadrature.data.statistics, quadrature.nodes.statistics
-    for j, (name, statistic) in enumerate(zip(family.names, family.statistics, strict=True)):
+    for j, (name, statistic, *_) in enumerate(family.parameters):
         low, high, mean = nodes[:, j].min(), nodes[:, j].max(), data[:, j].mean()
         slack = _ROUNDING * max(abs(low), abs(high))
         lacking = f"the estimate of {name} does not exist"
@@ -33,7 +33,7 @@ def check_statistics(family: Family, quadrature: Quadrature) -> None:
             raise FitError(f"{lacking}: the points add the {extreme} to {statistic} that any could")
     if (tied := dependent_columns(nodes.T @ nodes)).any():
         raise FitError(
-            f"no estimate exists: for these data {_listed(family.statistics, tied)} are collinear"
+            f"no estimate exists: for these data {listed(family.statistics, tied)} are collinear"
         )
 
 
@@ -46,7 +46,7 @@ def check_attained(family: Family, before: Floats, after: Floats) -> None:
     if ratios[0] < _VANISHED:
         involved = np.abs(directions[:, 0]) > 0.01 * np.abs(directions[:, 0]).max()
         raise FitError(
-            f"the estimates of {_listed(family.names, involved)} do not exist: the data have a "
+            f"the estimates of {listed(family.names, involved)} do not exist: the data have a "
             "combination of their statistics at its extreme"
         )
 
@@ -58,7 +58,3 @@ def _extreme(mean: float, low: float, high: float, slack: float, has_activity: b
     if mean <= low + slack:
         return "least"
     return "most" if mean >= high - slack else None
-
-
-def _listed(names: list[str], chosen: Booleans) -> str:
-    return ", ".join(np.array(names)[chosen])

@@ -6,38 +6,46 @@ from typing import NamedTuple
 
 import numpy as np
 
-from discunion._checks import Floats
+from discunion._checks import Booleans, Floats
+from discunion._jit import Records
 from discunion.errors import FitError, InputError
+from discunion.inference.fitting.radius_law import RadiusLaw
 from discunion.models.model import Model
 
 _COLLINEAR = {"euler", "n_components", "n_holes"}
 _LARGEST_LOG = 700.0  # whose exponential is a float
+_RADII = "the law of the radii"
 
 
 class Quantity(NamedTuple):
-    """Something to report: `coefficients`·θ, or the exponential of that if it `is_factor`."""
+    """Something to report: `coefficients`·θ + `constant`, or if it `is_factor` exp of that."""
 
     coefficients: Floats
     is_factor: bool
     largest: float = math.inf  # of the combination
+    constant: float = 0.0
 
     def value(self, linear: float | Floats) -> float:
         """The quantity, from the combination of the weights."""
+        linear = linear + self.constant
         with np.errstate(over="ignore"):
             return float(np.exp(linear) if self.is_factor else linear)
 
 
 class Family:
-    """The log density is θ·(the `statistics`), plus terms that are held as `model` has them."""
+    """The log density is θ·(the `statistics`), plus terms that are held as `model` has them.
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.parameters = model, model._parameters
+    The model's `parameters` come first in θ. With `radii`, the weights of that law follow them.
+    """
+
+    radii: RadiusLaw | None = None
+
+    def __init__(self, model: Model, radii: RadiusLaw | None = None) -> None:
+        self.model, self.parameters, self.radii = model, model._parameters, radii
         self.names = [parameter.name for parameter in self.parameters]
         self.statistics = [parameter.statistic for parameter in self.parameters]
         if not self.parameters:
-            raise InputError(
-                "the model has no free parameter: a function as intensity is held fixed"
-            )
+            raise InputError("the model has no free parameter: counts and a hard core are held")
         if _COLLINEAR.issubset(self.statistics):
             raise InputError(
                 "euler, n_components and n_holes cannot be fitted together, since the first is "
@@ -50,11 +58,34 @@ class Family:
         )
         self.is_activity = np.array([name not in model._theta for name in self.statistics])
         self.is_activity |= np.equal(self.columns, 0)
+        if radii is not None:
+            n = radii.n_weights
+            self.names += n * [_RADII]
+            self.statistics += n * [_RADII]
+            self.largest = np.pad(self.largest, (0, n), constant_values=np.inf)
+            self.start, self.is_activity = (
+                np.pad(a, (0, n)) for a in (self.start, self.is_activity)
+            )
+
+    @property
+    def of_radii(self) -> slice:
+        """Where θ has the weights of the law of the radii."""
+        return slice(len(self.parameters), None)
+
+    def added_by(self, items: Records, contributions: Floats) -> Floats:
+        """What each item adds to the `statistics`, from what it adds to those that are traced."""
+        traced = contributions[:, self.columns]
+        if self.radii is None:
+            return traced
+        return np.hstack([traced, self.radii.splines(items["mark"])])
 
     def member(self, theta: Floats) -> Model:
         """The model with these weights."""
-        values = {}
-        for parameter, weight in zip(self.parameters, theta.tolist(), strict=True):
+        values, weights = {}, theta[: len(self.parameters)].tolist()
+        if self.radii is not None:
+            values["radius"] = self.radii.law(theta[self.of_radii])
+            weights[0] += self.radii.log_mass(theta[self.of_radii])[0]
+        for parameter, weight in zip(self.parameters, weights, strict=True):
             if parameter.is_factor and not abs(weight) < _LARGEST_LOG:
                 raise FitError(f"{parameter.name} would be exp({weight:.4g}), which is no float")
             weight *= parameter.sign
@@ -66,13 +97,23 @@ class Family:
         """The range of the members at large. At the start terms may be 0, or cancel."""
         return self.member(-1 / np.arange(1.0, len(self.names) + 1))._reach
 
-    def quantities(self) -> dict[str, Quantity]:
-        """The parameters, and then what follows from them."""
+    def quantities(self, theta: Floats) -> dict[str, Quantity]:
+        """The parameters, and then what follows from them, to first order about `theta`."""
         found = {
             p.name: Quantity(p.sign * unit, p.is_factor, p.largest_weight)
-            for p, unit in zip(self.parameters, np.eye(len(self.names)), strict=True)
+            for p, unit in zip(self.parameters, np.eye(len(self.names)), strict=False)
         }
+        if self.radii is not None:  # the intensity is the mass of all radii together
+            activity, weights = found[self.names[0]], theta[self.of_radii]
+            log_mass, gradient = self.radii.log_mass(weights)
+            activity.coefficients[self.of_radii] = gradient
+            found[self.names[0]] = activity._replace(constant=float(log_mass - gradient @ weights))
         for name, terms in self.model._derived.items():
             if set(terms) <= set(self.statistics):
                 found[name] = Quantity(np.array([terms.get(s, 0.0) for s in self.statistics]), True)
         return found
+
+
+def listed(names: list[str], chosen: Booleans) -> str:
+    """Some of a family's names or statistics, each once."""
+    return ", ".join(dict.fromkeys(np.array(names)[chosen]))

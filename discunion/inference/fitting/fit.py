@@ -1,7 +1,6 @@
 """The result of fitting a model."""
 
 import math
-import warnings
 from collections.abc import Mapping
 from statistics import NormalDist
 from typing import Any
@@ -11,8 +10,9 @@ from numpy.typing import NDArray
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion.errors import InputError, InputWarning
+from discunion.errors import InputError
 from discunion.inference.curves import Curves
+from discunion.inference.fitting.doubts import warn_of_doubts
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
 
@@ -23,9 +23,10 @@ class Fit:
     Attributes
     ----------
     model : Model
-        The model with the estimates, ready to simulate.
+        The model with the estimates, ready to simulate. It has any estimated law of the radii.
     estimates : dict of str to float
-        The free parameters. Area interaction has spatstat's form too.
+        The free parameters. Area interaction has spatstat's form too. A function as `beta` or
+        `intensity` has a free factor, `beta_factor` or `intensity_factor`.
     errors : dict of str to float
         Their standard errors. One that is held at the edge of its range has NaN.
     monte_carlo_errors : dict of str to float
@@ -62,7 +63,8 @@ class Fit:
         uncertainty: str,
         monte_carlo: Floats | None = None,
     ) -> None:
-        self._seen, self._theta, self._quantities = seen, maximum.theta, seen.family.quantities()
+        self._seen, self._theta = seen, maximum.theta
+        self._quantities = seen.family.quantities(maximum.theta)
         self._spreads = self._spreads_of(covariance)
         self.model = seen.family.member(maximum.theta)
         self.method, self.uncertainty, self.converged = method, uncertainty, bool(maximum.converged)
@@ -76,7 +78,7 @@ class Fit:
         self.errors = self._on_own_scale(self._spreads)
         simulated = {} if monte_carlo is None else self._spreads_of(monte_carlo)
         self.monte_carlo_errors = self._on_own_scale(simulated)
-        _warn_of(seen, maximum)
+        warn_of_doubts(seen, maximum)
 
     def intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
         """Confidence intervals. A factor's is symmetric in its log, and cut at its range."""
@@ -138,22 +140,3 @@ class Fit:
             name: spread * (self.estimates[name] if self._quantities[name].is_factor else 1.0)
             for name, spread in spreads.items()
         }
-
-
-def _warn_of(seen: Observation, maximum: Maximum) -> None:
-    family, messages = seen.family, []
-    for j in np.flatnonzero(maximum.free > family.largest):
-        name, statistic = family.names[j], family.statistics[j]
-        quantity = family.quantities()[name]
-        free, edge = (
-            quantity.value(quantity.coefficients @ t) for t in (maximum.free, maximum.theta)
-        )
-        messages.append(
-            f"left free, {name} would be {free:.3g}, outside the model: the data have a larger "
-            f"{statistic} than any such process, as clustered patterns do. "
-            f"It was refitted at {name} = {edge:.3g}; try another model, such as AreaInteraction"
-        )
-    if not maximum.converged:
-        messages.append("the fit did not converge, so the estimates are not to be trusted")
-    for message in messages:
-        warnings.warn(message, InputWarning, stacklevel=4)

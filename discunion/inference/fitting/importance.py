@@ -4,8 +4,8 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion.inference.fitting.observation import Observation
+from discunion.inference.fitting.tracing import chain_statistics, statistics_of
 from discunion.samplers.estimates import estimate
-from discunion.samplers.independent import least_ess, settled_chain
 
 _N_BATCHES = 32
 
@@ -22,11 +22,8 @@ class Sample:
         progress: bool | None,
     ) -> None:
         family, law = seen.family, seen.law(seen.family.member(theta))
-        chain = settled_chain(law, ess, rng, law._pattern(seen.items), progress)
-        traced = np.column_stack([chain.trace[name] for name in family.statistics])
-        observed = law._statistics(seen.items)[family.columns]
-        self.theta, self.excess = theta, traced[chain.burn_in // chain.thin :] - observed
-        self.mixed = least_ess(chain) >= ess
+        rows, self.mixed = chain_statistics(family, law, seen.items, ess, rng, progress)
+        self.theta, self.excess = theta, rows - statistics_of(family, law, seen.items)
 
     def log_likelihood(self, theta: Floats) -> tuple[float, Floats, Floats]:
         """Its gain over the chain's own weights, its gradient, and the Fisher information."""

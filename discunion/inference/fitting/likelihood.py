@@ -8,9 +8,10 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import FitError
 from discunion.inference.fitting import score
+from discunion.inference.fitting.family import listed
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.importance import Sample
-from discunion.inference.fitting.observation import COMPONENTS, Observation, form_for
+from discunion.inference.fitting.observation import COMPONENTS, Observation, form_for, observe
 from discunion.inference.fitting.optimise import Maximum, dependent_columns, maximise
 from discunion.models.model import Model
 from discunion.models.union_model import UnionModel
@@ -66,9 +67,8 @@ def fit_likelihood(
     ess, generator = _checks.count("ess", ess, minimum=_SEARCH_ESS), _checks.generator(rng)
     model = form_for(model, data, empirical_radii)
     has_edge = not complete and not isinstance(model._window, Torus)
-    seen = Observation(
-        model, data, COMPONENTS if has_edge and isinstance(model, UnionModel) else 0.0
-    )
+    border = COMPONENTS if has_edge and isinstance(model, UnionModel) else 0.0
+    seen = observe(model, data, border, empirical_radii)
     pilot = score.solve(seen, score.first_nodes(seen), generator).maximum
     theta, size = pilot.theta, _SEARCH_ESS
     for _ in range(_MOST_ROUNDS):
@@ -93,7 +93,7 @@ def _step(seen: Observation, sample: Sample) -> Maximum:
     family, information = seen.family, sample.log_likelihood(sample.theta)[2]
     if (tied := dependent_columns(information)).any():
         raise FitError(
-            f"no estimate was found: near it, {', '.join(np.array(family.statistics)[tied])} "
+            f"no estimate was found: near it, {listed(family.statistics, tied)} "
             "never varied independently in the model's chain"
         )
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion.errors import InputError, InputWarning
+from discunion.errors import InputError
+from discunion.inference.fitting.doubts import FitConvergenceWarning
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.importance import Sample
 
@@ -89,9 +90,12 @@ def likelihood_ratio_test(
         variance, mixed = variance + np.nansum(errors) ** 2, mixed and sample.mixed
         behind = min(ahead, left - ahead)
         left = left - ahead - behind
+    if not (smaller.converged and larger.converged):
+        message = "a fit did not converge, so the test is not to be trusted"
+        warnings.warn(message, FitConvergenceWarning, stacklevel=2)
     if not mixed:
         message = "a chain between the two fits mixed too slowly for the test to be trusted"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warnings.warn(message, FitConvergenceWarning, stacklevel=2)
     statistic, freedom = max(2 * log_ratio, 0.0), len(end) - len(smaller._theta)
     p_value = float(chdtrc(freedom, statistic))
     return LikelihoodRatio(statistic, 2 * math.sqrt(variance), freedom, p_value)
@@ -105,9 +109,13 @@ def _embedded(smaller: Fit, larger: Fit, rng: np.random.Generator) -> Floats:
     windows = [(fit.model._window.bounds, fit.model._window.area) for fit in (smaller, larger)]
     if inner.pattern != outer.pattern or inner.border != outer.border or windows[0] != windows[1]:
         raise InputError("the two fits must have the same data, window and value of complete")
-    weights = dict(zip(inner.family.statistics, smaller._theta, strict=True))
-    if set(weights) < set(outer.family.statistics):
-        theta = np.array([weights.get(name, 0.0) for name in outer.family.statistics])
+    if (inner.family.radii is None) != (outer.family.radii is None):
+        raise InputError("the two fits must have the same value of empirical_radii")
+    weights = {p.statistic: smaller._theta[j] for j, p in enumerate(inner.family.parameters)}
+    statistics = [parameter.statistic for parameter in outer.family.parameters]
+    if set(weights) < set(statistics):
+        of_radii = smaller._theta[inner.family.of_radii]
+        theta = np.concatenate([[weights.get(name, 0.0) for name in statistics], of_radii])
         seed = _checks.seed(rng)
         if _same_law(
             smaller.model, outer.family.member(theta), larger.model._pattern(outer.items), seed

@@ -12,6 +12,7 @@ from discunion._jit import Records
 from discunion.errors import FitError, InputError
 from discunion.geometry.build import characteristics
 from discunion.inference.fitting.family import Family
+from discunion.inference.fitting.radius_law import RadiusLaw, table_law
 from discunion.models.conditional import Conditional
 from discunion.models.conditional_on_components import ConditionalOnComponents
 from discunion.models.items import refuse
@@ -29,8 +30,8 @@ Border = float | str
 class Observation:
     """A pattern, a family, and a `border`: a width, or `COMPONENTS` for density (30)."""
 
-    def __init__(self, model: Model, data: Any, border: Border) -> None:
-        self.family, self.border = Family(model), border
+    def __init__(self, family: Family, data: Any, border: Border) -> None:
+        self.family, self.border, model = family, border, family.model
         self.pattern = model._pattern(model._unpack(data))
         self.width = 0.0 if isinstance(border, str) else border
         law = self.law(model)
@@ -64,7 +65,7 @@ class Observation:
         law = self.law(self.family.model)
         if isinstance(law, Conditional):
             drawn = np.concatenate([drawn, law.given])
-        return Observation(self.family.model, drawn, self.border)
+        return Observation(self.family, drawn, self.border)
 
     @cached_property
     def n_components(self) -> int | None:
@@ -72,6 +73,31 @@ class Observation:
         if self.border != COMPONENTS:
             return None
         return characteristics(self.family.model._pattern(self.items)).n_components
+
+
+def observe(model: Model, data: Any, border: Border, free_radii: bool = False) -> Observation:
+    """`data` under the family of `model`. With `free_radii` it has their table, from `form_for`."""
+    seen = Observation(Family(model), data, border)
+    if not (free_radii and model._has_marks):
+        return seen
+    used = seen.items["mark"][seen.used]
+    if np.ptp(used) == 0:
+        raise FitError(
+            f"no estimate of the law of the radii exists: they vary, but all {len(used)} discs "
+            f"away from the window's edge have radius {used[0]:g}; give their law instead"
+        )
+    seen.family = Family(model, RadiusLaw(vars(model)["radius"], used))
+    return seen
+
+
+def observe_with_border(
+    model: Model, data: Any, border: Any, complete: bool, empirical_radii: bool
+) -> Observation:
+    """The observation that these arguments of a fit come to."""
+    border = chosen_border(model, border, complete)
+    # With no interaction and no choice of components, the radii seen are the reference process's.
+    is_reweighted = bool(model._theta) or border == COMPONENTS
+    return observe(model, data, border, empirical_radii and is_reweighted)
 
 
 def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
@@ -117,13 +143,8 @@ def chosen_border(model: Model, border: Any, complete: bool) -> Border:
 
 
 def _law_of_radii(model: Model, data: Any) -> Any:
-    from scipy import stats
-
     discs = as_discs(data)
     radii = discs.radii[model._window._contains(*discs.centers.T)]
     if not radii.any():
         raise FitError("no estimate exists: no disc of positive radius is centred in the window")
-    values, counts = np.unique(radii, return_counts=True)
-    if len(values) == 1:
-        return float(values[0])
-    return stats.rv_discrete(values=(values, counts / counts.sum()))
+    return table_law(*np.unique(radii, return_counts=True))

@@ -14,7 +14,14 @@ from discunion.errors import FitError, InputError, InputWarning
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.fitting import score
 from discunion.inference.fitting.fit import Fit
-from discunion.inference.fitting.observation import Border, Observation, chosen_border, form_for
+from discunion.inference.fitting.observation import (
+    Border,
+    Observation,
+    chosen_border,
+    form_for,
+    observe,
+    observe_with_border,
+)
 from discunion.inference.fitting.uncertainty import Uncertainty
 from discunion.models.items import locations_of
 from discunion.models.model import Model
@@ -42,7 +49,8 @@ def fit_pseudolikelihood(
     ----------
     model : Model
         The form and the start; its window is that of the data. Its activities and interaction
-        terms are free. Held as given are distances, radii, a function as activity, and a γ of 0.
+        terms are free. A function as activity gets a free factor. Held as given are distances,
+        radii and a γ of 0.
     data : Points, Discs or Segments
     border : float or "components", optional
         Points nearer than this to the window's edge only serve as neighbours. The default is the
@@ -51,7 +59,7 @@ def fit_pseudolikelihood(
     complete : bool
         Declare that there is nothing outside the window, so that no border is needed.
     empirical_radii : bool
-        For a disc process, take the law of the radii from the data.
+        For a disc process, estimate the law of the reference radii too, on the data's radii.
     profile : array_like, optional
         Values to try for the model's `radius` or `distance`, with one border for all. The best is
         kept. The standard errors do not allow for that choice.
@@ -92,7 +100,7 @@ def fit_pseudolikelihood(
         if isinstance(model, UnionModel):  # the data's discs take each radius that is tried
             data = locations_of(model._unpack(data))
         model, border, curve = _profile(model, data, border, complete, profile, n_nodes, generator)
-    seen = Observation(model, data, chosen_border(model, border, complete))
+    seen = observe_with_border(model, data, border, complete, empirical_radii)
     solution = score.solve(seen, n_nodes, generator)
     warn_if_coarse(solution, n_nodes)
     theta, refit = solution.maximum.theta, partial(_estimate, refit_nodes(seen, n_nodes))
@@ -140,7 +148,7 @@ def _profile(
     seed, values, failures = _checks.seed(rng), np.full(len(radii), np.nan), {}
     for i, each in enumerate(models):
         try:
-            seen = Observation(each, data, border)
+            seen = observe(each, data, border)
             nodes = n_nodes or score.first_nodes(seen)
             values[i] = score.solve(seen, nodes, np.random.default_rng(seed)).maximum.value
         except FitError as error:

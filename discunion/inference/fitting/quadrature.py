@@ -53,7 +53,11 @@ def new_quadrature(seen: Observation, n_nodes: int, rng: np.random.Generator) ->
     kept = neutral._window._contains(x, y)
     kept[kept] = seen.is_used(items[kept])
     items, lattice = neutral._located(items[kept]), lattice[kept]
-    neutral._draw_marks(rng, items)
+    if seen.family.radii is None:
+        neutral._draw_marks(rng, items)
+    else:  # each radius has an integral of its own, so they are spread as evenly as the places
+        levels = np.flatnonzero(kept) * math.sqrt(2) + rng.random(N_LATTICES)[lattice]
+        items["mark"] = seen.family.radii.observed_quantiles(levels % 1)
 
     nodes = _terms(seen, items, neutral._probe(seen.items, items))
     allowed = nodes.offset > -np.inf
@@ -71,7 +75,7 @@ def new_quadrature(seen: Observation, n_nodes: int, rng: np.random.Generator) ->
 
 def _terms(seen: Observation, items: Records, found: tuple[Floats, Floats]) -> Terms:
     log_intensity, contributions = found
-    return Terms(items, contributions[:, seen.family.columns], log_intensity)
+    return Terms(items, seen.family.added_by(items, contributions), log_intensity)
 
 
 def _lattices(

@@ -76,5 +76,6 @@ def _without_partner(seen: Observation, data: Terms, pairs: Integers) -> Terms:
     for start in range(0, len(pairs), _PAIRS_PER_CALL):
         part = slice(start, start + _PAIRS_PER_CALL)
         probe_pairs(state, seen.items, np.ascontiguousarray(slots[part]), found[part])
-    statistics = found[np.argsort(order)][:, seen.family.columns]
-    return Terms(data.items[pairs[:, 1]], statistics, data.offset[pairs[:, 1]])
+    items = data.items[pairs[:, 1]]
+    statistics = seen.family.added_by(items, found[np.argsort(order)])
+    return Terms(items, statistics, data.offset[pairs[:, 1]])

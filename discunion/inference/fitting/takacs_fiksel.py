@@ -12,7 +12,7 @@ from discunion._checks import Floats
 from discunion.errors import FitError, InputError
 from discunion.inference.fitting import score
 from discunion.inference.fitting.fit import Fit
-from discunion.inference.fitting.observation import Observation, chosen_border, form_for
+from discunion.inference.fitting.observation import Observation, form_for, observe_with_border
 from discunion.inference.fitting.optimise import Maximum, dependent_columns, whitening
 from discunion.inference.fitting.pseudolikelihood import refit_nodes, warn_if_coarse
 from discunion.inference.fitting.quadrature import Quadrature, Terms
@@ -71,8 +71,8 @@ def fit_takacs_fiksel(
     wishes = Uncertainty(uncertainty, n_simulations, n_jobs, progress)
     n_nodes, generator = score.checked_nodes(n_nodes), _checks.generator(rng)
     model = form_for(model, data, empirical_radii)
-    seen = Observation(model, data, chosen_border(model, border, complete))
-    _check_functions(test_functions, len(seen.family.names))
+    seen = observe_with_border(model, data, border, complete, empirical_radii)
+    _check_functions(test_functions, len(seen.family.parameters))
     pilot = score.solve(seen, n_nodes, generator)
     warn_if_coarse(pilot, n_nodes)
     best, tests = _solve(seen, pilot, test_functions), _built_in(test_functions, pilot)
@@ -121,7 +121,19 @@ def _own_values(seen: Observation, quadrature: Quadrature, functions: Any) -> tu
         return np.column_stack(columns)
 
     at_data = [values(np.delete(seen.items, i), seen.items[[i]]) for i in np.flatnonzero(seen.used)]
-    return np.concatenate(at_data), values(seen.items, quadrature.nodes.items)
+    at_nodes = values(seen.items, quadrature.nodes.items)
+    return _with_splines(seen, quadrature, np.concatenate(at_data), at_nodes)
+
+
+def _with_splines(
+    seen: Observation, quadrature: Quadrature, at_data: Floats, at_nodes: Floats
+) -> tuple[Floats, Floats]:
+    """The functions, and those that a free law of the radii needs besides them."""
+    for j in range(len(seen.family.parameters), len(seen.family.names)):
+        wider = np.column_stack([at_nodes, quadrature.nodes.statistics[:, j]])
+        if not dependent_columns(wider.T @ wider).any():
+            at_data, at_nodes = np.column_stack([at_data, quadrature.data.statistics[:, j]]), wider
+    return at_data, at_nodes
 
 
 def _solve(seen: Observation, pilot: score.Solution, functions: TestFunctions) -> Maximum:

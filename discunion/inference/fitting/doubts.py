@@ -1,0 +1,77 @@
+"""What a user should know before trusting a fit."""
+
+import warnings
+
+import numpy as np
+
+from discunion._jit import Records
+from discunion.errors import ConvergenceWarning, InputWarning
+from discunion.inference.fitting.observation import Observation
+from discunion.inference.fitting.optimise import Maximum
+from discunion.models.items import locations_of
+
+_MOST_EXTRAPOLATED = 0.2  # of the fitted law of the radii
+
+
+class FitConvergenceWarning(ConvergenceWarning, InputWarning):
+    """A `ConvergenceWarning` that filters on a fit's other warnings catch too."""
+
+
+def warn_of_doubts(seen: Observation, maximum: Maximum) -> None:
+    """Warn the caller of the function that made a `Fit`."""
+    messages = [
+        *coincidences(seen.family.model._unpack(seen.pattern)),
+        *_held_at_the_edge(seen, maximum),
+        *_extrapolation(seen, maximum),
+    ]
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=4)
+    if not maximum.converged:
+        message = (
+            "the fit did not converge, so the estimates are not to be trusted; "
+            "try fewer terms, or another method"
+        )
+        warnings.warn(message, FitConvergenceWarning, stacklevel=4)
+
+
+def coincidences(items: Records) -> list[str]:
+    """A sentence on the items that share their location, if any do."""
+    places, counts = np.unique(locations_of(items), axis=0, return_counts=True)
+    if len(places) == len(items):
+        return []
+    x, y = places[np.argmax(counts > 1)]
+    return [
+        f"{counts[counts > 1].sum():,} of the {len(items):,} points coincide with another, as at "
+        f"({x:.12g}, {y:.12g}). No model puts two points in one place, so they count as the "
+        "tightest clustering; remove repeated records, or spread rounded positions at random"
+    ]
+
+
+def _held_at_the_edge(seen: Observation, maximum: Maximum) -> list[str]:
+    family, messages = seen.family, []
+    for j in np.flatnonzero(maximum.free > family.largest):
+        name, statistic = family.names[j], family.statistics[j]
+        quantity = family.quantities(maximum.theta)[name]
+        free, edge = (
+            quantity.value(quantity.coefficients @ t) for t in (maximum.free, maximum.theta)
+        )
+        messages.append(
+            f"left free, {name} would be {free:.3g}, outside the model: the data have a larger "
+            f"{statistic} than any such process, as clustered patterns do. "
+            f"It was refitted at {name} = {edge:.3g}; try another model, such as AreaInteraction"
+        )
+    return messages
+
+
+def _extrapolation(seen: Observation, maximum: Maximum) -> list[str]:
+    family, used = seen.family, seen.items["mark"][seen.used]
+    if family.radii is None:
+        return []
+    share = family.radii.extrapolated_share(maximum.theta[family.of_radii])
+    if share <= _MOST_EXTRAPOLATED:
+        return []
+    return [
+        f"the {len(used):,} discs that the fit uses have radii from {used.min():.3g} to "
+        f"{used.max():.3g}, and {share:.0%} of the estimated law lies beyond those, so that law "
+        "and the intensity are guesses; give the law of the radii, or use a larger window"
+    ]
