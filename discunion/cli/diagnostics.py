@@ -33,7 +33,8 @@ def save_diagnostics(fit: Fit, envelope: Envelope, data: Any, seed: int, path: s
 
     top.suptitle(_estimates(fit), parse_math=False, usetex=False)
     _draw_patterns(fit, data, seed, top.subplots(1, 2, sharex=True, sharey=True))
-    bottom.suptitle(_verdict(envelope), color=ACCENT if envelope.rejected else "black")
+    is_poor = envelope.rejected or envelope.mismatch
+    bottom.suptitle(_verdict(envelope), color=ACCENT if is_poor else "black")
     panels = [bottom.add_subplot(rows, columns, i + 1) for i in range(n_panels)]
     envelope.plot(panels[:n_curves])
     if fit.profile is not None:
@@ -65,8 +66,11 @@ def _estimates(fit: Fit) -> str:
 
 def _verdict(envelope: Envelope) -> str:
     outcome = "rejected" if envelope.rejected else "not rejected"
+    remark = "The test is conservative, since the model was fitted to these same data"
+    if envelope.mismatch:
+        remark = textwrap.fill(f"The model is far off: {envelope.mismatch}", _CHARACTERS_IN_A_LINE)
     return (
         f"Global envelope test with {envelope.n_simulations} simulations: "
         f"p = {envelope.p_value:.3g}, so the model is {outcome} at the {envelope.alpha:.0%} level\n"
-        "The test is conservative, since the model was fitted to these same data"
+        + remark
     )

@@ -193,4 +193,6 @@ def _as_object(result: "Fit", envelope: "Envelope | None", seed: int) -> dict[st
         names = ["p_value", "alpha", "rejected", "n_simulations", "source"]
         found["check"] = {name: getattr(envelope, name) for name in names}
         found["check"] |= {"summary": list(envelope.observed), "conservative": envelope.fitted}
+        if envelope.mismatch:
+            found["check"]["mismatch"] = envelope.mismatch
     return found

@@ -4,10 +4,13 @@ import math
 import warnings
 from typing import Any, NamedTuple
 
+from numpy.typing import NDArray
+
 from discunion import _checks
 from discunion.errors import InputError, InputWarning
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.coverage import coverage
+from discunion.inference.tables import one_row
 from discunion.models.radii import Radii
 from discunion.patterns.discs import DiscsLike
 from discunion.windows import Window, WindowLike, as_window
@@ -24,6 +27,10 @@ class BooleanMeans(NamedTuple):
     perimeter: float
     euler: float
 
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: the fields, in one row."""
+        return one_row(self._asdict())
+
 
 class BooleanEstimates(NamedTuple):
     """What a union shows of the Boolean model that made it."""
@@ -31,6 +38,10 @@ class BooleanEstimates(NamedTuple):
     intensity: float
     mean_radius: float
     mean_squared_radius: float
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: the fields, in one row."""
+        return one_row(self._asdict())
 
 
 def boolean_means(intensity: float, radius: Any, window: WindowLike = None) -> BooleanMeans:

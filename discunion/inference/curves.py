@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
+from discunion.inference.tables import not_a_table
 
 _PANEL_INCHES = 3.2, 2.8
 _PANELS_IN_A_ROW = 3
@@ -71,6 +72,14 @@ class Curves:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._values)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        # pandas asks for this first, and would otherwise make a frame of the names.
+        if dtype is None or np.dtype(dtype).kind != "O":
+            raise not_a_table(self)
+        cell = np.empty((), object)
+        cell[()] = self
+        return cell
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Curves, (self._distance, self._values, self._reference)

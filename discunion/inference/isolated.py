@@ -1,18 +1,30 @@
 """The estimate that Baddeley and van Lieshout (1995, (5.6)) take from the J function."""
 
+import warnings
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from discunion.errors import FitError, InputError
+from discunion.errors import FitError, InputError, InputWarning
 from discunion.inference.border_method import Estimates
 from discunion.inference.erosion import Erosions
+from discunion.inference.fitting.doubts import coincidences
+from discunion.inference.tables import one_row
 from discunion.models.area_interaction import AreaInteraction
 from discunion.models.items import locations_of
 from discunion.models.strauss import Strauss
 
 
-def estimate_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> float:
+class IsolatedIntensity(float):
+    """A number that has a table, like the other results."""
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: isolated_intensity, in one row."""
+        return one_row({"isolated_intensity": float(self)})
+
+
+def estimate_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> IsolatedIntensity:
     """Estimate from J the conditional intensity at a place with no point in range.
 
     For area interaction that is β·γ^(−πr²), which is spatstat's β; for a Strauss process it is β.
@@ -41,7 +53,8 @@ def estimate_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> 
         raise InputError(f"model must be an AreaInteraction or Strauss, not {type(model).__name__}")
     if callable(model.beta):
         raise InputError("J needs a stationary model, so beta must be a number")
-    locations = locations_of(model._items(data, "the data"))
+    items = model._items(data, "the data")
+    locations = locations_of(items)
     erosions = Erosions(model._window, np.array([model._reach]))
     estimates = Estimates(erosions, locations, locations)
     (area,), (n_used,), (j,) = erosions.areas, estimates.n_used, estimates.curve("J")
@@ -52,5 +65,7 @@ def estimate_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> 
     elif j == 0:
         cause = f"every point inside the border is within {model._reach:g} of another"
     else:
-        return float(n_used / area * j)
+        for message in coincidences(items):
+            warnings.warn(message, InputWarning, stacklevel=2)
+        return IsolatedIntensity(n_used / area * j)
     raise FitError(f"no estimate exists: {cause}")

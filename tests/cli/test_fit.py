@@ -2,6 +2,7 @@ import inspect
 import io
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import discunion as du
@@ -61,6 +62,28 @@ def test_a_model_that_does_not_fit_is_rejected_in_the_text_and_the_figure(run):
     assert "the model is rejected" in result.out
     assert "conservative" in result.out
     assert "so the model is rejected" in Path("fit.svg").read_text("utf-8")
+
+
+def test_coincident_points_and_a_fit_far_from_its_data_are_noted(run):
+    huddled = np.random.default_rng(0).uniform(0.4, 0.6, (60, 2))
+    du.write_discs(du.Discs(huddled[[*range(60), 0]], 0.05), "data.csv")
+    line = f"{FIT} --model boolean --radius 0.05 --complete --summary G --simulations 19"
+    result = run(f"{line} --plot fit.svg")
+    assert "note: 2 of the 61 points coincide" in result.err
+    assert "note: the fitted model is far off" in result.err
+    assert "The model is far off: the simulations" in result.out
+    assert "The model is far off" in Path("fit.svg").read_text("utf-8")
+
+
+def test_the_estimated_law_of_the_radii_is_saved(run):
+    rng = np.random.default_rng(0)
+    du.write_discs(du.Discs(rng.random((80, 2)), rng.uniform(0.01, 0.06, 80)), "data.csv")
+    result = run(f"{FIT} --model quermass --terms area --empirical-radii --save-model model.json")
+    assert (result.status, result.err) == (0, "")
+    form = du.Quermass(SQUARE, 1, 1, {"area": 0})
+    fit = du.fit_pseudolikelihood(form, du.read_discs("data.csv"), empirical_radii=True)
+    assert du.read_model("model.json").radius.pk == pytest.approx(fit.model.radius.pk, rel=1e-4)
+    assert fit.model.radius.pk != pytest.approx(1 / 80, rel=0.01)
 
 
 @pytest.mark.slow

@@ -55,8 +55,9 @@ def test_an_estimate_outside_the_model_is_refitted_on_its_edge(estimator):
 
 def test_a_fit_that_did_not_converge_says_so(monkeypatch):
     monkeypatch.setattr(likelihood, "_MOST_ROUNDS", 1)
-    with pytest.warns(du.InputWarning, match="did not converge"):
+    with pytest.warns(du.ConvergenceWarning, match="did not converge") as caught:
         fit = du.fit_likelihood(du.Poisson(UNIT, 1), SCATTERED)
+    assert (caught[0].filename, issubclass(caught[0].category, du.InputWarning)) == (__file__, True)
     assert not fit.converged
     assert "Not converged" in str(fit)
 
@@ -104,8 +105,19 @@ def test_the_radii_come_from_the_data_only_on_request():
     with pytest.raises(du.InputError, match=r"20 of the 80 .* radius outside the model's"):
         du.fit_pseudolikelihood(model, discs)
     fit = du.fit_pseudolikelihood(model, discs, empirical_radii=True, n_nodes=4000)
-    assert fit.model.radius.pmf([0.02, 0.05]) == pytest.approx([0.75, 0.25])
-    assert fit.border == 0.1
+    assert (fit.model.radius.xk.tolist(), fit.border) == ([0.02, 0.05], 0.1)
+    boolean = du.fit_pseudolikelihood(du.Boolean(UNIT, 1, 1), discs, empirical_radii=True)
+    assert boolean.model.radius.pmf([0.02, 0.05]) == pytest.approx([0.75, 0.25])
+
+
+@pytest.mark.parametrize("estimator", [*ESTIMATORS, du.estimate_isolated_intensity])
+def test_coincident_points_are_counted_in_one_warning(estimator):
+    points = np.concatenate([LATTICE, LATTICE[[6, 6, 7]], LATTICE + 0.07])
+    with pytest.warns(
+        du.InputWarning, match=r"5 of the 53 points coincide .* \(0.3, 0.3\)"
+    ) as caught:
+        estimator(STRAUSS, points)
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_only_nested_likelihood_fits_of_the_same_data_are_compared():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from discunion.inference.envelopes.ranks import rank_envelope
 
@@ -61,6 +62,18 @@ def test_without_ties_the_p_value_is_that_of_the_extreme_rank_length():
     keys = [sorted(row) for row in np.minimum(from_below, N + 1 - from_below).tolist()]
     assert p_values(curves).tolist() == [sum(other <= key for other in keys) / N for key in keys]
     assert sorted(p_values(curves)) == [i / N for i in range(1, N + 1)]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_tied_values_share_their_mean_rank(seed):
+    curves = walks(seed).round()
+    from_below = stats.rankdata(curves, method="average", axis=0)
+    keys = [sorted(row) for row in np.minimum(from_below, N + 1 - from_below).tolist()]
+    shares = np.array([sum(other <= key for other in keys) / N for key in keys])
+    for alpha in np.arange(1, N // 2) / N:
+        band, kept = rank_envelope(curves, alpha), curves[shares > alpha]
+        np.testing.assert_array_equal([band.lower, band.upper], [kept.min(0), kept.max(0)])
+    assert (p_values(curves) >= shares).all()
 
 
 def test_identical_curves_are_no_evidence():

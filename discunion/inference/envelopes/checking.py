@@ -1,5 +1,6 @@
 """A Monte Carlo test of whether a pattern could have come from a model."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -9,13 +10,14 @@ from numpy.typing import ArrayLike
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion.errors import InputError
+from discunion.errors import InputError, InputWarning
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.envelopes.envelope import Envelope
 from discunion.inference.envelopes.hypothesis import Hypothesis
 from discunion.inference.envelopes.named_summaries import NamedSummary, chosen_terms
 from discunion.inference.envelopes.ranks import LARGEST_ALPHA, rank_envelope, usable_columns
 from discunion.inference.fitting.fit import Fit
+from discunion.inference.resemblance import far_off, sizes_of
 from discunion.inference.summaries import default_distances
 from discunion.models.model import Model
 from discunion.samplers.independent import independent_source
@@ -68,6 +70,11 @@ def envelope_test(
     -------
     Envelope
 
+    Warns
+    -----
+    InputWarning
+        If a `Fit` simulates far more or fewer points than the data have, or far more or less cover.
+
     Examples
     --------
     >>> import discunion as du
@@ -92,16 +99,26 @@ def envelope_test(
         summarise = NamedSummary(terms, distances, null.window)
 
     observed = summarise(null.data)
-    task = partial(_simulated, draw, summarise, observed)
-    rows = replicate(task, n_simulations, generator, n_jobs, "simulation", progress)
+    task = partial(_simulated, null.law, draw, summarise, observed)
+    results = replicate(task, n_simulations, generator, n_jobs, "simulation", progress)
+    rows, sizes = zip(*results, strict=True)
+    mismatch, fitted = far_off(sizes_of(null.law, null.data), sizes), isinstance(model, Fit)
+    if mismatch and fitted:
+        message = (
+            f"the fitted model is far off: {mismatch}. Do not rely on its estimates. The data may "
+            "have a trend that it lacks, or an interaction too strong for this method; "
+            "try another method or model"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
     curves = np.array([_joined(observed), *rows])
     if np.isnan(curves[0, usable_columns(curves)]).all():
         raise InputError(
             "there is nothing to test: at every distance the summary is undefined, "
             "for the data or for at least half of the simulations"
+            + (f"; {mismatch}" if mismatch else "")
         )
     band = rank_envelope(curves, alpha)
-    return Envelope(observed, band, alpha, n_simulations, source.method, isinstance(model, Fit))
+    return Envelope(observed, band, alpha, n_simulations, source.method, fitted, mismatch)
 
 
 def _checked_level(n_simulations: Any, alpha: Any) -> tuple[int, float]:
@@ -134,18 +151,20 @@ def _as_curves(summary: Callable[[Any], Any], distances: Floats | None, pattern:
 
 
 def _simulated(
+    law: Model,
     draw: Callable[[np.random.Generator], Any],
     summarise: Callable[[Any], Curves],
     observed: Curves,
     rng: np.random.Generator,
-) -> Floats:
-    curves = summarise(draw(rng))
+) -> tuple[Floats, dict[str, float]]:
+    pattern = draw(rng)
+    curves = summarise(pattern)
     if list(curves) != list(observed) or not np.array_equal(curves.distance, observed.distance):
         raise InputError(
             "summary must return the same curves at the same distances for every pattern; "
             "give it fixed distances"
         )
-    return _joined(curves)
+    return _joined(curves), sizes_of(law, pattern)
 
 
 def _joined(curves: Curves) -> Floats:

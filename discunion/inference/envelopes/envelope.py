@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 from discunion._checks import Booleans, Floats
 from discunion.inference.curves import Curves, panels_for, plain_legend
 from discunion.inference.envelopes.ranks import Band
+from discunion.inference.tables import NotIterable
 
 _SOURCES = {"exact": "exact draws", "chain": "well-separated chain states"}
 _MOST_STRETCHES = 3  # that are spelt out for each curve and side
 
 
-class Envelope:
+class Envelope(NotIterable):
     """The outcome of `envelope_test`. Printing it says where the data leave the envelope.
 
     Attributes
@@ -32,6 +33,8 @@ class Envelope:
         "exact" for exact draws, or "chain" for well-separated states of a Markov chain.
     fitted : bool
         Whether the model came as a `Fit`. The test is conservative on the data that were fitted.
+    mismatch : str or None
+        Says so if the number of points in the simulations, or their cover, is far from the data's.
 
     Examples
     --------
@@ -44,6 +47,8 @@ class Envelope:
     G is too low at 0.1
     """
 
+    mismatch: str | None = None
+
     def __init__(
         self,
         observed: Curves,
@@ -52,7 +57,9 @@ class Envelope:
         n_simulations: int,
         source: str,
         fitted: bool,
+        mismatch: str | None = None,
     ) -> None:
+        self.mismatch = mismatch
         self.p_value, self.alpha, self.rejected = band.p_value, alpha, band.p_value <= alpha
         self.n_simulations, self.source, self.fitted = n_simulations, source, fitted
         self.observed, distance = observed, observed.distance
@@ -93,6 +100,8 @@ class Envelope:
             f"with {self.n_simulations} {_SOURCES[self.source]}",
             f"p = {self.p_value:.3g}: the model is {verdict} at the {100 * self.alpha:g}% level",
         ]
+        if self.mismatch:
+            lines.append(f"The model is far off: {self.mismatch}")
         for name in self.observed:
             for side, beyond in self._sides(name).items():
                 if beyond.any():

@@ -40,14 +40,14 @@ def rank_envelope(curves: Floats, alpha: float) -> Band:
 
 
 def _pointwise_ranks(values: Floats) -> Floats:
-    """The share of a column's values that are as low as each, or as high if that is less."""
+    """Each value's rank from the nearer end of its column, as a share. Ties get their mean rank."""
     ranks = np.ones(values.shape)  # NaN is never extreme
     for column, rank in zip(values.T, ranks.T, strict=True):
         defined = ~np.isnan(column)
         ordered = np.sort(column[defined])
-        as_low = np.searchsorted(ordered, column[defined], "right")
-        as_high = len(ordered) - np.searchsorted(ordered, column[defined], "left")
-        rank[defined] = np.minimum(as_low, as_high) / len(ordered)
+        below, up_to = (np.searchsorted(ordered, column[defined], s) for s in ("left", "right"))
+        from_below = (below + 1 + up_to) / 2
+        rank[defined] = np.minimum(from_below, len(ordered) + 1 - from_below) / len(ordered)
     return ranks
 
 

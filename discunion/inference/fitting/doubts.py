@@ -10,7 +10,7 @@ from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
 from discunion.models.items import locations_of
 
-_MOST_EXTRAPOLATED = 0.2  # of the fitted law of the radii
+_MOST_EXTRAPOLATED = 0.2  # of the radii
 
 
 class FitConvergenceWarning(ConvergenceWarning, InputWarning):
@@ -72,6 +72,6 @@ def _extrapolation(seen: Observation, maximum: Maximum) -> list[str]:
         return []
     return [
         f"the {len(used):,} discs that the fit uses have radii from {used.min():.3g} to "
-        f"{used.max():.3g}, and {share:.0%} of the estimated law lies beyond those, so that law "
-        "and the intensity are guesses; give the law of the radii, or use a larger window"
+        f"{used.max():.3g}, and about {share:.0%} of all radii lie beyond those, so the law of the "
+        "radii and the intensity are guesses; give that law, or use a larger window"
     ]

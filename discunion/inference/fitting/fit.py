@@ -15,9 +15,10 @@ from discunion.inference.curves import Curves
 from discunion.inference.fitting.doubts import warn_of_doubts
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
+from discunion.inference.tables import NotIterable
 
 
-class Fit:
+class Fit(NotIterable):
     """A fitted model, with its estimates and their uncertainty. Printing it gives a table.
 
     Attributes

@@ -69,10 +69,20 @@ def fit_likelihood(
     has_edge = not complete and not isinstance(model._window, Torus)
     border = COMPONENTS if has_edge and isinstance(model, UnionModel) else 0.0
     seen = observe(model, data, border, empirical_radii)
-    pilot = score.solve(seen, score.first_nodes(seen), generator).maximum
+    best, sample = search(seen, ess, generator, progress)
+    covariance = np.linalg.inv(sample.log_likelihood(best.theta)[2]).astype(float)
+    monte_carlo = covariance @ sample.gradient_covariance(best.theta) @ covariance
+    return Fit(seen, "likelihood", best, covariance, "fisher", monte_carlo)
+
+
+def search(
+    seen: Observation, ess: int, rng: np.random.Generator, progress: bool | None
+) -> tuple[Maximum, Sample]:
+    """The maximum of the likelihood, and the last sample on the way there."""
+    pilot = score.solve(seen, score.first_nodes(seen), rng).maximum
     theta, size = pilot.theta, _SEARCH_ESS
     for _ in range(_MOST_ROUNDS):
-        sample = Sample(seen, theta, size, generator, progress)
+        sample = Sample(seen, theta, size, rng, progress)
         best = _step(seen, sample)
         theta = best.theta
         settled = best.converged and size == ess and sample.efficiency(theta) > _FINAL_EFFICIENCY
@@ -82,10 +92,7 @@ def fit_likelihood(
     # Past the edge there is no model and so no likelihood; the pseudolikelihood can say how far.
     beyond = (theta >= seen.family.largest) & (pilot.free > seen.family.largest)
     free = np.where(beyond, pilot.free, best.free)
-    best = best._replace(free=free, converged=settled and sample.mixed)
-    covariance = np.linalg.inv(sample.log_likelihood(theta)[2]).astype(float)
-    monte_carlo = covariance @ sample.gradient_covariance(theta) @ covariance
-    return Fit(seen, "likelihood", best, covariance, "fisher", monte_carlo)
+    return best._replace(free=free, converged=settled and sample.mixed), sample
 
 
 def _step(seen: Observation, sample: Sample) -> Maximum:

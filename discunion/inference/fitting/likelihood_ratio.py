@@ -5,13 +5,18 @@ import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.inference.fitting.doubts import FitConvergenceWarning
+from discunion.inference.fitting.family import Family
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.importance import Sample
+from discunion.inference.fitting.likelihood import search
+from discunion.inference.fitting.observation import Observation
+from discunion.inference.tables import one_row
 
 _LEAST_EFFICIENCY = 0.7
 
@@ -41,6 +46,10 @@ class LikelihoodRatio(NamedTuple):
     error: float
     degrees_of_freedom: int
     p_value: float
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: the fields, in one row."""
+        return one_row(self._asdict())
 
 
 def likelihood_ratio_test(
@@ -75,7 +84,13 @@ def likelihood_ratio_test(
     from scipy.special import chdtrc
 
     ess, generator = _checks.count("ess", ess, minimum=100), _checks.generator(rng)
-    theta, end = _embedded(smaller, larger, generator), larger._theta
+    _check_fits(smaller, larger)
+    inner, null, converged = smaller._seen, smaller._theta, smaller.converged
+    if _has_observed_radii(inner.family, larger._seen.family):
+        # The ratio is of two maxima, so the law of the radii must be as free in both.
+        inner = inner.with_free_radii()
+        null, *_, converged = search(inner, ess, generator, progress)[0]
+    theta, end = _embedded(inner.family, null, larger._seen, generator), larger._theta
     log_ratio, variance, mixed, left = 0.0, 0.0, True, 1.0
     path, behind = end - theta, 0.0
     # Each chain covers a stretch of the line between the fits, on both sides of itself.
@@ -90,37 +105,47 @@ def likelihood_ratio_test(
         variance, mixed = variance + np.nansum(errors) ** 2, mixed and sample.mixed
         behind = min(ahead, left - ahead)
         left = left - ahead - behind
-    if not (smaller.converged and larger.converged):
+    if not (converged and larger.converged):
         message = "a fit did not converge, so the test is not to be trusted"
         warnings.warn(message, FitConvergenceWarning, stacklevel=2)
     if not mixed:
         message = "a chain between the two fits mixed too slowly for the test to be trusted"
         warnings.warn(message, FitConvergenceWarning, stacklevel=2)
-    statistic, freedom = max(2 * log_ratio, 0.0), len(end) - len(smaller._theta)
+    statistic, freedom = max(2 * log_ratio, 0.0), len(end) - len(null)
     p_value = float(chdtrc(freedom, statistic))
     return LikelihoodRatio(statistic, 2 * math.sqrt(variance), freedom, p_value)
 
 
-def _embedded(smaller: Fit, larger: Fit, rng: np.random.Generator) -> Floats:
-    """The smaller fit as weights of the larger family, once it is known to belong to that."""
+def _check_fits(smaller: Fit, larger: Fit) -> None:
     if not all(isinstance(fit, Fit) and fit.method == "likelihood" for fit in (smaller, larger)):
         raise InputError("smaller and larger must both come from fit_likelihood")
     inner, outer = smaller._seen, larger._seen
     windows = [(fit.model._window.bounds, fit.model._window.area) for fit in (smaller, larger)]
     if inner.pattern != outer.pattern or inner.border != outer.border or windows[0] != windows[1]:
         raise InputError("the two fits must have the same data, window and value of complete")
-    if (inner.family.radii is None) != (outer.family.radii is None):
+
+
+def _has_observed_radii(smaller: Family, larger: Family) -> bool:
+    """Whether `smaller` has no terms, and holds the table of radii that `larger` reweights."""
+    if larger.radii is None or smaller.model._theta:
+        return False
+    return larger.radii.is_observed(getattr(smaller.model, "radius", None))
+
+
+def _embedded(
+    smaller: Family, theta: Floats, outer: Observation, rng: np.random.Generator
+) -> Floats:
+    """Weights of the smaller family as those of the larger, once it is known to lie in that."""
+    larger = outer.family
+    if (smaller.radii is None) != (larger.radii is None):
         raise InputError("the two fits must have the same value of empirical_radii")
-    weights = {p.statistic: smaller._theta[j] for j, p in enumerate(inner.family.parameters)}
-    statistics = [parameter.statistic for parameter in outer.family.parameters]
+    weights = {parameter.statistic: theta[j] for j, parameter in enumerate(smaller.parameters)}
+    statistics = [parameter.statistic for parameter in larger.parameters]
     if set(weights) < set(statistics):
-        of_radii = smaller._theta[inner.family.of_radii]
-        theta = np.concatenate([[weights.get(name, 0.0) for name in statistics], of_radii])
-        seed = _checks.seed(rng)
-        if _same_law(
-            smaller.model, outer.family.member(theta), larger.model._pattern(outer.items), seed
-        ):
-            return theta
+        wider = np.append([weights.get(name, 0.0) for name in statistics], theta[smaller.of_radii])
+        pattern, seed = larger.model._pattern(outer.items), _checks.seed(rng)
+        if _same_law(smaller.member(theta), larger.member(wider), pattern, seed):
+            return wider
     raise InputError("the first model must be the second with some of its terms left out")
 
 

@@ -1,5 +1,6 @@
 """Data as a fit sees them: which points count, and what is conditioned on."""
 
+import copy
 import math
 from functools import cached_property
 from typing import Any
@@ -60,6 +61,18 @@ class Observation:
             return np.ones(len(items), np.bool_)
         return clearance(self.family.model._window, items["x"], items["y"]) >= self.width
 
+    def with_free_radii(self) -> "Observation":
+        """The same, with the law of the radii to be estimated. The model has the data's table."""
+        model, used = self.family.model, self.items["mark"][self.used]
+        if np.ptp(used) == 0:
+            raise FitError(
+                f"no estimate of the law of the radii exists: they vary, but all {len(used)} discs "
+                f"away from the window's edge have radius {used[0]:g}; give their law instead"
+            )
+        freed = copy.copy(self)
+        freed.family = Family(model, RadiusLaw(vars(model)["radius"], used))
+        return freed
+
     def redrawn(self, drawn: Any) -> "Observation":
         """The like observation of a pattern that was drawn from the `law`."""
         law = self.law(self.family.model)
@@ -75,29 +88,11 @@ class Observation:
         return characteristics(self.family.model._pattern(self.items)).n_components
 
 
-def observe(model: Model, data: Any, border: Border, free_radii: bool = False) -> Observation:
-    """`data` under the family of `model`. With `free_radii` it has their table, from `form_for`."""
+def observe(model: Model, data: Any, border: Border, empirical_radii: bool = False) -> Observation:
+    """`data` under the family of `model`, which is from `form_for`."""
     seen = Observation(Family(model), data, border)
-    if not (free_radii and model._has_marks):
-        return seen
-    used = seen.items["mark"][seen.used]
-    if np.ptp(used) == 0:
-        raise FitError(
-            f"no estimate of the law of the radii exists: they vary, but all {len(used)} discs "
-            f"away from the window's edge have radius {used[0]:g}; give their law instead"
-        )
-    seen.family = Family(model, RadiusLaw(vars(model)["radius"], used))
-    return seen
-
-
-def observe_with_border(
-    model: Model, data: Any, border: Any, complete: bool, empirical_radii: bool
-) -> Observation:
-    """The observation that these arguments of a fit come to."""
-    border = chosen_border(model, border, complete)
-    # With no interaction and no choice of components, the radii seen are the reference process's.
-    is_reweighted = bool(model._theta) or border == COMPONENTS
-    return observe(model, data, border, empirical_radii and is_reweighted)
+    # With no interaction, the radii that are seen are those of the reference process.
+    return seen.with_free_radii() if empirical_radii and model._has_marks and model._theta else seen
 
 
 def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:

@@ -20,7 +20,6 @@ from discunion.inference.fitting.observation import (
     chosen_border,
     form_for,
     observe,
-    observe_with_border,
 )
 from discunion.inference.fitting.uncertainty import Uncertainty
 from discunion.models.items import locations_of
@@ -100,7 +99,7 @@ def fit_pseudolikelihood(
         if isinstance(model, UnionModel):  # the data's discs take each radius that is tried
             data = locations_of(model._unpack(data))
         model, border, curve = _profile(model, data, border, complete, profile, n_nodes, generator)
-    seen = observe_with_border(model, data, border, complete, empirical_radii)
+    seen = observe(model, data, chosen_border(model, border, complete), empirical_radii)
     solution = score.solve(seen, n_nodes, generator)
     warn_if_coarse(solution, n_nodes)
     theta, refit = solution.maximum.theta, partial(_estimate, refit_nodes(seen, n_nodes))

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from discunion._checks import Floats
+from discunion._checks import Floats, Integers
 
 _DEGREE = 2  # so that the area and the perimeter of a lone disc are splines
 _MOST_PIECES = 4
@@ -37,6 +37,11 @@ class RadiusLaw:
         basis = np.eye(len(self._knots) - self._degree - 1)[:, 1:]
         return BSpline(self._knots, basis, self._degree)(radii)
 
+    def is_observed(self, law: Any) -> bool:
+        """Whether `law` is the one whose weights are 0."""
+        ours = self.values, self._frequencies
+        return hasattr(law, "xk") and np.array_equal((law.xk, law.pk), ours)
+
     def observed_quantiles(self, levels: Floats) -> Floats:
         """The quantiles of the law whose weights are 0."""
         return self.values[np.searchsorted(np.cumsum(self._frequencies)[:-1], levels, "right")]
@@ -51,9 +56,9 @@ class RadiusLaw:
         return table_law(self.values, self._normalised(weights)[0])
 
     def extrapolated_share(self, weights: Floats) -> float:
-        """The probability of a radius beyond the range of those used."""
-        low, high = self._used_range
-        return float(self._normalised(weights)[0] @ ((self.values < low) | (self.values > high)))
+        """The share of radii beyond the range of those used: observed, or if more, in the law."""
+        beyond = (self.values < self._used_range[0]) | (self.values > self._used_range[1])
+        return float(max(self._frequencies @ beyond, self._normalised(weights)[0] @ beyond))
 
     def _normalised(self, weights: Floats) -> tuple[Floats, float]:
         logs = np.log(self._frequencies) + self._at_values @ weights
@@ -61,7 +66,7 @@ class RadiusLaw:
         return masses / masses.sum(), float(logs.max() + np.log(masses.sum()))
 
 
-def table_law(values: Floats, masses: Floats) -> Any:
+def table_law(values: Floats, masses: Floats | Integers) -> Any:
     """The law on sorted `values` in proportion to `masses`; a number if there is only one."""
     from scipy import stats
 

@@ -12,7 +12,7 @@ from discunion._checks import Floats
 from discunion.errors import FitError, InputError
 from discunion.inference.fitting import score
 from discunion.inference.fitting.fit import Fit
-from discunion.inference.fitting.observation import Observation, form_for, observe_with_border
+from discunion.inference.fitting.observation import Observation, chosen_border, form_for, observe
 from discunion.inference.fitting.optimise import Maximum, dependent_columns, whitening
 from discunion.inference.fitting.pseudolikelihood import refit_nodes, warn_if_coarse
 from discunion.inference.fitting.quadrature import Quadrature, Terms
@@ -71,7 +71,7 @@ def fit_takacs_fiksel(
     wishes = Uncertainty(uncertainty, n_simulations, n_jobs, progress)
     n_nodes, generator = score.checked_nodes(n_nodes), _checks.generator(rng)
     model = form_for(model, data, empirical_radii)
-    seen = observe_with_border(model, data, border, complete, empirical_radii)
+    seen = observe(model, data, chosen_border(model, border, complete), empirical_radii)
     _check_functions(test_functions, len(seen.family.parameters))
     pilot = score.solve(seen, n_nodes, generator)
     warn_if_coarse(pilot, n_nodes)

@@ -14,6 +14,7 @@ from discunion.errors import FitError, InputError, InputWarning
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.quadrature import Quadrature, Terms
 from discunion.inference.fitting.sandwich import sandwich_covariance, sandwich_obstacle
+from discunion.inference.resemblance import far_off
 from discunion.samplers.independent import Source, independent_source
 from discunion.samplers.replicates import replicate
 
@@ -70,7 +71,10 @@ class Uncertainty:
         task = partial(_refit, seen, source, estimator)
         with threadpool_limits(1):  # or a refit in one thread would lift it for the others
             refits = replicate(task, n, rng, self.n_jobs, "refit", self.progress)
-        found = np.array([refit for refit in refits if refit is not None])
+        if mismatch := far_off({"count": len(seen.items)}, [{"count": n} for n, _ in refits]):
+            message = f"the bootstrap's errors are not to be trusted: {mismatch}"
+            warnings.warn(message, InputWarning, stacklevel=4)
+        found = np.array([refit for _, refit in refits if refit is not None])
         if len(found) < (1 - _TOLERATED_FAILURES) * n:
             warnings.warn(
                 f"{n - len(found)} of {n} patterns from the fitted model have no estimate, "
@@ -85,10 +89,12 @@ class Uncertainty:
 
 def _refit(
     seen: Observation, source: Source, estimator: Estimator, rng: np.random.Generator
-) -> Floats | None:
+) -> tuple[int, Floats | None]:
+    """The size of a new pattern, and its estimate if it has one."""
+    drawn = source.draw(rng)
     try:
         # BLAS rounds differently with more threads, and their number would follow n_jobs.
         with threadpool_limits(1):
-            return estimator(seen.redrawn(source.draw(rng)), rng)
+            return len(drawn), estimator(seen.redrawn(drawn), rng)
     except FitError:
-        return None
+        return len(drawn), None
