@@ -13,7 +13,7 @@ from discunion.cli.fit import fit
 from discunion.cli.measure import measure
 from discunion.cli.simulate import simulate
 from discunion.cli.wording import for_command_line
-from discunion.errors import BudgetError, InputError, InputWarning
+from discunion.errors import BudgetError, ConvergenceWarning, InputError, InputWarning
 
 _FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
 _DEBUG = "DISCUNION_TRACEBACK"
@@ -37,6 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(record=True) as notes:
             warnings.simplefilter("always", InputWarning)
+            warnings.simplefilter("always", ConvergenceWarning)
             _run(list(sys.argv[1:] if arguments is None else arguments) or ["--help"])
     except (Exception, KeyboardInterrupt) as error:
         if os.environ.get(_DEBUG):

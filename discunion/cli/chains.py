@@ -15,7 +15,7 @@ from discunion.cli.usage import check_usage, listing, refuse_idle
 if TYPE_CHECKING:
     from discunion.samplers.chain import Chain
 
-NAMED_STARTS = ("empty", "poisson")
+NAMED_STARTS = ("empty", "poisson", "dense")
 # Each is the function of that name, with what it suits and the flags that only it takes.
 SAMPLERS = {
     "metropolis-hastings": ("every model", "[moves] [mark_changes] [n_points]"),
@@ -40,7 +40,6 @@ SAMPLERS_HELP = listing("Samplers, what each suits, and the flags that only it t
 _DEFAULT, _SWEEPING = "metropolis-hastings", ("two-component-gibbs", "swendsen-wang")
 _STEPS, _SWEEPS = 10**6, 1000
 _SHARED = "[steps] [thin] [burn_in] [start] [start_radius]"
-_FEW_EFFECTIVE_DRAWS = 20
 
 _COUNT, _SHARE = {"type": whole, "metavar": "N"}, {"type": number, "metavar": "SHARE"}
 CHAIN_FLAGS: dict[str, dict[str, Any]] = {
@@ -53,8 +52,9 @@ CHAIN_FLAGS: dict[str, dict[str, Any]] = {
     "thin": _COUNT | {"help": "Steps between entries of the trace.  [default: 100, or 1 sweep]"},
     "burn_in": _COUNT | {"help": "Steps that the means leave out.  [default: a tenth]"},
     "start": {
-        "metavar": "FILE|empty|poisson",
-        "help": "The first pattern. poisson is a draw of the reference process.  [default: empty]",
+        "metavar": "FILE|empty|poisson|dense",
+        "help": "The first pattern. poisson is a draw of the reference process, and dense is "
+        "several together.  [default: empty]",
     },
     "start_radius": {"type": number, "metavar": "R", "help": "For bare points in --start."},
     "moves": _SHARE | {"help": "The share of proposals that move a point."},
@@ -89,17 +89,11 @@ def report_chain(chain: "Chain", files: Mapping[str, str]) -> dict[str, Any]:
     if "output" in files:
         outputs.write_pattern(chain.final, files["output"])
     if "trace" in files:
-        steps = range(chain.thin, chain.steps + 1, chain.thin)
-        du.write_table({"step": steps, **chain.trace}, files["trace"])
+        du.write_table(chain.table(), files["trace"])
     if "plot" in files:
         from discunion.cli.figures import save_chain
 
         save_chain(chain, files["plot"])
-    if poor := [name for name, mean in chain.means.items() if mean.ess < _FEW_EFFECTIVE_DRAWS]:
-        outputs.note(
-            f"the trace is worth fewer than {_FEW_EFFECTIVE_DRAWS} independent draws of "
-            f"{', '.join(poor)}, so the chain may not have settled; raise --steps"
-        )
     return {
         "steps": chain.steps,
         "thin": chain.thin,

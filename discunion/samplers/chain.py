@@ -1,6 +1,7 @@
 """A run of a Markov chain, and the loop that all chain samplers share."""
 
 import copy
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
@@ -12,10 +13,13 @@ from numpy.typing import NDArray
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Records
+from discunion._version import __version__
 from discunion.errors import InputError
 from discunion.models.model import Model
-from discunion.samplers.estimates import Estimate, estimate, time_average
+from discunion.samplers.convergence import doubt_of_chain, warn_of
+from discunion.samplers.estimates import Estimate
 from discunion.samplers.pacing import pieces
+from discunion.samplers.readings import Activity, Readings
 
 MAX_TRACE_LENGTH = 10**8
 _MAX_STEPS = 2**62
@@ -40,6 +44,10 @@ class Process(ABC):
         """The share accepted of each kind of proposal."""
         return {}
 
+    def activity(self) -> Activity:
+        """What the trace does not show of how the run has gone."""
+        return Activity()
+
 
 class Chain:
     """The result of a Markov chain sampler.
@@ -55,7 +63,8 @@ class Chain:
         time also has "time".
     means : dict of str to Estimate
         The mean of each statistic after the burn-in, with its error and effective sample size.
-        In continuous time each state is weighted by how long it lasts.
+        In continuous time each state is weighted by how long it lasts. Reading them gives a
+        `ConvergenceWarning` if the run cannot support them.
     acceptance : dict of str to float
         The share accepted of each kind of proposal.
     steps, thin, burn_in : int
@@ -74,13 +83,13 @@ class Chain:
     def __init__(
         self, process: Process, steps: int, thin: int, burn_in: int | None, rows: Floats
     ) -> None:
-        self._process, self._burn_in = process, burn_in
+        self._process, self._burn_in, self._rows = process, burn_in, rows
+        self._version, self._activity = __version__, process.activity()
         self.model = process.model
         self.final: Any = self.model._pattern(process.items())
         self.steps, self.thin = steps, thin
         self.burn_in = steps // _DEFAULT_BURN_IN_DIVISOR if burn_in is None else burn_in
         self.acceptance: Mapping[str, float] = process.acceptance()
-        self._rows = rows
         self.trace: dict[str, NDArray[Any]] = {
             name: rows[:, i].astype(kind)
             for i, (name, kind) in enumerate(self.model._traced.items())
@@ -88,16 +97,24 @@ class Chain:
         if process.timed:
             self.trace["time"] = np.cumsum(rows[:, -1])
 
-    @cached_property
+    @property
     def means(self) -> Mapping[str, Estimate]:
-        """The mean of each statistic after the burn-in."""
-        names, columns = self.model._traced, self._rows[self.burn_in // self.thin :].T
-        if not self._process.timed:
-            return {name: estimate(columns[i]) for i, name in enumerate(names)}
-        return {
-            name: time_average(columns[i], columns[len(names) + i], columns[-1])
-            for i, name in enumerate(names)
-        }
+        """The mean of each statistic after the burn-in. It warns if they cannot be trusted."""
+        warn_of(self._doubt)
+        return self._readings.means
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: the step, and the trace with its burn-in."""
+        return {"step": np.arange(self.thin, self.steps + 1, self.thin), **self.trace}
+
+    @cached_property
+    def _readings(self) -> Readings:
+        kept = self._rows[self.burn_in // self.thin :]
+        return Readings(list(self.model._traced), kept, self._activity)
+
+    @cached_property
+    def _doubt(self) -> str | None:
+        return doubt_of_chain(self._readings, self.model, self.final)
 
     def resume(self, steps: int, *, progress: bool | None = None) -> "Chain":
         """Run on for more steps, and return the longer chain. This one stays as it is.
@@ -112,6 +129,11 @@ class Chain:
         >>> longer.final == du.metropolis_hastings(model, steps=1000, rng=1).final
         True
         """
+        if self._version != __version__:
+            raise InputError(
+                f"this chain is from discunion {self._version}, and only that version can resume "
+                "it; run a new one with start=chain.final"
+            )
         total = self.steps + _checks.count("steps", steps)
         rows = _new_rows(self._process, total, self.thin)
         rows[: len(self._rows)] = self._rows
@@ -120,9 +142,25 @@ class Chain:
             process.advance(start, stop, self.thin, rows)
         return Chain(process, total, self.thin, self._burn_in, rows)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_version" not in state:
+            state = _from_first_release(state)
+        self.__dict__.update(state)
+
     def __repr__(self) -> str:
         name = type(self.model).__name__
         return f"<Chain: {self.steps:,} steps of {name}, ending with {len(self.final):,} points>"
+
+
+def _from_first_release(state: dict[str, Any]) -> dict[str, Any]:
+    """Its rows lack the integrals of squares, for which the traced values must stand."""
+    rows, tally = state["_rows"], getattr(state["_process"], "tally", None)
+    if "time" in state["trace"]:
+        squares = rows[:, : rows.shape[1] // 2] ** 2 * rows[:, -1:]
+        rows = np.hstack([rows[:, :-1], squares, rows[:, -1:]])
+    n_moves = math.inf if tally is None else int(tally["accepted"].sum())
+    activity = Activity(n_moves, holds_count=np.unique(rows[:, 0]).size == 1)
+    return state | {"_version": "0.1.0", "_process": None, "_rows": rows, "_activity": activity}
 
 
 def run_chain(
@@ -149,4 +187,4 @@ def _new_rows(process: Process, steps: int, thin: int) -> Floats:
             f"{MAX_TRACE_LENGTH:,}; raise thin"
         )
     width = len(process.model._traced)
-    return np.zeros((steps // thin, 2 * width + 1 if process.timed else width))
+    return np.zeros((steps // thin, 3 * width + 1 if process.timed else width))

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from discunion import _checks
-from discunion._checks import Floats
 from discunion.samplers.chain import Chain
-from discunion.samplers.estimates import Estimate, estimate
+from discunion.samplers.convergence import doubt_of_chains, warn_of
+from discunion.samplers.estimates import Estimate, estimate, limited
 from discunion.samplers.r_hat import halves, r_hat
 from discunion.samplers.workers import map_jobs
 
@@ -21,7 +21,8 @@ class Chains(Sequence[Chain]):
     Attributes
     ----------
     means : dict of str to Estimate
-        The mean of each statistic over all chains. Its error grows if they disagree.
+        The mean of each statistic over all chains. Its error grows if they disagree. Reading
+        them gives a `ConvergenceWarning` if the runs cannot support them.
     r_hat : dict of str to float
         The rank-normalised split R-hat of each statistic. Above 1.01, run the chains for longer.
         It is NaN if the statistic never varies or a chain has fewer than four draws.
@@ -52,13 +53,19 @@ class Chains(Sequence[Chain]):
     @cached_property
     def draws(self) -> dict[str, NDArray[Any]]:
         """The traces after the burn-in, a row for each chain."""
-        names = self[0].model._traced
-        return {name: np.array([_draws(chain, name) for chain in self]) for name in names}
+        return {
+            name: np.array(
+                [chain._readings.draws(name) for chain in self],
+                float if self[0]._readings.timed else kind,
+            )
+            for name, kind in self[0].model._traced.items()
+        }
 
-    @cached_property
+    @property
     def means(self) -> Mapping[str, Estimate]:
-        """The mean of each statistic over all chains."""
-        return {name: self._pooled(name) for name in self.draws}
+        """The mean of each statistic over all chains. It warns if they cannot be trusted."""
+        warn_of(self._doubt)
+        return self._means
 
     @cached_property
     def r_hat(self) -> Mapping[str, float]:
@@ -81,13 +88,30 @@ class Chains(Sequence[Chain]):
         longer = partial(Chain.resume, steps=steps, progress=own_bar)
         return Chains(map_jobs(longer, self._chains, n_jobs, "chain", progress))
 
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: the number of the chain, and its own table."""
+        tables = [chain.table() for chain in self]
+        numbers = np.repeat(np.arange(len(self)), [len(table["step"]) for table in tables])
+        columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+        return {"chain": numbers, **columns}
+
+    @cached_property
+    def _means(self) -> Mapping[str, Estimate]:
+        return {name: self._pooled(name) for name in self.draws}
+
+    @cached_property
+    def _doubt(self) -> str | None:
+        readings, finals = [chain._readings for chain in self], [chain.final for chain in self]
+        return doubt_of_chains(readings, self._means, self.r_hat, self[0].model, finals)
+
     def _pooled(self, name: str) -> Estimate:
-        mean = float(np.mean([chain.means[name].mean for chain in self]))
+        readings = [chain._readings for chain in self]
+        mean = float(np.mean([each.means[name].mean for each in readings]))
         _, error, ess = estimate(halves(self.draws[name]))
-        if self[0]._process.timed and error > 0:
+        if readings[0].timed and error > 0:
             # Independent states would vary more than these draws, which are averages.
-            ess = float(np.mean([_timed_variance(chain, name, mean) for chain in self])) / error**2
-        return Estimate(mean, error, ess)
+            ess = float(np.mean([each.spread_about(mean, name) for each in readings])) / error**2
+        return limited(Estimate(mean, error, ess), sum(each.most_draws for each in readings))
 
     def __repr__(self) -> str:
         name = type(self[0].model).__name__
@@ -97,29 +121,3 @@ class Chains(Sequence[Chain]):
 def progress_of_each(n_jobs: Any, progress: bool | None) -> bool | None:
     """A chain has a bar of its own steps only if it runs in the calling process."""
     return progress if isinstance(n_jobs, int) and n_jobs == 1 else False
-
-
-def _draws(chain: Chain, name: str) -> NDArray[Any]:
-    values = _after_burn_in(chain, chain.trace[name])
-    if not chain._process.timed or len(values) == 0:
-        return values
-    names, rows = list(chain.model._traced), _after_burn_in(chain, chain._rows)
-    return _over_equal_times(rows[:, len(names) + names.index(name)], rows[:, -1])
-
-
-def _over_equal_times(integrals: Floats, durations: Floats) -> Floats:
-    """Averages over as many equal stretches of time, which therefore need no weights."""
-    times, totals = (np.append(0, np.cumsum(column)) for column in (durations, integrals))
-    edges, width = np.linspace(0, times[-1], len(times), retstep=True)
-    averages = np.diff(np.interp(edges, times, totals)) / width
-    # Otherwise rounding errors would break ties, and make a constant seem to vary.
-    return averages.astype(np.float32).astype(float)
-
-
-def _timed_variance(chain: Chain, name: str, mean: float) -> float:
-    squares = (_after_burn_in(chain, chain.trace[name]) - mean) ** 2
-    return float(np.average(squares, weights=_after_burn_in(chain, chain._rows[:, -1])))
-
-
-def _after_burn_in(chain: Chain, entries: NDArray[Any]) -> NDArray[Any]:
-    return entries[chain.burn_in // chain.thin :]

@@ -20,7 +20,10 @@ SLOWEST_RATE = 1e-250  # any slower, and sums of holding times could overflow
 
 
 class Clock(NamedTuple):
-    """The statistics now; and since the last row, their integrals over time and then that time."""
+    """The statistics now, and integrals over the time since the last row.
+
+    Those are of each statistic, then of the square of each, and last of 1.
+    """
 
     now: Floats
     integrals: Floats
@@ -28,7 +31,7 @@ class Clock(NamedTuple):
 
 def new_clock(n_statistics: int) -> Clock:
     """A clock at time 0."""
-    return Clock(np.zeros(n_statistics), np.zeros(n_statistics + 1))
+    return Clock(np.zeros(n_statistics), np.zeros(2 * n_statistics + 1))
 
 
 class TimedWalk(Walk):
@@ -51,12 +54,13 @@ def hold(clock: Clock, state: State, duration: float) -> None:
     write_statistics(state, clock.now)
     for i in range(len(clock.now)):
         clock.integrals[i] += duration * clock.now[i]
+        clock.integrals[len(clock.now) + i] += duration * clock.now[i] ** 2
     clock.integrals[-1] += duration
 
 
 @inlined
 def write_row(clock: Clock, state: State, row: Floats) -> None:
-    """Fill the row of a timed process: the statistics, their integrals and the time they cover."""
+    """Fill the row of a timed process: the statistics, and then the clock's integrals."""
     write_statistics(state, row)
     for i in range(len(clock.integrals)):
         row[len(clock.now) + i] = clock.integrals[i]

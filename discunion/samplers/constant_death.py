@@ -16,6 +16,8 @@ from discunion.samplers.rejection import try_birth
 from discunion.samplers.supply import Supply, has, take_exponential, take_uniform
 from discunion.samplers.walk import note
 
+_FEW_BIRTHS = 0.02
+
 
 class ConstantDeath(TimedWalk):
     """Births are proposed at the most that their rate can be, and thinned.
@@ -36,6 +38,16 @@ class ConstantDeath(TimedWalk):
         self.n_rejected = np.zeros(1, np.int64)
         self._rates = np.empty(0)  # of births, by the size of the dominating process
         super().__init__(model, items, rng, ["birth"])
+
+    def remedy(self) -> str | None:
+        """A bound far above the usual interaction wastes nearly every step."""
+        if self._log_bound > 0 and self.acceptance()["birth"] < _FEW_BIRTHS:
+            return (
+                "Nearly all births are rejected, since the bound on the interaction is far above "
+                "its usual value, so use metropolis_hastings, or birth_death at a constant birth "
+                "rate"
+            )
+        return None
 
     def run(self, supply: Supply, start: int, stop: int, thin: int, trace: Floats) -> int:
         """Run until the supply, the room or the table of rates runs out."""

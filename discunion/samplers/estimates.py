@@ -8,6 +8,7 @@ import numpy as np
 from discunion._checks import Floats
 
 _SHORTEST_SERIES = 4
+_ROUNDING = 1e-13
 
 
 class Estimate(NamedTuple):
@@ -35,6 +36,10 @@ class Estimate(NamedTuple):
     error: float
     ess: float
 
+    def table(self) -> dict[str, Floats]:
+        """Columns for `pandas.DataFrame`, with one row: mean, error and ess."""
+        return {name: np.array([value]) for name, value in self._asdict().items()}
+
 
 def estimate(series: Floats) -> Estimate:
     """The mean of a stationary series, by Geyer's (1992) initial monotone sequence.
@@ -61,16 +66,25 @@ def estimate(series: Floats) -> Estimate:
     return Estimate(mean, error, rows.size * variance / long_run_variance)
 
 
-def time_average(values: Floats, integrals: Floats, durations: Floats) -> Estimate:
-    """The mean of a statistic from its integrals over stretches of time that end at `values`."""
-    if not durations.sum() > 0:
+def time_average(integrals: Floats, squares: Floats, durations: Floats) -> Estimate:
+    """The mean of a statistic from its integral, and that of its square, in stretches of time."""
+    total = float(durations.sum())
+    if not total > 0:
         return Estimate(math.nan, math.nan, math.nan)
-    mean = float(integrals.sum() / durations.sum())
-    # The error of a ratio is, to first order, that of these residuals' mean.
-    residuals = (integrals - mean * durations) / durations.mean()
-    scale = float(np.abs(residuals).max())  # fleeting states leave some too small to square
-    if np.ptp(values) == 0 or scale == 0:
+    mean, mean_square = float(integrals.sum()) / total, float(squares.sum()) / total
+    variance, others = mean_square - mean * mean, total - durations
+    if not variance > _ROUNDING * mean_square or others.min() <= _ROUNDING * total:
         return Estimate(mean, math.nan, math.nan)
-    error = scale * estimate(residuals / scale).error
-    variance = float(np.average((values - mean) ** 2, weights=durations))
+    # How far the mean would move without each stretch. Plain residuals would hide the doubt about
+    # a stretch that holds most of the time, since it draws the mean to itself.
+    shifts = (integrals - mean * durations) / others * (len(durations) - 1)
+    scale = float(np.abs(shifts).max())  # fleeting states leave some too small to square
+    error = scale * estimate(shifts / scale).error if scale else math.nan
     return Estimate(mean, error, variance / error / error)
+
+
+def limited(found: Estimate, most: float) -> Estimate:
+    """`found` with an effective sample size of at `most` this, and the error to match."""
+    if not found.ess > most:
+        return found
+    return Estimate(found.mean, found.error * math.sqrt(found.ess / most), float(most))

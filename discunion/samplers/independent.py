@@ -49,7 +49,7 @@ def independent_source(
         steps = math.ceil(
             _SEPARATION
             * (pilot.steps - pilot.burn_in)
-            / min(max(ess, _PILOT_ESS), len(pilot._rows))
+            / min(max(ess, _PILOT_ESS), pilot.steps // pilot.thin)
         )
         return Source(partial(_state_after, model, pilot.final, steps), "chain")
     return Source(partial(_exact, model, 100 * trial_jumps), "exact")
@@ -71,7 +71,7 @@ def settled_chain(
 
 def least_ess(chain: Chain) -> float:
     """The effective sample size of the slowest statistic that varies; infinite if none does."""
-    sizes = [mean.ess for mean in chain.means.values() if not math.isnan(mean.ess)]
+    sizes = [mean.ess for mean in chain._readings.means.values() if not math.isnan(mean.ess)]
     return min(sizes, default=math.inf)
 
 

@@ -15,6 +15,7 @@ from discunion.models.model import Model
 from discunion.samplers import population as pattern
 from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.choosing import newcomer, random_rank
+from discunion.samplers.fixed_count import FixedCount
 from discunion.samplers.population import Population
 from discunion.samplers.starts import checked_model, starting_items
 from discunion.samplers.supply import Supply, has, take_exponential, take_uniform
@@ -57,8 +58,9 @@ def metropolis_hastings(
         The trace has an entry after every `thin` steps.
     burn_in : int, optional
         How many of the steps the means leave out. By default, the first tenth.
-    start : "empty", "poisson" or a pattern
+    start : "empty", "poisson", "dense" or a pattern
         "poisson" is a draw of the model's reference process, less any points that it forbids.
+        "dense" is several such draws together, if the interaction can favour more points.
     rng : seed or numpy.random.Generator, optional
         The same seed gives the same chain.
     progress : bool, optional
@@ -71,7 +73,7 @@ def metropolis_hastings(
     Notes
     -----
     With `n_points` and a model that has marks, `mark_changes` must be positive, or the marks
-    would stay as they started.
+    would stay as they started. If the marks are types, whole clusters change their type too.
 
     Examples
     --------
@@ -84,7 +86,9 @@ def metropolis_hastings(
     shares = _shares(checked_model(model), moves, mark_changes, fixed=n_points is not None)
     generator = _checks.generator(rng)
     items = starting_items(model, start, generator, n_points)
-    return run_chain(_Metropolis(model, items, generator, shares), steps, thin, burn_in, progress)
+    walk = _Metropolis(model, items, generator, shares)
+    process = walk if n_points is None else FixedCount(walk, generator)
+    return run_chain(process, steps, thin, burn_in, progress)
 
 
 def _shares(model: Model, moves: float | None, mark_changes: float, fixed: bool) -> Floats:

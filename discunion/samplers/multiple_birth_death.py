@@ -16,6 +16,7 @@ from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.choosing import newcomer
 from discunion.samplers.clock import Clock, TimedWalk, end_step, hold
 from discunion.samplers.population import Population
+from discunion.samplers.readings import Activity
 from discunion.samplers.rejection import log_rate_factor, refuse_model
 from discunion.samplers.starts import starting_items
 from discunion.samplers.supply import Supply, has, take_exponential, take_uniform
@@ -111,6 +112,17 @@ class _Multiple(TimedWalk):
 
     def settle(self, items: Records) -> None:
         self.population = pattern.new_population(self.model, items, len(self._batches.size_cdf))
+
+    def activity(self) -> Activity:
+        return super().activity()._replace(points_per_move=max(self._batches.mean_size, 1))
+
+    def remedy(self) -> str | None:
+        if self._batches.mean_size > 2 * _USUAL_BATCH:
+            return (
+                f"Batches of {self._batches.mean_size:.0f} points are seldom accepted, so raise "
+                "retention or leave it out"
+            )
+        return None
 
     def is_cramped(self) -> bool:
         return pattern.room(self.population) < len(self._batches.size_cdf)

@@ -13,6 +13,7 @@ from discunion.models.model import Model
 from discunion.samplers import population as pattern
 from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.choosing import random_rank
+from discunion.samplers.fixed_count import FixedCount
 from discunion.samplers.population import Population
 from discunion.samplers.rejection import log_bound_for, try_birth
 from discunion.samplers.starts import starting_items
@@ -37,7 +38,8 @@ def ripley(
     """Sample a model given its number of points, by replacing one point at a time.
 
     A uniformly chosen point dies, and a new one, marks and all, is drawn from the conditional
-    intensity by rejection. The model's interaction must be bounded.
+    intensity by rejection. The model's interaction must be bounded. If the points have types,
+    whole clusters change their type too.
 
     Parameters
     ----------
@@ -67,7 +69,8 @@ def ripley(
     """
     log_bound, generator = log_bound_for("ripley", model), _checks.generator(rng)
     items = starting_items(model, start, generator, _checks.count("n_points", n_points, minimum=1))
-    return run_chain(_Ripley(model, items, generator, log_bound), steps, thin, burn_in, progress)
+    process = FixedCount(_Ripley(model, items, generator, log_bound), generator)
+    return run_chain(process, steps, thin, burn_in, progress)
 
 
 class _Ripley(Walk):

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from functools import partial
+from itertools import cycle, islice
 from typing import Any
 
 from discunion import _checks
@@ -15,6 +16,7 @@ from discunion.samplers.starts import checked_model
 from discunion.samplers.workers import map_jobs
 
 _USUAL_CHAINS = 4
+_FAR_APART = "empty", "dense", "poisson", "dense"
 _MOST_CHAINS = 10**4  # each keeps its state, so that it can resume
 
 
@@ -42,7 +44,8 @@ def run_chains(
     n_chains : int, optional
         By default four, or one for each of `starts`. At most 10,000.
     starts : list, optional
-        The `start` of each chain. Starts that lie far apart make R-hat a sharper check.
+        The `start` of each chain. By default they are "empty", "dense", "poisson" and "dense" in
+        turn, since starts that lie far apart show whether a chain is stuck.
     rng : seed or numpy.random.Generator, optional
         The randomness of chain i depends on the seed and on i alone.
     n_jobs : int
@@ -60,12 +63,11 @@ def run_chains(
     --------
     >>> import discunion as du
     >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), beta=100, gamma=0.5, distance=0.05)
-    >>> starts = ["empty", "poisson"]
-    >>> chains = du.run_chains(du.metropolis_hastings, model, 10**6, starts=starts, rng=1)
+    >>> chains = du.run_chains(du.metropolis_hastings, model, 10**6, n_chains=2, rng=1)
     >>> round(chains.means["n_points"].mean), chains.r_hat["n_points"] < 1.01
     (75, True)
     """
-    own_starts = _own_starts(n_chains, starts, options)
+    own_starts = _own_starts(sampler, n_chains, starts, options)
     _check_sampler(sampler, options | own_starts[0])
     options["progress"] = progress_of_each(n_jobs, progress)
     run = partial(sampler, checked_model(model), _checks.count("steps", steps), **options)
@@ -73,12 +75,22 @@ def run_chains(
     return Chains(map_jobs(task, list(enumerate(own_starts)), n_jobs, "chain", progress))
 
 
-def _check_sampler(sampler: Any, options: dict[str, Any]) -> None:
-    name = getattr(sampler, "__name__", repr(sampler))
+def _signature(sampler: Any) -> inspect.Signature:
     try:
-        signature = inspect.signature(sampler)
+        return inspect.signature(sampler)
     except (TypeError, ValueError):
-        signature = inspect.Signature()
+        return inspect.Signature()
+
+
+def _starts_empty(sampler: Any) -> bool:
+    """A user's own sampler may have no `start`, or have one bound to it."""
+    default = getattr(_signature(sampler).parameters.get("start"), "default", None)
+    is_bound = "start" in getattr(sampler, "keywords", {})
+    return isinstance(default, str) and default == "empty" and not is_bound
+
+
+def _check_sampler(sampler: Any, options: dict[str, Any]) -> None:
+    name, signature = getattr(sampler, "__name__", repr(sampler)), _signature(sampler)
     if "steps" not in signature.parameters:
         raise InputError(
             f"sampler must be a function that runs a chain, such as metropolis_hastings, not {name}"
@@ -89,7 +101,9 @@ def _check_sampler(sampler: Any, options: dict[str, Any]) -> None:
         raise InputError(f"the options do not suit {name}: {error}") from None
 
 
-def _own_starts(n_chains: Any, starts: Any, options: dict[str, Any]) -> list[dict[str, Any]]:
+def _own_starts(
+    sampler: Any, n_chains: Any, starts: Any, options: dict[str, Any]
+) -> list[dict[str, Any]]:
     """For each chain, the option that sets its start apart, if any."""
     if starts is not None and not (isinstance(starts, list | tuple) and starts):
         raise InputError("starts must be a list with a start for each chain; for one, use start")
@@ -99,7 +113,9 @@ def _own_starts(n_chains: Any, starts: Any, options: dict[str, Any]) -> list[dic
     if n_chains > _MOST_CHAINS:
         raise InputError(f"{n_chains:,} chains are more than the limit of {_MOST_CHAINS:,}")
     if starts is None:
-        return [{}] * n_chains
+        if "start" in options or not _starts_empty(sampler):
+            return [{}] * n_chains
+        starts = list(islice(cycle(_FAR_APART), n_chains))
     if "start" in options:
         raise InputError("pass either start, for all chains, or starts, with one for each")
     if len(starts) != n_chains:

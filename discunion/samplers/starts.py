@@ -1,5 +1,7 @@
 """The pattern from which a chain starts."""
 
+import math
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from discunion.samplers.chain import Chain
 
 _ROUNDS = 50
 _LEAST_TRIES = 1000
+_DENSE_LAYERS, _DENSE_POINTS, _MOST_LAYERS = 3, 200, 100
 
 
 def checked_model(model: Any) -> Model:
@@ -38,13 +41,15 @@ def starting_items(
         raise InputError(f"start has {len(items)} points, more than n_points ({n_points})")
     for _ in range(_ROUNDS):
         if len(items) >= n_points:
-            return items[:n_points]
+            break
         items = joined(items, model._draw_items(rng, max(n_points, _LEAST_TRIES)))
         items = items[model._allowed(items)]
-    raise InputError(
-        f"only {len(items)} of the n_points = {n_points} could be placed at random; "
-        "lower n_points, or pass a start that has them all"
-    )
+    if len(items) < n_points:
+        raise InputError(
+            f"only {len(items)} of the n_points = {n_points} could be placed at random; "
+            "lower n_points, or pass a start that has them all"
+        )
+    return items[:n_points]
 
 
 def _as_items(model: Model, start: Any, rng: np.random.Generator) -> Records:
@@ -59,7 +64,21 @@ def _as_items(model: Model, start: Any, rng: np.random.Generator) -> Records:
         return items
     if start == "empty":
         return model._draw_items(rng, 0)
-    if start == "poisson":
-        items = model._draw_reference(rng)
-        return items[model._allowed(items)]
-    raise InputError(f"start must be 'empty', 'poisson' or a pattern, not {start!r}")
+    if start not in ("poisson", "dense"):
+        raise InputError(f"start must be 'empty', 'poisson', 'dense' or a pattern, not {start!r}")
+    n_layers = _dense_layers(model) if start == "dense" else 1
+    items = reduce(joined, (model._draw_reference(rng) for _ in range(n_layers)))
+    return items[model._allowed(items)]
+
+
+def _dense_layers(model: Model) -> int:
+    """How many draws of the reference process make a dense start.
+
+    If the interaction is at most K, then K of them hold more points than the model does. But a
+    loose bound must not give a start that takes longer to forget than the empty one.
+    """
+    if model._counts is not None:
+        return 1
+    enough = min(max(_DENSE_LAYERS, _DENSE_POINTS / model._mass), _MOST_LAYERS)
+    most = min(enough, _checks.MAX_DISCS / (2 * model._mass))
+    return max(math.ceil(math.exp(min(model._log_interaction_bound, math.log(most))) - 1e-9), 1)

@@ -11,6 +11,7 @@ from discunion._jit import Records, inlined, record_type
 from discunion.models.model import Model
 from discunion.samplers.chain import Process
 from discunion.samplers.population import living, new_population, room
+from discunion.samplers.readings import Activity
 from discunion.samplers.supply import Supplier, Supply
 
 _TALLY = record_type(proposed=np.int64, accepted=np.int64)
@@ -57,6 +58,14 @@ class Walk(Process):
             for kind, (proposed, accepted) in zip(self._kinds, self.tally.tolist(), strict=True)
             if kind
         }
+
+    def activity(self) -> Activity:
+        """Each accepted proposal is a move."""
+        return Activity(int(self.tally["accepted"].sum()), remedy=self.remedy())
+
+    def remedy(self) -> str | None:
+        """What would help more than a longer run, as a sentence without its full stop."""
+        return None
 
 
 @inlined

@@ -10,6 +10,7 @@ import discunion as du
 from discunion.cli.laws import radius_law
 from discunion.cli.measure import EXAMPLE
 from discunion.models.radii import Radii
+from tests.samplers.laws import means_of_short
 
 SMALL = "simulate --window -2 -2 3 3 --intensity 0.8 --radius uniform:0.25,0.75"
 
@@ -24,7 +25,7 @@ def test_the_flags_give_the_chain_of_python_bit_for_bit(run):
     ).json()
     assert du.read_discs("out.csv") == chain.final
     assert summary["final"] == run("measure out.csv --json").json()
-    assert summary["means"]["area"] == chain.means["area"]._asdict()
+    assert summary["means"]["area"] == means_of_short(chain)["area"]._asdict()
     trace = np.genfromtxt("trace.csv", delimiter=",", names=True)
     np.testing.assert_array_equal(trace["step"], range(10, 5001, 10))
     np.testing.assert_array_equal(trace["area"], chain.trace["area"])
@@ -55,7 +56,7 @@ def test_a_start_of_bare_points_needs_its_own_radius(run):
 
 def test_a_run_that_is_too_short_gets_a_note(run):
     line = "simulate --window 0 0 99 99 --intensity 1 --radius 0.1 --steps 2000 --thin 1 --seed 1"
-    assert "raise --steps" in run(line).err
+    assert "note: these means cannot be trusted" in run(line).err
 
 
 def test_the_plot_is_saved(run):

@@ -149,3 +149,11 @@ def test_a_pickled_diagram_goes_on(release):
     diagram.remove(2)
     assert diagram.characteristics == pytest.approx(du.characteristics(diagram.discs))
     assert diagram.characteristics.area > math.pi
+
+
+@pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda path: path.name)
+def test_an_old_chain_says_how_to_go_on(release):
+    chain = unpickled(release, "chain_ripley")
+    with pytest.raises(du.InputError, match=r"only that version.*start=chain\.final"):
+        chain.resume(10)
+    assert du.ripley(chain.model, 0, n_points=5, start=chain.final).final == chain.final

@@ -1,6 +1,7 @@
 """Comparisons of Monte Carlo estimates with known means."""
 
 import math
+import warnings
 
 import numpy as np
 
@@ -78,3 +79,10 @@ def assert_gnz(model, patterns, weights=None):
         assert_mean(estimate(column), 0)
     # Too few or too similar patterns would pass on their wide errors alone.
     assert estimate(residuals[:, 0]).error < 0.05 * np.average(sums, axis=0, weights=weights)[0]
+
+
+def means_of_short(chain):
+    """The means of a run that is too short to trust, for a test of something else."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", du.ConvergenceWarning)
+        return chain.means

@@ -1,7 +1,7 @@
 """Ripley's sampler, and the moves and mark changes of Metropolis–Hastings."""
 
 import math
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -139,3 +139,37 @@ def test_moves_among_births_and_deaths_keep_the_strauss_means():
 def test_a_bad_argument_is_refused_by_name(model, arguments, message):
     with pytest.raises(du.InputError, match=message):
         du.metropolis_hastings(model, 10, **arguments)
+
+
+def test_a_start_that_is_completed_in_the_last_round_is_taken(monkeypatch):
+    monkeypatch.setattr("discunion.samplers.starts._ROUNDS", 1)
+    assert len(metropolis(STRAUSS, 0, n_points=572, rng=1).final) == 572
+
+
+@pytest.mark.parametrize("name", ["metropolis", pytest.param("ripley", marks=pytest.mark.thorough)])
+@pytest.mark.parametrize(
+    ("beta", "distance", "mean"), [((10, 10), 0.6, 1.5), ((20, 10), 0.8, 3 * 8 / 9)]
+)
+def test_three_points_that_must_agree_change_their_type_together(name, beta, distance, mean):
+    model = du.WidomRowlinson(du.Torus(0, 0, 1, 1), beta, distance)
+    count = SAMPLERS[name](model, 10**5, n_points=3, rng=1).means["n_points_0"]
+    assert_mean(count, mean)
+    assert count.error < 0.07
+
+
+def test_a_mixed_cluster_shifts_its_types_by_their_density():
+    beta, gamma = np.array([3, 2, 1]), np.array([[0.2, 0.9, 0], [0.9, 1, 0.5], [0, 0.5, 0.7]])
+    model = du.MultitypePairwise(SQUARE, beta, gamma, 2)
+    start = du.Points([(0.1, 0.1), (0.5, 0.5), (0.9, 0.9)], [0, 0, 1])
+    chain = metropolis(model, 200_000, n_points=3, mark_changes=1e-11, start=start, rng=1)
+    # With no other change of type, two points have a type a, and the third has a + 1.
+    pairs = (0, 1), (1, 2), (2, 0)
+    weights = [beta[a] ** 2 * beta[b] * gamma[a, a] * gamma[a, b] ** 2 for a, b in pairs]
+    assert_mean(chain.means["n_points_0"], 2 * weights[0] / sum(weights))
+    assert chain.means["n_points_0"].error < 0.05
+    assert model.statistics(chain.final) == {key: row[-1] for key, row in chain.trace.items()}
+
+
+def test_cluster_changes_do_not_depend_on_where_a_run_is_cut():
+    run = partial(metropolis, du.WidomRowlinson(SQUARE, (10, 5), 0.3), n_points=4, rng=1)
+    assert run(200).resume(50).resume(750).final == run(1000).final

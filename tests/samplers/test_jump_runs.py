@@ -10,6 +10,7 @@ from scipy import stats
 import discunion as du
 from discunion.samplers import ripley, sum_tree
 from tests.samplers.jumps import SQUARE, TIMED, LooselyBounded, free
+from tests.samplers.laws import means_of_short
 from tests.samplers.test_metropolis_hastings import assert_same_chain
 
 SAMPLERS = TIMED | {"ripley": partial(du.ripley, n_points=100)}
@@ -41,7 +42,9 @@ def test_the_seed_decides_the_chain_and_thinning_does_not(name):
     assert full.final == thinned.final != run(name, 700, rng=2).final
     for statistic, values in full.trace.items():
         np.testing.assert_allclose(thinned.trace[statistic], values[6::7])
-    assert thinned.means["n_points"].mean == pytest.approx(full.means["n_points"].mean)
+    assert means_of_short(thinned)["n_points"].mean == pytest.approx(
+        means_of_short(full)["n_points"].mean
+    )
 
 
 @pytest.mark.parametrize("name", TIMED)
@@ -50,7 +53,9 @@ def test_means_weigh_each_state_by_how_long_it_lasts(name):
     chain = run(name, 500, thin=1, burn_in=0, start=start, rng=1)
     held = np.append(len(start), chain.trace["n_points"][:-1])
     durations = np.diff(chain.trace["time"], prepend=0)
-    assert chain.means["n_points"].mean == pytest.approx(np.average(held, weights=durations))
+    assert means_of_short(chain)["n_points"].mean == pytest.approx(
+        np.average(held, weights=durations)
+    )
 
 
 @pytest.mark.parametrize("name", SAMPLERS)

@@ -22,7 +22,14 @@ import discunion as du
 from discunion.samplers import pacing
 from tests.geometry.helpers import assert_same
 from tests.models.cases import models_where
-from tests.samplers.laws import assert_gnz, assert_mean, assert_poisson, independent_mean, states_of
+from tests.samplers.laws import (
+    assert_gnz,
+    assert_mean,
+    assert_poisson,
+    independent_mean,
+    means_of_short,
+    states_of,
+)
 
 REFERENCE = json.loads(Path(__file__).with_name("reference_means.json").read_bytes())
 ALL_SIX = REFERENCE["side 4, all six"]["theta"]
@@ -55,8 +62,9 @@ def assert_reference_means(name, steps):
 def assert_same_chain(got, expected):
     assert got.final == expected.final
     assert (got.steps, got.burn_in) == (expected.steps, expected.burn_in)
-    for part in "trace", "means", "acceptance":
+    for part in "trace", "acceptance":
         np.testing.assert_equal(dict(getattr(got, part)), dict(getattr(expected, part)))
+    np.testing.assert_equal(means_of_short(got), means_of_short(expected))
 
 
 def last_entry(chain):
@@ -135,7 +143,7 @@ def test_thinning_picks_every_so_many_entries_of_the_same_chain():
 @pytest.mark.parametrize(("burn_in", "first"), [(None, 10), (0, 0), (250, 25), (259, 25)])
 def test_means_leave_out_the_burn_in(burn_in, first):
     chain = du.metropolis_hastings(SMALL, 1000, thin=10, burn_in=burn_in, rng=1)
-    assert chain.means["area"].mean == chain.trace["area"][first:].mean()
+    assert means_of_short(chain)["area"].mean == chain.trace["area"][first:].mean()
 
 
 def test_resuming_at_every_step_equals_an_unbroken_run():
@@ -158,7 +166,7 @@ def test_a_chain_can_be_resumed_twice_and_after_pickling():
 def test_the_default_start_is_empty():
     chain = du.metropolis_hastings(SMALL, 0)
     assert len(chain.final) == len(chain.trace["area"]) == 0
-    assert math.isnan(chain.means["area"].mean)
+    assert math.isnan(means_of_short(chain)["area"].mean)
 
 
 def test_the_poisson_start_is_the_reference_process():
@@ -191,7 +199,7 @@ def test_a_chain_runs_on_from_a_given_pattern():
         ({"thin": 0}, "thin must be a whole number of at least 1"),
         ({"burn_in": 11}, "burn_in .* cannot exceed"),
         ({"rng": "one"}, "rng must be a seed"),
-        ({"start": "full"}, "start must be 'empty', 'poisson' or a pattern"),
+        ({"start": "full"}, "start must be 'empty', 'poisson', 'dense' or a pattern"),
         ({"start": [(1, 1, 1), (5, 1, 1)]}, r"1 of the 2 .* outside the window.* at \(5, 1\)"),
         ({"start": [(1, 1, -1)]}, "radius of disc 0 is negative"),
         ({"model": du.TInteraction(du.Rectangle(0, 0, 1e6, 1e6), 1, 1)}, "more than the limit"),

@@ -11,7 +11,7 @@ from scipy import stats
 
 import discunion as du
 from tests.models.cases import models_where
-from tests.samplers.laws import assert_mean, independent_mean
+from tests.samplers.laws import assert_mean, independent_mean, means_of_short
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
 STRAUSS = du.Strauss(SQUARE, beta=30, gamma=0.5, distance=0.1)
@@ -45,7 +45,7 @@ def test_a_chain_depends_on_the_seed_and_its_index_alone():
     assert len(chains) == 4
     assert all(a.final != b.final for a, b in itertools.combinations(chains, 2))
     assert_same(metropolis(n_chains=2), chains[:2])
-    assert_same(metropolis(starts=["poisson", "empty"])[1:], chains[1:2])
+    assert_same(metropolis(starts=["poisson", "dense"])[1:], chains[1:2])
     assert metropolis(rng=2)[0].final != chains[0].final
 
 
@@ -67,20 +67,19 @@ def test_pooled_means_are_right_and_their_errors_honest(sampler):
     chains = du.run_chains(sampler, SPARSE, 5000, n_chains=200, thin=5, rng=1)
     assert_mean(chains.means["n_points"], 1.5)
     assert chains.draws["n_points"].mean() == pytest.approx(chains.means["n_points"].mean)
-    spread = independent_mean([chain.means["n_points"].mean for chain in chains])
+    spread = independent_mean([means_of_short(chain)["n_points"].mean for chain in chains])
     _, error, ess = chains.means["n_points"]
     assert error == pytest.approx(spread.error, rel=4 / math.sqrt(2 * len(chains)))
     assert chains.r_hat["n_points"] < 1.01
     assert list(chains.draws) == ["n_points", "n_close_pairs"]
-    # Weighting traced states by the stretch before them only approximates their variance.
-    assert ess * error**2 == pytest.approx(1.5, rel=0.1)
+    assert ess * error**2 == pytest.approx(1.5, rel=0.03)
 
 
 def test_chains_that_have_not_met_are_found_out():
     dense = du.Strauss(SQUARE, beta=5000, gamma=1, distance=0.001)
     chains = metropolis(dense, starts=["empty", "poisson"], thin=10)
     assert chains.r_hat["n_points"] > 1.5
-    assert chains.means["n_points"].ess < 5
+    assert means_of_short(chains)["n_points"].ess < 5
 
 
 def test_a_constant_has_no_r_hat_and_no_error():
@@ -99,7 +98,7 @@ def test_very_short_chains_have_no_r_hat(sampler, steps):
     chains = du.run_chains(sampler, STRAUSS, steps, rng=1)
     assert chains.draws["n_points"].shape == (4, steps // 100)
     assert math.isnan(chains.r_hat["n_points"])
-    assert math.isnan(chains.means["n_points"].error)
+    assert math.isnan(means_of_short(chains)["n_points"].error)
 
 
 def test_pickled_chains_resume_as_if_unbroken():

@@ -43,6 +43,10 @@ class ExactDraw(NamedTuple):
     coalescence_time: float
     n_jumps: int
 
+    def table(self) -> dict[str, Any]:
+        """Columns for `pandas.DataFrame`: those of the pattern."""
+        return self.pattern.table()
+
 
 def sample_exact(
     model: Model,
