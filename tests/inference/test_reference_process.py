@@ -105,6 +105,15 @@ def test_radii_that_the_fit_cannot_see_are_named(discs):
         du.fit_pseudolikelihood(FORM, du.Discs(discs.centers, np.where(inner, 1, 2)), **options)
 
 
+def test_radii_that_differ_by_rounding_are_fitted_as_one(discs):
+    radii = np.where(discs.radii < 0.7, 0.3, 1.2)
+    exact, rounded = (
+        fitted("pseudolikelihood", FORM, du.Discs(discs.centers, r), **FREE).estimates
+        for r in (radii, radii + np.resize([0, 1e-15], len(radii)))
+    )
+    assert rounded == pytest.approx(exact)
+
+
 def slope(x, y):
     return 1 + x
 

@@ -7,7 +7,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import FitError
-from discunion.inference.fitting import score
+from discunion.inference.fitting.equations import score
 from discunion.inference.fitting.family import listed
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.importance import Sample

@@ -12,7 +12,8 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import FitError, InputError, InputWarning
 from discunion.inference.curves import Curves, as_distances
-from discunion.inference.fitting import score
+from discunion.inference.fitting.equations import score
+from discunion.inference.fitting.equations.uncertainty import Uncertainty
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.observation import (
     Border,
@@ -21,7 +22,6 @@ from discunion.inference.fitting.observation import (
     form_for,
     observe,
 )
-from discunion.inference.fitting.uncertainty import Uncertainty
 from discunion.models.items import locations_of
 from discunion.models.model import Model
 from discunion.models.union_model import UnionModel

@@ -15,6 +15,7 @@ from discunion._checks import Floats, Integers
 
 _DEGREE = 2  # so that the area and the perimeter of a lone disc are splines
 _MOST_PIECES = 4
+_RESOLUTION = 1e-4  # of the range; radii that differ by rounding cannot fix another weight
 _LEAST_DISCS_IN_A_PIECE = 10
 
 
@@ -24,6 +25,8 @@ class RadiusLaw:
     def __init__(self, observed: Any, used: Floats) -> None:
         self.values, self._frequencies = observed.xk, observed.pk
         self._used_range = used.min(), used.max()
+        step = _RESOLUTION * np.ptp(used)
+        used = used.min() + step * np.round((used - used.min()) / step)
         self._degree = min(_DEGREE, len(np.unique(used)) - 1)
         low, high = (np.full(self._degree + 1, end) for end in self.values[[0, -1]])
         self._knots = np.concatenate([low, _inner_knots(used), high])

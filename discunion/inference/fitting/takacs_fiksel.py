@@ -10,13 +10,13 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import FitError, InputError
-from discunion.inference.fitting import score
+from discunion.inference.fitting.equations import score
+from discunion.inference.fitting.equations.quadrature import Quadrature, Terms
+from discunion.inference.fitting.equations.uncertainty import Uncertainty
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.observation import Observation, chosen_border, form_for, observe
 from discunion.inference.fitting.optimise import Maximum, dependent_columns, whitening
 from discunion.inference.fitting.pseudolikelihood import refit_nodes, warn_if_coarse
-from discunion.inference.fitting.quadrature import Quadrature, Terms
-from discunion.inference.fitting.uncertainty import Uncertainty
 from discunion.models.model import Model
 
 TestFunctions = str | Sequence[Callable[[Any, Any], Any]]

@@ -8,11 +8,11 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
-from discunion.inference.fitting.existence import check_attained, check_statistics
+from discunion.inference.fitting.equations.existence import check_attained, check_statistics
+from discunion.inference.fitting.equations.quadrature import N_LATTICES, Quadrature, new_quadrature
 from discunion.inference.fitting.family import Family
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum, maximise
-from discunion.inference.fitting.quadrature import N_LATTICES, Quadrature, new_quadrature
 
 _LEAST_NODES, _NODES_PER_POINT = 2**15, 64
 _MOST_NODES = 2**23

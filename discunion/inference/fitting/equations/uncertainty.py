@@ -11,9 +11,9 @@ from threadpoolctl import threadpool_limits
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import FitError, InputError, InputWarning
+from discunion.inference.fitting.equations.quadrature import Quadrature, Terms
+from discunion.inference.fitting.equations.sandwich import sandwich_covariance, sandwich_obstacle
 from discunion.inference.fitting.observation import Observation
-from discunion.inference.fitting.quadrature import Quadrature, Terms
-from discunion.inference.fitting.sandwich import sandwich_covariance, sandwich_obstacle
 from discunion.inference.resemblance import far_off
 from discunion.samplers.independent import Source, independent_source
 from discunion.samplers.replicates import replicate

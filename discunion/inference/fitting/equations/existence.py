@@ -4,9 +4,9 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion.errors import FitError
+from discunion.inference.fitting.equations.quadrature import Quadrature
 from discunion.inference.fitting.family import Family, listed
 from discunion.inference.fitting.optimise import dependent_columns
-from discunion.inference.fitting.quadrature import Quadrature
 
 _ROUNDING = 1e-9
 # A maximum that is not attained shows as an information that has all but vanished on the way.

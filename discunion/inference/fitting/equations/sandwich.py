@@ -14,8 +14,8 @@ from collections.abc import Callable
 import numpy as np
 
 from discunion._checks import Floats, Integers
+from discunion.inference.fitting.equations.quadrature import Quadrature, Terms
 from discunion.inference.fitting.observation import Observation
-from discunion.inference.fitting.quadrature import Quadrature, Terms
 from discunion.models.compiled.state import probe_pairs
 from discunion.models.items import locations_of
 from discunion.windows import Torus

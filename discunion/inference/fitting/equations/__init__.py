@@ -1,0 +1,1 @@
+"""Estimating equations: their integrals, their solutions and the errors of those."""
