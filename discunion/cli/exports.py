@@ -36,19 +36,16 @@ export_flags = together(
         metavar="LENGTH",
         help="How far a polygon may stray from its arcs.  [default: a thousandth of each radius]",
     ),
-    _flag("--crs", metavar="CODE", help="The coordinate system for GeoJSON, such as EPSG:32633."),
     _flag("--svg", metavar="FILE", help="The union as SVG with true arcs."),
 )
 
 
-def check_geojson_settings(tolerance: float | None, crs: str | None) -> None:
-    """Refuse bad settings before any work."""
+def check_tolerance(tolerance: float | None) -> None:
+    """Refuse a bad tolerance before any work."""
     from discunion import _checks
-    from discunion.io.geojson_shapes import _crs_member
 
-    with naming_flags("tolerance", "crs"):
-        _crs_member(crs)
-        if tolerance is not None:
+    if tolerance is not None:
+        with naming_flags("tolerance"):
             _checks.positive("tolerance", tolerance)
 
 

@@ -24,7 +24,6 @@ _FILES = ("plot", *exports.FILES, *dilation.FILES)
 _NEEDS = {
     "show": ["plot"],
     "tolerance": exports.GEOJSON_FILES,
-    "crs": exports.GEOJSON_FILES,
     **{keyword: ["dilation"] for keyword in dilation.FILES},
 }
 
@@ -67,8 +66,8 @@ _discs, _window, _output = section("Discs"), section("Window"), section("Output"
 def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
     """Measure the union of the discs in FILE, exactly.
 
-    FILE has the columns x, y and radius or diameter. It may be CSV or other text, xlsx, .npy or
-    GeoJSON points, or - for standard input.
+    FILE has the columns x, y and radius, diameter or area. It may be CSV or other text, xlsx,
+    .npy, GeoJSON points or a LAMMPS dump, or - for standard input.
     """
     if example == (file is not None):
         raise click.UsageError("give either a FILE of discs (- for standard input) or --example")
@@ -76,10 +75,13 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
     files = {keyword: flags[keyword] for keyword in _FILES if flags[keyword] is not None}
     _check(file, flags, {"json": outputs.STANDARD_OUTPUT if json else None, **files})
 
-    window = window_of(flags["window"], flags["torus"], flags["planar"])
+    settings = take_reading_settings(flags)
+    if flags["torus"]:
+        warnings.filterwarnings("ignore", "the box is periodic", du.InputWarning)
     if flags["grow"]:  # then those discs do cover something
         warnings.filterwarnings("ignore", "radius 0 for", du.InputWarning)
-    discs = read_pattern("discs", file, take_reading_settings(flags), flags["radius"])
+    discs = read_pattern("discs", file, settings, flags["radius"])
+    window = window_of(flags["window"], flags["torus"], "planar" in settings, crs=discs.crs)
     union = du.DiscUnion(_grown(discs, flags["grow"]))
     totals = union.characteristics
     result: dict[str, Any] = totals._asdict()
@@ -90,7 +92,7 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
     if flags["dilation"] is not None:
         result["dilation"] = dilation.dilate(union.discs, flags["dilation"], window, files)
 
-    exports.export(union, files, flags["tolerance"], flags["crs"])
+    exports.export(union, files, flags["tolerance"], settings.get("crs"))
     if "plot" in files:
         from discunion.cli.figures import save_union
 
@@ -111,15 +113,14 @@ def _check(file: str, flags: dict[str, Any], files: dict[str, str | None]) -> No
     if file == flags["window"] == "-":
         raise click.UsageError("FILE and --window cannot both be standard input")
     outputs.check_outputs(files, [file, flags["window"]])
-    if not given.isdisjoint(exports.GEOJSON_FILES):
-        exports.check_geojson_settings(flags["tolerance"], flags["crs"])
+    exports.check_tolerance(flags["tolerance"])
 
 
 def _grown(discs: "Discs", growth: float | None) -> "Discs":
     if not growth:
         return discs
     with blaming("--grow"):
-        return du.Discs(discs.centers, discs.radii + growth, discs.attributes)
+        return du.Discs(discs.centers, discs.radii + growth, discs.attributes, discs.crs)
 
 
 def _note_rounding(discs: "Discs", totals: "Characteristics", grown_by: float | None) -> None:

@@ -13,6 +13,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "y_column": _COLUMN | {"help": "The column of y."},
     "radius_column": _COLUMN | {"help": "The column of radii."},
     "diameter_column": _COLUMN | {"help": "The column of diameters."},
+    "area_column": _COLUMN | {"help": "The column of the discs' areas."},
     "type_column": _COLUMN | {"help": "The column of types."},
     "length_column": _COLUMN | {"help": "The column of the lengths of segments."},
     "angle_column": _COLUMN | {"help": "The column of their angles."},
@@ -24,10 +25,14 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "comment": {"metavar": "TEXT", "help": "What starts a comment line; '' for nothing."},
     "skip_lines": {"metavar": "N", "type": whole, "help": "Lines to pass over at the top."},
     "planar": {"is_flag": True, "help": "Accept coordinates that look like degrees."},
+    "crs": {"metavar": "CODE", "help": "The system of a file that states none, as EPSG:32633."},
+    "xy_unit": {"metavar": "UNIT", "help": "The unit of x and y, such as m, to convert sizes to."},
+    "skip_missing": {"is_flag": True, "help": "Leave out the rows that lack a needed value."},
+    "frame": {"metavar": "N", "type": int, "help": "The frame of a dump, from 1; -1 is the last."},
 }
 # The kinds of pattern, each with the settings that only it has.
 _OWN_SETTINGS = {
-    "discs": ("radius_column", "diameter_column"),
+    "discs": ("radius_column", "diameter_column", "area_column"),
     "points": (),
     "typed points": ("type_column",),
     "segments": ("length_column", "angle_column", "angle_unit"),

@@ -18,9 +18,13 @@ def window_flag(flag: Any, purpose: str, name: str = "--window") -> Decorator:
 
 
 def window_of(
-    text: str | None, torus: bool = False, planar: bool = False, flag: str = "--window"
+    text: str | None,
+    torus: bool = False,
+    planar: bool = False,
+    flag: str = "--window",
+    crs: Any = None,
 ) -> Any:
-    """The window that --window and --torus stand for, or None."""
+    """The window that --window and --torus stand for, or None. A file is brought into `crs`."""
     words = (text or "").replace(",", " ").split()
     is_rectangle = bool(words) and all(map(is_number, words)) and not os.path.isfile(text or "")
     if torus and not is_rectangle:
@@ -31,7 +35,7 @@ def window_of(
         if not is_rectangle:
             from discunion.io.windows import read_window
 
-            return read_window(text, planar=planar)
+            return read_window(text, planar=planar, crs=crs)
         if len(bounds := numbers(text)) != len(_BOUNDS.split()):
             raise ValueError(f"give four numbers, {_BOUNDS}, or a file; {text!r} has {len(bounds)}")
         return (du.Torus if torus else du.Rectangle)(*bounds)

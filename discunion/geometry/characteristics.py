@@ -1,8 +1,13 @@
 """The numbers that describe a union of discs."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from discunion.patterns.tabular import framed_by_table, one_row
 
 
+@framed_by_table
 class Characteristics(NamedTuple):
     """The characteristics of a union of closed discs, or a change in them.
 
@@ -42,3 +47,7 @@ class Characteristics(NamedTuple):
     n_holes: int
     n_isolated: int
     n_boundary_vertices: int
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: one row, with a column for each field."""
+        return one_row(self)

@@ -1,15 +1,20 @@
 """How much of a window a union of discs covers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from discunion.geometry.clipping.measure import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.wrapping import measure_on_torus
+from discunion.geometry.reprojection import window_for
 from discunion.patterns.discs import DiscsLike, as_discs
-from discunion.windows import WindowLike, as_window
+from discunion.patterns.tabular import framed_by_table, one_row
+from discunion.windows import WindowLike
 from discunion.windows.torus import Torus
 
 
+@framed_by_table
 class Coverage(NamedTuple):
     """The measures of the part of a union that is inside a closed window.
 
@@ -36,6 +41,10 @@ class Coverage(NamedTuple):
     perimeter: float
     euler: int
 
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: one row, with a column for each field."""
+        return one_row(self)
+
 
 def coverage(discs: DiscsLike, window: WindowLike) -> Coverage:
     """Measure a union of discs inside a window, exactly.
@@ -48,6 +57,7 @@ def coverage(discs: DiscsLike, window: WindowLike) -> Coverage:
         They may cross the window's edge, lie outside it or swallow it.
     window : Rectangle, Torus, or shapely polygon or multipolygon
         On a torus the discs wrap around, wherever their centres are and however large they are.
+        A polygon in another coordinate system than the discs is reprojected, with a note.
 
     Returns
     -------
@@ -62,7 +72,8 @@ def coverage(discs: DiscsLike, window: WindowLike) -> Coverage:
     >>> round(du.coverage([(0, 0, 1)], du.Torus(0, 0, 4, 4)).area, 6)
     3.141593
     """
-    discs, window = as_discs(discs), as_window(window)
+    discs = as_discs(discs)
+    window = window_for(discs, window)
     if isinstance(window, Torus):
         area, perimeter, euler = measure_on_torus(discs, window)
     else:

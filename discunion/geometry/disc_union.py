@@ -7,21 +7,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from discunion import _checks
 from discunion._checks import Booleans, Floats, Integers
 from discunion._jit import NONE, Records
 from discunion.geometry import build, cells, covering
 from discunion.geometry.boundary import Boundary, sums, trace_boundary
 from discunion.geometry.cells import Table
 from discunion.geometry.characteristics import Characteristics
+from discunion.geometry.reprojection import with_srid
 from discunion.geometry.spokes import measure_spokes
+from discunion.patterns.crs import Crs
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
-from discunion.patterns.frames import distinct_names
+from discunion.patterns.frames import located
+from discunion.patterns.table import distinct_names
+from discunion.patterns.tabular import framed_by_table
 
 if TYPE_CHECKING:
     import shapely
 
 
+@framed_by_table
 class DiscUnion:
     """The union of a fixed set of discs. Each part of it is computed when first asked for.
 
@@ -55,9 +59,18 @@ class DiscUnion:
         return self._discs
 
     @property
+    def crs(self) -> "Crs | None":
+        """The discs' coordinate system. Polygons carry its code as their SRID."""
+        return self._discs.crs
+
+    @property
     def characteristics(self) -> Characteristics:
         """The totals, as `discunion.characteristics` gives them."""
         return build.measure(self._union)
+
+    def table(self) -> Table:
+        """Columns for `pandas.DataFrame`: those of `disc_table`."""
+        return self.disc_table()
 
     def disc_table(self) -> Table:
         """A row for each disc: x, y, radius, the columns below, and the discs' attributes.
@@ -138,8 +151,7 @@ class DiscUnion:
 
     def covers(self, points: ArrayLike) -> Booleans:
         """Whether each of the (n, 2) points lies in the union or on its boundary, exactly."""
-        points = _checks.coordinates("points", points, "point")
-        return covering.covered(self._union, points)
+        return covering.covered(self._union, located("points", points, "point", self.crs)[0])
 
     def to_shapely(self, tolerance: float | None = None) -> "shapely.MultiPolygon":
         """The union as a valid multipolygon, with a polygon for each component.
@@ -149,26 +161,26 @@ class DiscUnion:
         """
         from discunion.geometry import polygons
 
-        return polygons.merged(self.components_to_shapely(tolerance))
+        return with_srid(polygons.merged(self.components_to_shapely(tolerance)), self.crs)
 
     def components_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
         """An array of polygons, one for each row of `component_table`. See `to_shapely`."""
         from discunion.geometry import polygons
 
-        return polygons.component_polygons(self._boundary, tolerance)
+        return with_srid(polygons.component_polygons(self._boundary, tolerance), self.crs)
 
     def holes_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
         """An array of polygons, one for each row of `hole_table`. See `to_shapely`."""
         from discunion.geometry import polygons
 
-        return polygons.hole_polygons(self._boundary, tolerance)
+        return with_srid(polygons.hole_polygons(self._boundary, tolerance), self.crs)
 
     def cells_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
         """An array of polygons, one for each disc: its cell within the union, perhaps empty."""
         from discunion.geometry import polygons
 
         arcs, edges = self._boundary.arcs, self.cell_edges()
-        return polygons.cell_polygons(arcs, edges, len(self._discs), tolerance)
+        return with_srid(polygons.cell_polygons(arcs, edges, len(self._discs), tolerance), self.crs)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return DiscUnion, (self._discs,)

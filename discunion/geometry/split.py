@@ -1,26 +1,38 @@
 """The components of a union, sorted by how they lie to a window."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from discunion._checks import Floats
 from discunion._jit import NONE
 from discunion.errors import InputError
 from discunion.geometry.disc_union import DiscUnion
+from discunion.geometry.reprojection import window_for
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
-from discunion.windows import Torus, WindowLike, as_window
+from discunion.patterns.table import distinct_names
+from discunion.patterns.tabular import framed_by_table
+from discunion.windows import Torus, WindowLike
 from discunion.windows.clearance import clearance
 
 _FIRST_NEIGHBOURS = 4
 
 
+@framed_by_table
 class Split(NamedTuple):
     """The discs whose components lie inside a window, cross its edge, and lie outside it."""
 
     inside: Discs
     crossing: Discs
     outside: Discs
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: each disc's part, then those of `Discs.table`."""
+        tables = [part.table() for part in self]
+        columns = [np.repeat(self._fields, list(map(len, self)))]
+        columns += [np.concatenate([table[name] for table in tables]) for name in tables[0]]
+        return dict(zip(distinct_names(["part", *tables[0]]), columns, strict=True))
 
 
 def split_components(discs: DiscsLike, window: WindowLike) -> Split:
@@ -47,7 +59,7 @@ def split_components(discs: DiscsLike, window: WindowLike) -> Split:
     if isinstance(window, Torus):
         raise InputError("a Torus has no edge to cross; window must be a Rectangle or a polygon")
     discs = as_discs(discs)
-    room = clearance(as_window(window), *discs.centers.T)
+    room = clearance(window_for(discs, window), *discs.centers.T)
     component = DiscUnion(discs)._component
     # A disc of radius 0 is a component of its own here.
     component = np.where(component == NONE, len(discs) + np.arange(len(discs)), component)

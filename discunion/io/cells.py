@@ -14,7 +14,7 @@ from discunion.errors import InputError
 from discunion.io import numbers
 from discunion.io.layout import Layout, Row, filled_width
 from discunion.patterns.columns import note, setting, shown
-from discunion.patterns.frames import Table
+from discunion.patterns.table import Table
 
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|summe|mean|average):?", re.I)
 _FURTHER_SUMMARY = re.compile(r"(?:median|sd|min|max):?", re.I)  # alone, these may be names
@@ -41,7 +41,7 @@ def columns_of(
     while batch := list(islice(rows, _BATCH)):
         for row in batch:
             if len(row.cells) != width:
-                _check_width(row, width, may_be_short)
+                _check_width(row, width, may_be_short, is_first=not lines and row is batch[0])
         transposed = zip_longest(*(row.cells for row in batch), fillvalue="")
         for column in columns:
             column += next(transposed, [""] * len(batch))
@@ -56,16 +56,23 @@ def table_of(
     lines: Sequence[int],
     found: Mapping[str, int],
     decimal: str | None,
+    allow_gaps: bool,
     semicolons: bool = False,
 ) -> Table:
     """Parse each column that is a list of cells. Those that are arrays are parsed already."""
     table = Table(headers, columns, found, lambda row: f"line {lines[row]}")
-    unparsed = {i: columns[i] for i in found.values() if isinstance(columns[i], list)}
+    shapes = found["x"] if found["x"] == found["y"] else None
+    unparsed = {
+        i: columns[i] for i in found.values() if isinstance(columns[i], list) and i != shapes
+    }
     mark = decimal or numbers.decimal_mark(unparsed, semicolons, table.cell)
     parsed = list(columns)
     for index, cells in enumerate(columns):
         if index in unparsed:
-            parsed[index] = numbers.parse_numbers(cells, mark, partial(table.cell, index=index))
+            name = partial(table.cell, index=index)
+            parsed[index] = numbers.parse_numbers(cells, mark, name, allow_gaps)
+        elif index == shapes:
+            parsed[index] = np.array(cells, object)
         elif index not in found.values():
             parsed[index] = numbers.attribute_column(cells, mark)
     padding = [i for i, header in enumerate(headers) if not header and _is_padding(i, parsed[i])]
@@ -77,11 +84,16 @@ def _summary_label(row: Row) -> str:
     return next((s for s in labels if _SUMMARY.fullmatch(s) or _FURTHER_SUMMARY.fullmatch(s)), "")
 
 
-def _check_width(row: Row, width: int, may_be_short: bool) -> None:
+def _check_width(row: Row, width: int, may_be_short: bool, is_first: bool) -> None:
     if filled_width(row.cells) > width or (len(row.cells) < width and not may_be_short):
+        advice = f"quote the cells that hold the delimiter, or check {setting('delimiter')}"
+        if len(row.cells) < width:
+            advice = "between spaces, write a missing value as NA"
+            if is_first:
+                advice += f"; if the line is a title, pass {setting('skip_lines')} with {row.line}"
         raise InputError(
             f"line {row.line} has {len(row.cells)} cells, but the table has {width} columns; "
-            f"quote the cells that hold the delimiter, or check {setting('delimiter')}"
+            f"{advice}"
         )
 
 

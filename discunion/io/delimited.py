@@ -9,9 +9,10 @@ from discunion.io import cells
 from discunion.io.layout import HEAD_ROWS, Layout, Row, find_layout, has_numbers_at
 from discunion.io.options import Options
 from discunion.io.regular import load_regular
+from discunion.io.snapshots import snapshot_of
 from discunion.io.splitting import WHITESPACE, Dialect
 from discunion.patterns.columns import ColumnRequest, note, setting, shown
-from discunion.patterns.frames import Table
+from discunion.patterns.table import Table
 
 _DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)  # the first wins a tie
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"])"?', re.I)
@@ -20,7 +21,8 @@ _TAIL_LINES = 10
 
 def delimited_table(text: str, request: ColumnRequest, options: Options) -> Table:
     """The table in `text`."""
-    lines = text.rstrip().split("\n")
+    snapshot = snapshot_of(text.rstrip().split("\n"), options)
+    lines = snapshot.lines
     dialect, layout = _detect(lines, request, options)
     found = layout.find_columns(request)
     _drop_summaries(lines, dialect, layout)
@@ -36,7 +38,16 @@ def delimited_table(text: str, request: ColumnRequest, options: Options) -> Tabl
             rows, len(layout.headers), may_be_short=dialect.delimiter != WHITESPACE
         )
     columns, line_numbers = loaded
-    return cells.table_of(layout.headers, columns, line_numbers, found, options.decimal, semicolons)
+    table = cells.table_of(
+        layout.headers,
+        columns,
+        line_numbers,
+        found,
+        options.decimal,
+        request.skip_missing,
+        semicolons,
+    )
+    return snapshot.checked(table)
 
 
 def _detect(lines: list[str], request: ColumnRequest, options: Options) -> tuple[Dialect, Layout]:

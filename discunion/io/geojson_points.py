@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.io.text import parse_json
-from discunion.patterns.columns import PROJECT_FIRST, ColumnRequest, shown
-from discunion.patterns.frames import Table, column_array, located_table
-
-_GEOGRAPHIC_CRS = re.compile(r"CRS:?(?:84|83|27)|\b4\d\d\d\b")
+from discunion.patterns.columns import ColumnRequest, shown
+from discunion.patterns.crs import GEOJSON_DEFAULT
+from discunion.patterns.frames import column_array, located_table
+from discunion.patterns.table import Table
 
 
 def is_json(text: str) -> bool:
@@ -25,21 +24,18 @@ def geojson_table(text: str, request: ColumnRequest) -> Table:
     document = _parse(text)
     rows = list(_points(document))
     if not rows:
+        crs = _stated_crs(document) if document.get("crs") else None
         roles = [need[0].name for need in request.needs]
         found = {role: index for index, role in enumerate(roles)}
-        return Table(roles, [np.empty(0)] * len(roles), found, str)
-    points = None
+        return Table(roles, [np.empty(0)] * len(roles), found, str, crs=crs)
+    points = crs = None
     if "x" not in request.chosen and "y" not in request.chosen:
-        points = np.array([point for _, point, _ in rows])
-        if not request.planar and _may_be_degrees(points, document.get("crs")):
-            raise InputError(
-                f"GeoJSON is in longitude and latitude unless it says otherwise; {PROJECT_FIRST}"
-            )
+        points, crs = np.array([point for _, point, _ in rows]), _stated_crs(document)
     names = list(dict.fromkeys(name for *_, properties in rows for name in properties))
     arrays = [
         column_array(name, [properties.get(name) for *_, properties in rows]) for name in names
     ]
-    return located_table(names, arrays, request, lambda row: f"feature {rows[row][0]}", points)
+    return located_table(names, arrays, request, lambda row: f"feature {rows[row][0]}", points, crs)
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -63,6 +59,9 @@ def _points(document: dict[str, Any]) -> Iterator[tuple[int, list[float], dict[s
             raise InputError(f"feature {number}: its 'properties' must be an object")
         if _member(feature, "id") is not None:
             properties = {"id": feature["id"], **properties}
+        if isinstance(feature, dict) and feature.get("geometry") is None:
+            yield number, [np.nan, np.nan], properties
+            continue
         for position in _positions(_member(feature, "geometry"), number):
             yield number, _coordinates(position, number), properties
 
@@ -87,6 +86,12 @@ def _coordinates(position: Any, number: int) -> list[float]:
     return [float(str(value)) for value in pair]  # a huge integer becomes inf, not an exception
 
 
-def _may_be_degrees(points: Floats, crs: Any) -> bool:
-    in_range = bool(np.all(np.abs(points) <= (360, 90)))
-    return in_range and (not crs or bool(_GEOGRAPHIC_CRS.search(str(crs))))
+def _stated_crs(document: dict[str, Any]) -> Any:
+    """What the member "crs" names, in any of the forms that it has had."""
+    crs = document.get("crs") or _member(document.get("geometry"), "crs")
+    if not isinstance(crs, dict):
+        return str(crs) if crs else GEOJSON_DEFAULT
+    details = crs.get("properties")
+    if code := _member(details, "code"):
+        return f"{crs.get('type')}:{code}"
+    return str(_member(details, "name") or _member(details, "href") or crs)

@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -14,8 +13,10 @@ from discunion.geometry.cells import Table
 from discunion.geometry.disc_union import DiscUnion, as_union
 from discunion.io.atomic import PathLike
 from discunion.io.write import write_text
+from discunion.patterns.crs import CrsLike, checked_crs
 from discunion.patterns.discs import DiscsLike
-from discunion.patterns.frames import distinct_names
+from discunion.patterns.frames import common_crs
+from discunion.patterns.table import distinct_names
 
 # The name of the row number, the polygons and the properties.
 _LAYERS = {
@@ -32,7 +33,7 @@ def write_geojson(
     tolerance: float | None = None,
     *,
     layer: str = "components",
-    crs: str | None = None,
+    crs: CrsLike = None,
 ) -> None:
     """Write valid polygons as a GeoJSON feature collection, with their exact measures.
 
@@ -46,9 +47,9 @@ def write_geojson(
     layer : {"components", "holes", "cells"}
         There is a feature for each row of the component, hole or disc table, with that row as its
         properties. Its geometry is null if it is empty.
-    crs : str, optional
-        The discs' coordinate system, such as "EPSG:32633". Coordinates are written as they are,
-        and without this a GIS takes them for longitude and latitude.
+    crs : pyproj.CRS, int or str, optional
+        The coordinate system of discs that have none, such as 32633 or "EPSG:32633". Coordinates
+        are written as they are, and with no system a GIS takes them for longitude and latitude.
 
     Examples
     --------
@@ -59,20 +60,20 @@ def write_geojson(
     """
     if not isinstance(layer, str) or layer not in _LAYERS:
         raise InputError(f"layer must be one of {', '.join(_LAYERS)}, not {layer!r}")
-    head = '{"type": "FeatureCollection", ' + _crs_member(crs) + '"features": ['
     row_name, to_shapely, to_table = _LAYERS[layer]
     union = as_union(discs)
+    crs = common_crs(union.crs, None if crs is None else checked_crs(crs))
+    head = '{"type": "FeatureCollection", ' + _crs_member(crs) + '"features": ['
     shapes, table = to_shapely(union, tolerance), to_table(union)
     names, columns = distinct_names([row_name, *table]), [np.arange(len(shapes)), *table.values()]
     write_text(_chunks(head, shapes, dict(zip(names, columns, strict=True))), path)
 
 
-def _crs_member(crs: str | None) -> str:
+def _crs_member(crs: CrsLike) -> str:
     if crs is None:
         return ""
-    if not (match := re.fullmatch(r"([A-Za-z]+):(\w+)", str(crs))):
-        raise InputError(f"crs must be an authority and a code such as 'EPSG:32633', not {crs!r}")
-    name = f"urn:ogc:def:crs:{match[1].upper()}::{match[2]}"
+    code = crs.to_authority()
+    name = f"urn:ogc:def:crs:{code[0]}::{code[1]}" if code else crs.to_wkt()
     return f'"crs": {json.dumps({"type": "name", "properties": {"name": name}})}, '
 
 

@@ -16,11 +16,19 @@ def _encode(_name: str, window: Any) -> dict[str, Any]:
     window = as_window(window)
     if not isinstance(window, PolygonWindow):
         return {"torus" if isinstance(window, Torus) else "rectangle": list(window.bounds)}
-    shape = window.shape.__geo_interface__
-    return {shape["type"].lower(): shape["coordinates"]}
+    import shapely
+
+    shape, srid = window.shape.__geo_interface__, int(shapely.get_srid(window.shape))
+    return {shape["type"].lower(): shape["coordinates"]} | ({"srid": srid} if srid > 0 else {})
 
 
 def _decode(name: str, value: Any) -> Any:
+    if isinstance(value, dict) and "srid" in value and value.keys().isdisjoint(_BOXES):
+        import shapely
+
+        if type(srid := value["srid"]) is not int or not 0 < srid < 2**31:
+            raise InputError(f"{name}.srid must be the code of a coordinate system")
+        return shapely.set_srid(_decode(name, {k: value[k] for k in value if k != "srid"}), srid)
     if len(fields(name, value, [], _KINDS)) != 1:
         raise InputError(f"{name} must have exactly one of the fields {', '.join(_KINDS)}")
     ((kind, contents),) = value.items()

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from discunion.errors import InputError
 from discunion.io.numbers import MISSING, is_number
-from discunion.patterns.columns import setting, shown
-from discunion.patterns.frames import Table
-from discunion.patterns.points import type_column
+from discunion.patterns.columns import SKIP_MISSING, setting, shown
+from discunion.patterns.points import Points, type_column
+from discunion.patterns.table import Table
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -18,11 +18,15 @@ _CONTROL = re.compile("[\\x00-\\x1f\\ufeff\\ud800-\\udfff]")
 _AS_TEXT = "'"  # as in a spreadsheet
 
 
-def types_in(table: Table, choice: str | int | None) -> NDArray[Any] | None:
-    """The types in the chosen column, or in the one that is named so; None if there is none."""
+def points_in(table: Table, choice: str | int | None, skip_missing: bool) -> Points:
+    """The points, with the types in the chosen column or in the one that is named so."""
     index = type_column(table, choice)
-    if index is None:
-        return None
+    if index is not None and skip_missing:
+        table = table.without(np.array(list(map(_is_missing, table.columns[index])), bool))
+    return Points(table.points(), None if index is None else _types(table, index), table.crs)
+
+
+def _types(table: Table, index: int) -> NDArray[Any]:
     texts = list(map(_text, table.columns[index].tolist()))
     if None in texts:
         row = texts.index(None)
@@ -31,6 +35,7 @@ def types_in(table: Table, choice: str | int | None) -> NDArray[Any] | None:
         raise InputError(
             f"{table.cell(row, index)}: the type {fault}; "
             f"for points without types, pass {setting('type_column')} with ''"
+            + (SKIP_MISSING if _is_missing(value) else "")
         )
     distinct = {str(text) for text in texts}
     if all(_WHOLE.fullmatch(text) and abs(int(text)) < 2**63 for text in distinct):
@@ -40,7 +45,7 @@ def types_in(table: Table, choice: str | int | None) -> NDArray[Any] | None:
 
 
 def type_cells(types: NDArray[Any]) -> NDArray[Any]:
-    """The column from which `types_in` gets `types` back."""
+    """The column from which `points_in` gets `types` back."""
     if types.dtype.kind != "U":
         return types.astype(np.int64) if types.dtype == bool else types
     labels, which = np.unique(types, return_inverse=True)

@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
 from discunion.io.numbers import MISSING, is_number
-from discunion.patterns.columns import ColumnRequest, note, unit_named
+from discunion.patterns.columns import ColumnRequest, Geometry, is_gap, note, unit_named
+from discunion.patterns.wkt import geometry_among
 
 HEAD_ROWS = 200  # the layout is judged from this many rows
 
@@ -39,9 +40,11 @@ class Layout:
     is_named: bool  # the headers name the coordinates
     merit: tuple[float, ...]  # for comparing the readings of one file
     above: Sequence[Row] = ()
+    geometry: Geometry | None = None
 
     def find_columns(self, request: ColumnRequest) -> dict[str, int]:
         """The index of the column for each role: by name, or by position without a header."""
+        request = request.with_geometry(self.geometry, self.headers)
         if not any(self.headers):
             found = request.find_by_position(len(self.headers), _numeric_columns(self.rows))
             if line := self._doubtful_header(request):
@@ -72,8 +75,11 @@ def find_layout(head: Sequence[Row], request: ColumnRequest) -> Layout | None:
         for position, row in enumerate(head)
         if not all(map(is_number, row.cells)) and (coordinates := request.coordinates_in(row.cells))
     ]
-    if unnamed := _unnamed_layout(head):
-        layouts.append(unnamed)
+    layouts += filter(None, [_unnamed_layout(head)])
+    if shapes := layout_of_shapes(head):
+        if shapes.merit[0] == _Grade.FITTING_HEADER:
+            layouts = [replace(layout, geometry=shapes.geometry) for layout in layouts]
+        layouts.append(shapes)
     return max(layouts, key=lambda layout: layout.merit, default=None)
 
 
@@ -129,6 +135,39 @@ def _unnamed_layout(head: Sequence[Row]) -> Layout | None:
     share = sum(is_number(cell) for row in rows for cell in row.cells) / len(rows) / width
     merit = (_Grade.BARE_NUMBERS, len(numeric), share)
     return Layout(headers, rows, head[start].line, False, merit, head[:start])
+
+
+def layout_of_shapes(head: Sequence[Row]) -> Layout | None:
+    """The layout of a table with a column of WKT."""
+    rows = _without_comments(head)
+    shapes = [(i, found) for i, row in enumerate(rows) if (found := geometry_among(row.cells))]
+    if not shapes and rows and "WKT" in rows[0].cells and len(rows[0].cells) > 1:
+        shapes = [(0, Geometry(rows[0].cells.index("WKT"), is_line=False))]
+    if not shapes:
+        return None
+    start, geometry = shapes[0]
+    width, column = max(filled_width(rows[start].cells), geometry.column + 1), geometry.column
+    above = [i for i in range(start + 1) if len(rows[i].cells) >= width]
+    names = [i for i in above if _is_row_of_names(rows[i], column)]
+    if names:
+        headers, line = [cell.strip() for cell in rows[names[-1]].cells], rows[names[-1]].line
+        rows = rows[names[-1] + 1 :]
+        if rows and _is_row_of_units(rows[0], [column]):
+            headers, line, rows = _with_units(headers, rows[0].cells), rows[0].line, rows[1:]
+    elif sum(map(is_number, rows[start].cells)) > 2:
+        return None  # the numbers may well be x, y and a size
+    else:
+        headers, line, rows = [""] * width, rows[above[0]].line - 1, rows[above[0] :]
+    # A lone shape, such as the plot's outline in a title, makes no table.
+    grade = _Grade.FITTING_HEADER if 2 * len(shapes) >= len(rows) else _Grade.TITLE
+    return Layout(headers, rows, line + 1, True, (grade, 0.5, len(headers)), (), geometry)
+
+
+def _is_row_of_names(row: Row, column: int) -> bool:
+    """Whether `row` may head a table with shapes in `column`. A damaged shape is no name."""
+    name = row.cells[column].strip()
+    is_name = re.fullmatch(r"[^\W\d][\w .-]*", name) and not is_gap(name)
+    return bool(is_name) and not geometry_among(row.cells) and not any(map(is_number, row.cells))
 
 
 def _without_comments(rows: Sequence[Row]) -> list[Row]:

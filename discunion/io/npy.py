@@ -8,7 +8,8 @@ import numpy as np
 from discunion import _checks
 from discunion.errors import InputError
 from discunion.patterns.columns import ColumnRequest, shown
-from discunion.patterns.frames import Table, frame_table
+from discunion.patterns.frames import unsettled_table
+from discunion.patterns.table import Table
 
 MAGIC = b"\x93NUMPY"
 _MAX_COLUMNS = 10_000
@@ -22,7 +23,7 @@ def npy_table(data: bytes, request: ColumnRequest) -> Table:
     except Exception as error:  # numpy parses the header as Python, which fails in many ways
         raise InputError(f"it is not a .npy array of numbers: {shown(error)}") from None
     if array.dtype.names:
-        return frame_table(array, request)
+        return unsettled_table(array, request)
     if array.shape == (0,):
         array = array.reshape(0, len(request.needs))
     if array.ndim != 2 or array.dtype.kind not in "iuf" or array.shape[1] > _MAX_COLUMNS:

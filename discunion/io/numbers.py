@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from discunion._checks import Floats
 from discunion.errors import InputError
-from discunion.patterns.columns import note, setting, shown
+from discunion.patterns.columns import SKIP_MISSING, is_gap, note, setting, shown
 
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"])
 _OTHER_MARK = {".": ",", ",": "."}
@@ -63,8 +63,10 @@ def decimal_mark(columns: Mapping[int, Sequence[str]], semicolons: bool, name: C
     )
 
 
-def parse_numbers(cells: Sequence[str], mark: str, name: Callable[[int], str]) -> Floats:
-    """Every cell as a correctly rounded float. `name` names the cell of a row."""
+def parse_numbers(
+    cells: Sequence[str], mark: str, name: Callable[[int], str], allow_gaps: bool
+) -> Floats:
+    """Every cell as a correctly rounded float, or NaN. `name` names the cell of a row."""
     joined = "\n".join(cells)
     if _OTHER_MARK[mark] not in joined and "_" not in joined:
         plain = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
@@ -75,9 +77,10 @@ def parse_numbers(cells: Sequence[str], mark: str, name: Callable[[int], str]) -
     values = np.empty(len(cells))
     for row, cell in enumerate(cells):
         value = _value(cell, mark)
-        if value is None:
-            raise InputError(f"{name(row)}: {_fault(cell.strip(), mark)}")
-        values[row] = value
+        if value is None and not (allow_gaps and is_gap(cell)):
+            advice = SKIP_MISSING if is_gap(cell) else ""
+            raise InputError(f"{name(row)}: {_fault(cell.strip(), mark)}{advice}")
+        values[row] = np.nan if value is None else value
     return values
 
 

@@ -1,10 +1,13 @@
 """The settings that say how a file is written, where it does not say so itself."""
 
 from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
 
 from discunion import _checks
 from discunion.errors import InputError
-from discunion.patterns.columns import setting, shown
+from discunion.patterns.columns import METRES, setting, shown, unit_named
+from discunion.patterns.crs import CrsLike, checked_crs
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DECIMAL_NAMES = {"point": ".", "comma": ","}
@@ -20,6 +23,7 @@ class Options:
     sheet: str | int | None = None
     comment: str | None = None
     skip_lines: int = 0
+    frame: int | None = None
 
     def __post_init__(self) -> None:
         self.skip_lines = min(_checks.count("skip_lines", self.skip_lines), _checks.MAX_DISCS)
@@ -35,6 +39,18 @@ class Options:
                 raise _refusal("decimal", "'.' or ','", self.decimal)
         if not isinstance(self.comment, str | None):
             raise _refusal("comment", "the text that starts a comment", self.comment)
+        is_whole = isinstance(self.frame, Integral) and not isinstance(self.frame, bool)
+        if self.frame is not None and not (is_whole and self.frame):
+            raise _refusal("frame", "a position from 1, or from -1 for the last", self.frame)
+
+
+def meanings(planar: bool, crs: CrsLike, xy_unit: str | None, skip_missing: bool) -> dict[str, Any]:
+    """The checked settings that a `ColumnRequest` holds."""
+    unit = None if xy_unit is None else unit_named(str(xy_unit))
+    if xy_unit is not None and unit not in {*METRES, "px"} - {"ha", "acre"}:
+        raise _refusal("xy_unit", "a unit of length such as m, cm, ft or px", xy_unit)
+    crs = None if crs is None else checked_crs(crs)
+    return {"planar": planar, "crs": crs, "xy_unit": unit, "skip_missing": skip_missing}
 
 
 def _refusal(keyword: str, expected: str, value: object) -> InputError:

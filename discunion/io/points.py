@@ -2,13 +2,12 @@
 
 from typing import IO, Any
 
-import numpy as np
-
 from discunion.io.atomic import PathLike
-from discunion.io.labels import type_cells, types_in
-from discunion.io.options import Options
+from discunion.io.labels import points_in, type_cells
+from discunion.io.options import Options, meanings
 from discunion.io.tables import chosen_columns, table_from
 from discunion.io.write import write_table
+from discunion.patterns.crs import CrsLike
 from discunion.patterns.frames import disc_request
 from discunion.patterns.points import Points, PointsLike, as_points
 
@@ -26,12 +25,18 @@ def read_points(
     comment: str | None = None,
     skip_lines: int = 0,
     planar: bool = False,
+    crs: CrsLike = None,
+    xy_unit: str | None = None,
+    skip_missing: bool = False,
+    frame: int | None = None,
 ) -> Points:
     r"""Read points, and their types if they have any, from whatever `read_discs` takes.
 
     Parameters
     ----------
     source, x_column, y_column, delimiter, decimal, encoding, sheet, comment, skip_lines, planar
+        As for `read_discs`.
+    crs, xy_unit, skip_missing, frame
         As for `read_discs`.
     type_column : str or int, optional
         The name of the column of types, or its position from 1, or "" for none. By default it
@@ -49,11 +54,10 @@ def read_points(
     ['on', 'off']
     """
     chosen = chosen_columns(x=x_column, y=y_column, type=type_column)
-    request = disc_request(chosen, bare_points=True, planar=planar)
-    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines)
+    request = disc_request(chosen, bare_points=True, **meanings(planar, crs, xy_unit, skip_missing))
+    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame)
     with table_from(source, request, options) as table:
-        locations = np.column_stack([table.lengths("x"), table.lengths("y")])
-        return Points(locations, types_in(table, type_column))
+        return points_in(table, type_column, skip_missing)
 
 
 def write_points(points: PointsLike, path: PathLike | IO[str]) -> None:
@@ -76,4 +80,4 @@ def write_points(points: PointsLike, path: PathLike | IO[str]) -> None:
     """
     points = as_points(points)
     types = {} if points.types is None else {"type": type_cells(points.types)}
-    write_table({"x": points.locations[:, 0], "y": points.locations[:, 1], **types}, path)
+    write_table(points.table() | types, path)

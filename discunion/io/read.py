@@ -6,11 +6,13 @@ import numpy as np
 
 from discunion import _checks
 from discunion.errors import InputError
-from discunion.io.options import Options
+from discunion.io.options import Options, meanings
 from discunion.io.tables import chosen_columns, table_from
 from discunion.patterns import frames
-from discunion.patterns.columns import DIAMETER, RADIUS, note, setting, shown
+from discunion.patterns.columns import DIAMETER, RADIUS, is_marks, note, setting, shown
+from discunion.patterns.crs import CrsLike
 from discunion.patterns.discs import Discs
+from discunion.patterns.table import Table
 
 
 def read_discs(
@@ -21,6 +23,7 @@ def read_discs(
     y_column: str | int | None = None,
     radius_column: str | int | None = None,
     diameter_column: str | int | None = None,
+    area_column: str | int | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -28,8 +31,12 @@ def read_discs(
     comment: str | None = None,
     skip_lines: int = 0,
     planar: bool = False,
+    crs: CrsLike = None,
+    xy_unit: str | None = None,
+    skip_missing: bool = False,
+    frame: int | None = None,
 ) -> Discs:
-    r"""Read discs from CSV, TSV, spaced text, xlsx, .npy, GeoJSON points or a data frame.
+    r"""Read discs from CSV, TSV, spaced text, xlsx, .npy, GeoJSON, a LAMMPS dump or a frame.
 
     Columns are found by name, in any case and order, or by position if there is no header.
     The others become the attributes of the discs. Most files need none of the settings.
@@ -40,7 +47,7 @@ def read_discs(
         "-" is standard input. The format is told from the contents, not from the name.
     radius : float, optional
         The radius of every disc, for bare points.
-    x_column, y_column, radius_column, diameter_column : str or int, optional
+    x_column, y_column, radius_column, diameter_column, area_column : str or int, optional
         The name of the column, or its position from 1.
     delimiter : str, optional
         One character, or "tab", or "space" for any run of spaces and tabs.
@@ -56,6 +63,14 @@ def read_discs(
         The number of lines to pass over at the top.
     planar : bool, optional
         Take the coordinates as planar, even if they look like longitude and latitude.
+    crs : pyproj.CRS, int or str, optional
+        The coordinate system of a source that states none, such as 32633. Nothing is reprojected.
+    xy_unit : str, optional
+        The unit of x and y, such as "m" or "ft". Sizes whose header states another are converted.
+    skip_missing : bool, optional
+        Leave out the rows that lack a needed value, and count them in a note.
+    frame : int, optional
+        Which snapshot of a dump or XYZ file to read, from 1, or from -1 for the last.
 
     Returns
     -------
@@ -69,7 +84,8 @@ def read_discs(
     Warns
     -----
     InputWarning
-        Of discs of radius 0, converted units, a guessed code page and rows left out.
+        Of a column chosen on weak evidence, doubtful or converted units, discs of radius 0,
+        a guessed code page and rows left out.
 
     Examples
     --------
@@ -83,25 +99,28 @@ def read_discs(
     Traceback (most recent call last):
     discunion.errors.InputError: the file: line 3, column 'y': 'oops' is not a number
     """
-    sizes = {"radius": radius, "radius_column": radius_column, "diameter_column": diameter_column}
-    if len(given := [setting(name) for name, value in sizes.items() if value is not None]) > 1:
+    sizes = chosen_columns(radius=radius_column, diameter=diameter_column, area=area_column)
+    given = [setting("radius")] * (radius is not None) + [setting(f"{s}_column") for s in sizes]
+    if len(given) > 1:
         raise InputError(f"pass only one of {' and '.join(given)}")
     if isinstance(radius, str):
         raise InputError(f"radius must be a number; name a column with {setting('radius_column')}")
     if radius is not None:
         radius = _checks.length("the radius", radius, signed=False)
-    chosen = chosen_columns(x=x_column, y=y_column, radius=radius_column, diameter=diameter_column)
-    request = frames.disc_request(chosen, bare_points=radius is not None, planar=planar)
-    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines)
+    chosen = chosen_columns(x=x_column, y=y_column) | sizes
+    request = frames.disc_request(
+        chosen, bare_points=radius is not None, **meanings(planar, crs, xy_unit, skip_missing)
+    )
+    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame)
     with table_from(source, request, options) as table:
         return _discs_in(table, radius)
 
 
-def _discs_in(table: frames.Table, radius: float | None) -> Discs:
+def _discs_in(table: Table, radius: float | None) -> Discs:
     discs = Discs(*frames.disc_arrays(table, radius))
     if radius is not None:
         for name in discs.attributes:
-            if (RADIUS.rank(name), DIAMETER.rank(name)) != (None, None):
+            if (RADIUS.rank(name), DIAMETER.rank(name)) != (None, None) or is_marks(name):
                 note(f"every disc has radius {radius:g}, as given; {shown(name)} is not used")
     elif len(zeros := np.flatnonzero(discs.radii == 0)):
         note(

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
@@ -10,12 +11,23 @@ import numpy as np
 from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.io.atomic import PathLike
-from discunion.io.options import Options
+from discunion.io.options import Options, meanings
 from discunion.io.tables import chosen_columns, table_from
 from discunion.io.write import write_table
-from discunion.patterns.columns import ColumnRequest, Role, X, Y, note, setting, shown, split_header
-from discunion.patterns.frames import Table
+from discunion.patterns.columns import (
+    SKIP_MISSING,
+    ColumnRequest,
+    Role,
+    X,
+    Y,
+    note,
+    setting,
+    shown,
+    split_header,
+)
+from discunion.patterns.crs import CrsLike
 from discunion.patterns.segments import Segments, SegmentsLike, as_segments
+from discunion.patterns.table import Table
 
 _LENGTH = Role("length", "l|len|lengths", may_be_qualified=True)
 _ANGLE = Role("angle", "(?:angles?|theta|orientation)(?:(?:in)?rad(?:ians?)?)?")
@@ -42,14 +54,19 @@ class _Request(ColumnRequest):
     def find(self, headers: Sequence[str]) -> dict[str, int]:
         return self._form(headers).find(headers)
 
+    def find_by_position(self, width: int, numeric: Sequence[int]) -> dict[str, int]:
+        return self._form([]).find_by_position(width, numeric)
+
     def _form(self, headers: Sequence[str]) -> ColumnRequest:
         def is_named(form: ColumnRequest) -> bool:
             return all(any(role.rank(h) is not None for h in headers) for (role,) in form.needs)
 
-        by_center = ColumnRequest(self.needs, self.chosen, self.planar)
+        by_center = ColumnRequest(**vars(self))
+        if self.geometry and self.geometry.is_line:
+            return replace(by_center, needs=_BY_ENDS[0].needs)
         if self.chosen or is_named(by_center):
             return by_center
-        return next(filter(is_named, _BY_ENDS), by_center)
+        return replace(by_center, needs=next(filter(is_named, _BY_ENDS), by_center).needs)
 
 
 def read_segments(
@@ -67,14 +84,21 @@ def read_segments(
     comment: str | None = None,
     skip_lines: int = 0,
     planar: bool = False,
+    crs: CrsLike = None,
+    xy_unit: str | None = None,
+    skip_missing: bool = False,
+    frame: int | None = None,
 ) -> Segments:
     r"""Read line segments from whatever `read_discs` takes.
 
-    The columns are the centre's x and y, the length and the angle; or the ends, as x0, y0, x1, y1.
+    The columns are the centre's x and y, the length and the angle; or the ends, as x0, y0, x1, y1
+    or as a line in WKT.
 
     Parameters
     ----------
     source, x_column, y_column, delimiter, decimal, encoding, sheet, comment, skip_lines, planar
+        As for `read_discs`.
+    crs, xy_unit, skip_missing, frame
         As for `read_discs`.
     length_column, angle_column : str or int, optional
         The name of the column, or its position from 1. Angles run anticlockwise from the x axis.
@@ -97,19 +121,23 @@ def read_segments(
     if angle_unit not in (None, "radians", "degrees"):
         raise InputError(f"angle_unit must be 'radians' or 'degrees', not {shown(angle_unit)}")
     chosen = chosen_columns(x=x_column, y=y_column, length=length_column, angle=angle_column)
-    request = _Request(((X,), (Y,), (_LENGTH,), (_ANGLE,)), chosen, planar)
-    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines)
+    request = _Request(
+        ((X,), (Y,), (_LENGTH,), (_ANGLE,)), chosen, **meanings(planar, crs, xy_unit, skip_missing)
+    )
+    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame)
     with table_from(source, request, options) as table:
-        points = np.column_stack([table.lengths("x"), table.lengths("y")])
+        points = table.points()
         if "angle" not in table.found:
             if angle_unit is not None:
                 raise InputError(f"it gives ends, so {setting('angle_unit')} does not apply")
-            ends = np.column_stack([table.lengths("x_end"), table.lengths("y_end")])
+            ends = table.points("x_end", "y_end")
             dx, dy = (ends - points).T
-            return Segments((points + ends) / 2, np.hypot(dx, dy), np.arctan2(dy, dx))
-        if not any(table.headers) and not chosen:
+            return Segments((points + ends) / 2, np.hypot(dx, dy), np.arctan2(dy, dx), table.crs)
+        if not table.headers[table.found["angle"]] and not chosen:
             note("without a header, the columns were read as x, y, length and angle, not as ends")
-        return Segments(points, table.lengths("length", signed=False), _radians(table, angle_unit))
+        lengths = table.lengths("length", signed=False)
+        table.note_proportion(points, lengths, "length")
+        return Segments(points, lengths, _radians(table, angle_unit), table.crs)
 
 
 def write_segments(segments: SegmentsLike, path: PathLike | IO[str]) -> None:
@@ -128,8 +156,7 @@ def write_segments(segments: SegmentsLike, path: PathLike | IO[str]) -> None:
     x,y,length,angle
     0.0,0.1,2.0,1.5
     """
-    columns = np.asarray(as_segments(segments)).T
-    write_table(dict(zip(["x", "y", "length", "angle"], columns, strict=True)), path)
+    write_table(as_segments(segments).table(), path)
 
 
 def _radians(table: Table, unit: str | None) -> Floats:
@@ -142,7 +169,7 @@ def _radians(table: Table, unit: str | None) -> Floats:
     fine = np.abs(angles) < (math.inf if unit else _FULL_TURN)
     if not fine.all():
         row = int(np.argmin(fine))
-        fault = "is not a finite number"
+        fault = "is not a finite number" + (SKIP_MISSING if np.isnan(angles[row]) else "")
         if math.isfinite(angles[row]):
             fault = f"exceeds a full turn in radians; pass {setting('angle_unit')}"
         raise InputError(f"{table.cell(row, index)}: the angle {angles[row]:g} {fault}")

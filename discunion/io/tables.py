@@ -12,7 +12,8 @@ from discunion.io.options import Options
 from discunion.io.source import naming, read_contents
 from discunion.io.text import decode
 from discunion.patterns.columns import ColumnRequest, setting
-from discunion.patterns.frames import Table, frame_table, is_frame
+from discunion.patterns.frames import frame_table, is_frame
+from discunion.patterns.table import Table
 
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as xlsx or CSV",
@@ -32,10 +33,11 @@ def chosen_columns(**choices: str | int | None) -> dict[str, str | int]:
 def table_from(source: Any, request: ColumnRequest, options: Options) -> Iterator[Table]:
     """The table in a frame or a file. Errors within the block name the file."""
     if is_frame(source):
+        _refuse_frame(options)
         yield frame_table(source, request)
     else:
         with naming(source):
-            yield _read_table(source, request, options)
+            yield _read_table(source, request, options).settled(request)
 
 
 def _read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
@@ -43,6 +45,7 @@ def _read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
     contents = read_contents(source)
     start = contents[:16] if isinstance(contents, bytes) else b""
     if start.startswith(xlsx.MAGIC) and isinstance(contents, bytes):
+        _refuse_frame(options)
         return xlsx.xlsx_table(contents, request, options)
     for magic, what in _UNREADABLE.items():
         if start.startswith(magic):
@@ -50,9 +53,16 @@ def _read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
     if options.sheet is not None:
         raise InputError(f"it is not a workbook, so {setting('sheet')} does not apply")
     if start.startswith(npy.MAGIC) and isinstance(contents, bytes):
+        _refuse_frame(options)
         return npy.npy_table(contents, request)
     text = decode(contents, options.encoding)
     del contents
-    return (
-        geojson_table(text, request) if is_json(text) else delimited_table(text, request, options)
-    )
+    if is_json(text):
+        _refuse_frame(options)
+        return geojson_table(text, request)
+    return delimited_table(text, request, options)
+
+
+def _refuse_frame(options: Options) -> None:
+    if options.frame is not None:
+        raise InputError(f"{setting('frame')} applies only to dumps and other text")

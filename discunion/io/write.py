@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from discunion.errors import InputError
 from discunion.io.atomic import PathLike, replacing, reporting_failures
 from discunion.patterns.discs import DiscsLike, as_discs
-from discunion.patterns.frames import column_array, distinct_names
+from discunion.patterns.frames import column_array
 
 _BATCH = 1 << 14
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
@@ -38,10 +38,7 @@ def write_discs(discs: DiscsLike, path: PathLike | IO[str]) -> None:
     0.0,0.1,1.5,oak
     -2.0,3.0,1.5,ash
     """
-    discs = as_discs(discs)
-    names = distinct_names(["x", "y", "radius", *discs.attributes])
-    columns = [*discs.centers.T, discs.radii, *discs.attributes.values()]
-    write_table(dict(zip(names, columns, strict=True)), path)
+    write_table(as_discs(discs).table(), path)
 
 
 def write_table(table: Mapping[str, ArrayLike], path: PathLike | IO[str]) -> None:

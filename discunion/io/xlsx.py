@@ -14,7 +14,7 @@ from discunion.io.layout import HEAD_ROWS, Layout, Row, find_layout
 from discunion.io.numbers import StoredNumber
 from discunion.io.options import Options
 from discunion.patterns.columns import ColumnRequest, listed, setting, shown
-from discunion.patterns.frames import Table
+from discunion.patterns.table import Table
 
 MAGIC = b"PK\x03\x04"
 
@@ -30,7 +30,9 @@ def xlsx_table(data: bytes, request: ColumnRequest, options: Options) -> Table:
         # Cells cannot slip into other columns here, so those beyond the header do no harm.
         headers = layout.headers + [""] * (_width(rows) - len(layout.headers))
         columns, lines = cells.columns_of(rows, len(headers))
-        table = cells.table_of(headers, columns, lines, found, options.decimal)
+        table = cells.table_of(
+            headers, columns, lines, found, options.decimal, request.skip_missing
+        )
     except InputError as error:
         raise InputError(f"sheet {shown(title)}: {error}") from None
     return replace(table, place=lambda row: f"sheet {shown(title)}: {table.place(row)}")

@@ -16,7 +16,7 @@ from discunion.models.intensity import Intensity
 from discunion.models.items import locations_of, new_items, refuse
 from discunion.models.local_model import LocalModel
 from discunion.models.parameters import Parameter
-from discunion.patterns.points import Points, as_points
+from discunion.patterns.points import Points, as_points, normal_label
 
 Label: TypeAlias = int | str
 Activities: TypeAlias = Sequence[float] | Mapping[Any, float]
@@ -81,7 +81,7 @@ class MultitypeModel(LocalModel):
         points = as_points(pattern)
         items = new_items(*points.locations.T)
         if points.types is not None:
-            numbers = {label: number for number, label in enumerate(self._labels)}
+            numbers = self._type_numbers()
             labels, which = np.unique(points.types, return_inverse=True)
             items["mark"] = np.array([numbers.get(label, -1) for label in labels.tolist()])[which]
             refuse(items["mark"] < 0, items, f"the pattern have none of the types {self._labels}")
@@ -92,9 +92,14 @@ class MultitypeModel(LocalModel):
         return items
 
     def _type_number(self, label: Any) -> int:
-        if not isinstance(label, str | Integral) or label not in self._labels:
+        numbers = self._type_numbers()
+        if not isinstance(label, str | Integral) or normal_label(label) not in numbers:
             raise InputError(f"type must be one of {self._labels}, not {label!r}")
-        return self._labels.index(label)
+        return numbers[normal_label(label)]
+
+    def _type_numbers(self) -> dict[Label, int]:
+        # A model that an earlier release pickled may have labels in another normal form.
+        return {normal_label(label): number for number, label in enumerate(self._labels)}
 
     def _set_activities(self, beta: Any, least_types: int) -> None:
         labelled = hasattr(beta, "items")
@@ -125,7 +130,7 @@ class MultitypeModel(LocalModel):
 
 def _checked_labels(keys: tuple[Any, ...]) -> tuple[Label, ...]:
     if all(isinstance(key, str) for key in keys):
-        labels: tuple[Label, ...] = tuple(map(str, keys))
+        labels: tuple[Label, ...] = tuple(normal_label(str(key)) for key in keys)
     elif all(isinstance(key, Integral) and abs(int(key)) < 2**63 for key in keys):
         labels = tuple(map(int, keys))
     else:

@@ -4,9 +4,10 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from numbers import Integral
+from typing import Any, NamedTuple
 
 from discunion.errors import InputError, InputWarning
 
@@ -22,6 +23,9 @@ METRES = {
     "ft": Fraction("0.3048"),
     "yd": Fraction("0.9144"),
     "mi": Fraction("1609.344"),
+    # For areas, the side of the square.
+    "ha": Fraction(100),
+    "acre": Fraction(4046.8564224**0.5),
 }
 _PREFIXES = {
     "nano": "n",
@@ -39,12 +43,20 @@ _UNIT_SPELLINGS = {
     },
     **{"μm": "um", "micron": "um", "inch": "in", "inches": "in", "foot": "ft", "feet": "ft"},
     **{"yard": "yd", "mile": "mi", "pixel": "px", "pix": "px", "degree": "deg"},
+    **{"hectare": "ha", "ftus": "ft", "usft": "ft"},
 }
 _FILLER = "(?:coord(?:inate)?s?|cent(?:er|re|roid)|pos(?:ition)?|loc(?:ation)?|point|utm|c)?"
 _GEOGRAPHIC = re.compile(r"(?:.* )?(?:decimal)?(?:lon|long|lng|longitude|lat|latitude)(?: .*)?")
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_CAMEL_UNIT = re.compile(r"(?<=[a-z]{3})(?=(?:[NUMCDK]m|M|Ft|Px)2?$)")
+_GAP = re.compile(r"[-.?]?|n/?a|<na>|nan|null|none|#(?:n/a|nv|[a-z/0]+[!?])", re.I)
+# Names of columns that may hold the size that was meant.
+_CROWN = r"(?:.* )?(?:crown|canopy|cr) ?(?:wid|spread|dia|rad|size|[wd]$).*|crown|canopy|cw|cd"
+_SIZE = rf"{_CROWN}|(?:.* )?(?:size|width|spread|dbh|feret|buffer|range)"
+COORDINATES = ("x", "y", "x_end", "y_end")
+SKIP_MISSING = "; to leave out such rows, pass --skip-missing (skip_missing= in Python)"
 PROJECT_FIRST = (
-    "discs need planar coordinates, so project them first, for instance with GeoPandas "
+    "lengths need planar coordinates, so project them first, for instance with GeoPandas "
     "(points.to_crs(points.estimate_utm_crs())) or QGIS (Reproject Layer); "
     "if they are planar already, pass --planar (planar= in Python)"
 )
@@ -57,6 +69,7 @@ class Role:
     name: str
     spellings: str
     may_be_qualified: bool = False  # as in "crown radius"
+    is_last_resort: bool = False  # it serves only if no other role of its need has a column
 
     def rank(self, header: str) -> int | None:
         """How plainly `header` names this role: 0 is best, and None is not at all."""
@@ -69,11 +82,19 @@ class Role:
 
 
 _QUALIFIED = 3
-X = Role("x", f"{_FILLER}(?:x|east|eastings?){_FILLER}")
-Y = Role("y", f"{_FILLER}(?:y|north|northings?){_FILLER}")
+X = Role("x", f"{_FILLER}(?:g?x|east|eastings?){_FILLER}")
+Y = Role("y", f"{_FILLER}(?:g?y|north|northings?){_FILLER}")
 RADIUS = Role("radius", "r|rad|radii", may_be_qualified=True)
 DIAMETER = Role("diameter", "d|dia|diam|diameters", may_be_qualified=True)
+AREA = Role("area", "areas", is_last_resort=True)
 _AS_PLANAR = (Role("x", "lon|long|lng|longitude"), Role("y", "lat|latitude"))
+
+
+class Geometry(NamedTuple):
+    """A column of shapes, which gives all the coordinates."""
+
+    column: int
+    is_line: bool
 
 
 @dataclass(frozen=True)
@@ -82,11 +103,16 @@ class ColumnRequest:
 
     The first two groups are the coordinates. `chosen` holds the user's own choices by the name of
     the role, each a header or a position from 1. `planar` vouches that they are not degrees.
+    `crs`, `xy_unit` and `skip_missing` are the readers' settings, for `Table.settled`.
     """
 
     needs: tuple[tuple[Role, ...], ...]
     chosen: Mapping[str, str | int] = field(default_factory=dict)
     planar: bool = False
+    crs: Any = None
+    xy_unit: str | None = None
+    skip_missing: bool = False
+    geometry: Geometry | None = None
 
     def __post_init__(self) -> None:
         for role, choice in self.chosen.items():
@@ -96,6 +122,8 @@ class ColumnRequest:
 
     def choice(self, need: Sequence[Role]) -> tuple[Role, str | int] | None:
         """The role of `need` that the user chose a column for, and that choice."""
+        if self.geometry and need[0].name in COORDINATES:
+            return need[0], self.geometry.column + 1
         return next(((r, self.chosen[r.name]) for r in need if r.name in self.chosen), None)
 
     def coordinates_in(self, headers: Sequence[str]) -> list[int] | None:
@@ -107,14 +135,23 @@ class ColumnRequest:
                 named = _named(str(choice[1]), headers) or named
             found += named[:1]
         if len(found) < 2:
-            found = [i for i, header in enumerate(headers) if _is_geographic(header)][:2]
+            found = [i for i, header in enumerate(headers) if is_geographic(header)][:2]
         return found if len(found) == 2 else None
+
+    def with_geometry(self, geometry: Geometry | None, headers: Sequence[str]) -> "ColumnRequest":
+        """The request for coordinates from `geometry`, unless planar ones are chosen or named."""
+        if geometry is None or not self.chosen.keys().isdisjoint("xy"):
+            return self
+        named = self.coordinates_in(headers)
+        is_named = named and (self.planar or not is_geographic(headers[named[0]]))
+        return self if is_named else replace(self, geometry=geometry)
 
     def find(self, headers: Sequence[str]) -> dict[str, int]:
         """The index of the column for each need, by the name of its role."""
         choices = [choice for need in self.needs if (choice := self.choice(need))]
         found = {role.name: _chosen_index(role, column, headers) for role, column in choices}
-        if len(set(found.values())) < len(found):
+        apart = [i for role, i in found.items() if not self.geometry or role not in COORDINATES[1:]]
+        if len(set(apart)) < len(apart):
             raise InputError(f"one column is chosen for two of {', '.join(found)}")
         for need in self.needs:
             if not self.choice(need):
@@ -127,6 +164,7 @@ class ColumnRequest:
         """As `find`, without headers: the `numeric` columns meet the needs in order."""
         unchosen = [need[0].name for need in self.needs if not self.choice(need)]
         taken = [str(choice) for choice in self.chosen.values()]
+        taken += [str(self.geometry.column + 1)] if self.geometry else []
         free = [index + 1 for index in numeric if str(index + 1) not in taken]
         if unchosen and len(free) != len(unchosen):
             is_bare = len(free) < len(unchosen) and RADIUS.name in unchosen
@@ -136,7 +174,7 @@ class ColumnRequest:
                 + (f", or for bare points {setting('radius')}" if is_bare else "")
             )
         chosen = {**self.chosen, **dict(zip(unchosen, free, strict=False))}
-        return ColumnRequest(self.needs, chosen).find([""] * width)
+        return replace(self, chosen=chosen).find([""] * width)
 
     def _recognise(
         self, need: Sequence[Role], free: Sequence[str], headers: Sequence[str]
@@ -144,6 +182,8 @@ class ColumnRequest:
         candidates = _candidates(need, free)
         if self.planar and not candidates and need in self.needs[:2]:
             candidates = _candidates([_AS_PLANAR[self.needs.index(need)]], free)
+            if candidates and (pair := _twins(headers)):
+                note(f"took longitude and latitude as planar, not {_choosing(pair, headers)}")
         advice = "pass " + " or ".join(setting(f"{role.name}_column") for role in need)
         if not candidates:
             if need in self.needs[:2]:
@@ -155,29 +195,57 @@ class ColumnRequest:
         rivals = [headers[i] for _, i, _ in candidates]
         if len(candidates) > 1 and (rank >= 2 or candidates[1][::2] == (rank, role)):
             raise InputError(f"{listed(rivals)} could each give the {need[0].name}; {advice}")
-        if len(candidates) > 1 or rank == _QUALIFIED:
+        if RADIUS in need:  # a full name yields only to a crown, but an abbreviation to any size
+            sizes = _SIZE if rank >= 2 or role == AREA else _CROWN
+            rivals += [name for name in free if name not in rivals and _fits(sizes, name)]
+        if len(rivals) > 1 or rank == _QUALIFIED or role == AREA:
+            took = "radii from the areas in" if role == AREA else f"{role.name} from"
             others = f", not {listed(rivals[1:])}" if rivals[1:] else ""
-            note(f"took the {role.name} from {shown(rivals[0])}{others}; to choose, {advice}")
+            note(f"took the {took} {shown(rivals[0])}{others}; to choose, {advice}")
         return {role.name: index}
 
     def _refuse_degrees(self, headers: Sequence[str]) -> None:
-        if not self.planar and (names := list(filter(_is_geographic, headers))):
-            raise InputError(f"{listed(names)}: longitude and latitude; {PROJECT_FIRST}")
+        if not self.planar and (names := list(filter(is_geographic, headers))):
+            advice = PROJECT_FIRST
+            if pair := _twins(headers):
+                advice = f"use {_choosing(pair, headers)}, or else project them first"
+            raise InputError(f"{listed(names)}: longitude and latitude; {advice}")
+
+
+def axes_among(headers: Sequence[str]) -> list[int] | None:
+    """The indices of x and y, if the names show them in any way."""
+    for roles in (X, Y), _AS_PLANAR:
+        found = [index for role in roles for _, index, _ in _candidates([role], headers)[:1]]
+        if len(found) == 2:
+            return found
+    return _twins(headers)
+
+
+def is_marks(header: str) -> bool:
+    """Whether `header` is what spatstat calls a column of types or sizes."""
+    return _fits("marks?(?: .*)?", header)
+
+
+def is_gap(cell: object) -> bool:
+    """Whether a cell stands for a missing number."""
+    return bool(_GAP.fullmatch(str(cell).strip()))
 
 
 def split_header(header: str) -> tuple[list[str], str | None]:
     """The words of a header in lower case, and its unit if it states a known one."""
     text = unicodedata.normalize("NFKC", header[:200]).replace("°", " deg ")
+    text = _CAMEL_UNIT.sub(" ", text).replace("^2", "2")
     words = _words(_BRACKETED.sub(" ", text))
     units = [unit for inside in _BRACKETED.findall(text) if (unit := unit_named(inside))]
     if len(words) > 1 and (unit := unit_named(words[-1])):
-        return words[: -2 if words[-2] == "in" else -1], unit
+        return words[: -2 if words[-2] in ("in", "sq", "square") else -1], unit
     return words, units[0] if units else None
 
 
 def unit_named(text: str) -> str | None:
-    """The symbol of the unit that `text` spells, such as "m" for "in Metres"."""
+    """The symbol of the unit that `text` spells, such as "m" for "in Metres" or "m²"."""
     word = "".join(_words(unicodedata.normalize("NFKC", text).replace("°", "deg"))[-1:])
+    word = word.removeprefix("sq").removesuffix("2")
     singular = word.removesuffix("s") if len(word) > 3 else word  # "ms" is not metres
     return _UNIT_SPELLINGS.get(word) or _UNIT_SPELLINGS.get(singular)
 
@@ -207,7 +275,8 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", unicodedata.normalize("NFC", text).casefold())
 
 
-def _is_geographic(header: str) -> bool:
+def is_geographic(header: str) -> bool:
+    """Whether `header` names longitude or latitude."""
     words, unit = split_header(header)
     if unit == "deg" and (X.rank(header), Y.rank(header)) != (None, None):
         return True
@@ -217,7 +286,32 @@ def _is_geographic(header: str) -> bool:
 def _candidates(need: Sequence[Role], headers: Sequence[str]) -> list[tuple[int, int, Role]]:
     """Rank, index and role of each header that fits, best first. Earlier roles win ties."""
     ranks = [(role.rank(header), i, role) for role in need for i, header in enumerate(headers)]
-    return sorted([(r, i, role) for r, i, role in ranks if r is not None], key=lambda c: c[0])
+    found = [(r, i, role) for r, i, role in ranks if r is not None]
+    found = [c for c in found if not _is_red(headers[c[1]], headers)]
+    return sorted([c for c in found if not c[2].is_last_resort] or found, key=lambda c: c[0])
+
+
+def _is_red(header: str, headers: Sequence[str]) -> bool:
+    return header in ("r", "R") and {*("gb" if header == "r" else "GB")} <= {*headers}
+
+
+def _fits(pattern: str, header: str) -> bool:
+    return bool(re.fullmatch(pattern, " ".join(split_header(header)[0])))
+
+
+def _twins(headers: Sequence[str]) -> list[int] | None:
+    """Two columns such as plot_x and plot_y, whose names differ only in that letter."""
+    names = {" ".join(_words(h[:200])): i for i, h in enumerate(headers) if not is_geographic(h)}
+    for name, index in names.items():
+        twin = re.sub(r"\bx|x\b", "y", name, count=1)
+        if twin != name and twin in names:
+            return [index, names[twin]]
+    return None
+
+
+def _choosing(pair: Sequence[int], headers: Sequence[str]) -> str:
+    x, y = (shown(headers[index]) for index in pair)
+    return f"{x} and {y}, with {setting('x_column')} and {setting('y_column')}"
 
 
 def _named(name: str, headers: Sequence[str]) -> list[int]:

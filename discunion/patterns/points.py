@@ -1,20 +1,24 @@
 """A finite pattern of points, which may have types."""
 
+import unicodedata
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.patterns import frames
-from discunion.patterns.columns import ColumnRequest, Role
+from discunion.patterns.columns import ColumnRequest, Role, is_marks, note, setting, shown
+from discunion.patterns.crs import Crs, CrsLike
 from discunion.patterns.discs import Discs
+from discunion.patterns.table import Table
+from discunion.patterns.tabular import framed_by_table
 
 _TYPE = Role("type", "types", may_be_qualified=True)
 
 
+@framed_by_table
 class Points:
     """An immutable pattern of points.
 
@@ -22,9 +26,14 @@ class Points:
 
     Parameters
     ----------
-    locations : array_like, shape (n, 2)
+    locations : array_like, shape (n, 2), or data frame
+        A frame's columns are found by name, and it may give the types too.
     types : array_like, shape (n,), optional
-        A label for each point: whole numbers or text.
+        A label for each point: whole numbers or text. Text is put in Unicode's composed form
+        (NFC), so that an accent gives one type however it was typed.
+    crs : pyproj.CRS, int or str, optional
+        The projected coordinate system, such as 32633 or "EPSG:32633". It follows the pattern
+        through indexing, and plays no part in equality.
 
     Examples
     --------
@@ -34,10 +43,14 @@ class Points:
     <Points: 2, with types>
     """
 
-    __slots__ = ("_locations", "_types")
+    __slots__ = ("_crs", "_locations", "_types")
 
-    def __init__(self, locations: ArrayLike, types: ArrayLike | None = None) -> None:
-        self._locations = _checks.coordinates("locations", locations, "point")
+    def __init__(
+        self, locations: ArrayLike, types: ArrayLike | None = None, crs: CrsLike = None
+    ) -> None:
+        self._locations, self._crs, table = frames.located("locations", locations, "point", crs)
+        if types is None and table and (index := type_column(table, None)) is not None:
+            types = table.columns[index]
         self._types = None if types is None else _checked_types(types, len(self._locations))
 
     @property
@@ -50,12 +63,23 @@ class Points:
         """The types, as a read-only (n,) array, or None."""
         return self._types
 
+    @property
+    def crs(self) -> "Crs | None":
+        """The coordinate system as a `pyproj.CRS`, or None if none is stated."""
+        return self._crs
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: x, y and, if there are types, type."""
+        x, y = self._locations.T.copy()
+        return {"x": x, "y": y} | ({} if self._types is None else {"type": self._types.copy()})
+
     def __len__(self) -> int:
         return len(self._locations)
 
     def __getitem__(self, index: Any) -> "Points":
         rows = np.atleast_1d(np.arange(len(self))[index])
-        return Points(self._locations[rows], None if self._types is None else self._types[rows])
+        types = None if self._types is None else self._types[rows]
+        return Points(self._locations[rows], types, self._crs)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self._locations, dtype=dtype)
@@ -67,7 +91,7 @@ class Points:
         return same_types and np.array_equal(self._locations, other._locations)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Points, (self._locations, self._types)
+        return Points, (self._locations, self._types, self._crs)
 
     def __repr__(self) -> str:
         return f"<Points: {len(self)}{'' if self._types is None else ', with types'}>"
@@ -86,16 +110,23 @@ def as_points(points: PointsLike, *, needs_types: bool = True) -> Points:
         table = frames.frame_table(points, frames.disc_request({}, bare_points=True))
         index = type_column(table, None) if needs_types else None
         types = None if index is None else table.columns[index]
-        return Points(np.column_stack([table.lengths("x"), table.lengths("y")]), types)
+        return Points(table.points(), types, table.crs)
     return Points(points)
 
 
-def type_column(table: frames.Table, choice: str | int | None) -> int | None:
+def normal_label(label: Any) -> Any:
+    """`label` in the one form that all its spellings in Unicode share."""
+    return unicodedata.normalize("NFC", label) if isinstance(label, str) else label
+
+
+def type_column(table: Table, choice: str | int | None) -> int | None:
     """The index of the chosen column of types, or of the one named so; None if there is none."""
     if choice == "":
         return None
-    others = sorted(set(range(len(table.headers))) - {*table.found.values(), *table.ignored})
+    others = table.others()
     if choice is None and not any(_TYPE.rank(table.headers[i]) is not None for i in others):
+        for name in filter(is_marks, (table.headers[i] for i in others)):
+            note(f"{shown(name)} is not used; if it holds types, pass {setting('type_column')}")
         texts = [i for i in others if table.columns[i].dtype == object]
         return texts[0] if len(texts) == 1 and texts[0] > 1 and not any(table.headers) else None
     chosen: dict[str, str | int] = {axis: table.found[axis] + 1 for axis in "xy"}
@@ -114,5 +145,8 @@ def _checked_types(types: ArrayLike, n: int) -> NDArray[Any]:
         array = array.astype(np.int64)
     if n and array.dtype.kind not in "iubU":
         raise InputError("types must be all whole numbers or all text, with none missing")
+    if array.dtype.kind == "U" and n and array.view(np.uint32).max(initial=0) > 127:
+        labels, which = np.unique(array, return_inverse=True)
+        array = np.array(list(map(normal_label, labels.tolist())))[which]
     array.flags.writeable = False
     return array

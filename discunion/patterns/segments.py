@@ -10,8 +10,11 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.patterns import frames
+from discunion.patterns.crs import Crs, CrsLike
+from discunion.patterns.tabular import framed_by_table
 
 
+@framed_by_table
 class Segments:
     """An immutable pattern of line segments.
 
@@ -19,10 +22,14 @@ class Segments:
 
     Parameters
     ----------
-    centers : array_like, shape (n, 2)
+    centers : array_like, shape (n, 2), or data frame
+        A frame's columns are found by name.
     lengths : array_like, shape (n,), or float
     angles : array_like, shape (n,), or float
         In radians, anticlockwise from the x axis. They are reduced to [0, π).
+    crs : pyproj.CRS, int or str, optional
+        The projected coordinate system, such as 32633 or "EPSG:32633". It follows the pattern
+        through indexing, and plays no part in equality.
 
     Examples
     --------
@@ -33,10 +40,12 @@ class Segments:
             [ 1.,  0.]]])
     """
 
-    __slots__ = ("_angles", "_centers", "_lengths")
+    __slots__ = ("_angles", "_centers", "_crs", "_lengths")
 
-    def __init__(self, centers: ArrayLike, lengths: ArrayLike, angles: ArrayLike) -> None:
-        self._centers = _checks.coordinates("centers", centers, "segment")
+    def __init__(
+        self, centers: ArrayLike, lengths: ArrayLike, angles: ArrayLike, crs: CrsLike = None
+    ) -> None:
+        self._centers, self._crs, _ = frames.located("centers", centers, "segment", crs)
         self._lengths = _column("lengths", lengths, len(self._centers))
         _checks.lengths("the length of segment {}", self._lengths, signed=False)
         self._angles = _reduced(_column("angles", angles, len(self._centers)))
@@ -64,12 +73,21 @@ class Segments:
         halves = directions * self._lengths[:, None] / 2
         return np.stack([self._centers - halves, self._centers + halves], axis=1)
 
+    @property
+    def crs(self) -> "Crs | None":
+        """The coordinate system as a `pyproj.CRS`, or None if none is stated."""
+        return self._crs
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: x, y, length and angle."""
+        return dict(zip(["x", "y", "length", "angle"], np.asarray(self).T, strict=True))
+
     def __len__(self) -> int:
         return len(self._lengths)
 
     def __getitem__(self, index: Any) -> "Segments":
         rows = np.atleast_1d(np.arange(len(self))[index])
-        return Segments(self._centers[rows], self._lengths[rows], self._angles[rows])
+        return Segments(self._centers[rows], self._lengths[rows], self._angles[rows], self._crs)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.asarray(np.column_stack([self._centers, self._lengths, self._angles]), dtype)
@@ -80,7 +98,7 @@ class Segments:
         return np.array_equal(self, other)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Segments, (self._centers, self._lengths, self._angles)
+        return Segments, (self._centers, self._lengths, self._angles, self._crs)
 
     def __repr__(self) -> str:
         return f"<Segments: {len(self)}>"

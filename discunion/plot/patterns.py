@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from discunion.geometry.reprojection import window_for
 from discunion.patterns.points import PointsLike, as_points
 from discunion.patterns.segments import SegmentsLike, as_segments
 from discunion.plot import canvas
 from discunion.plot.canvas import ACCENT, INK
-from discunion.windows import Torus, WindowLike, as_window
+from discunion.windows import Torus, WindowLike
 
 # Their numbers are coprime, so that 35 types look different.
 _COLORS = (INK, ACCENT, "#2a9d8f", "#e69f00", "#8e5ea2", "#56b4e9", "#7f7f7f")
@@ -45,7 +46,8 @@ def plot_points(
     >>> [text.get_text() for text in ax.get_legend().texts]
     ['off', 'on']
     """
-    points, window = as_points(points), None if window is None else as_window(window)
+    points = as_points(points)
+    window = None if window is None else window_for(points, window)
     colors = _COLORS if color is None else [canvas.checked_color(color)]
     places = canvas.wrapped(points.locations, window)
     types = np.zeros(len(points)) if points.types is None else points.types
@@ -86,7 +88,8 @@ def plot_segments(
     >>> du.plot_segments([(0, 0, 2, 0.5)], ax=Figure().subplots()).collections[0].get_gid()
     'segments'
     """
-    segments, window = as_segments(segments), None if window is None else as_window(window)
+    segments = as_segments(segments)
+    window = None if window is None else window_for(segments, window)
     style = {"ec": canvas.checked_color(color), "lw": 1.4 * canvas.line_width(len(segments))}
     ends = segments.endpoints
     if isinstance(window, Torus):

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 
 from discunion._checks import SMALLEST_LENGTH, Integers
 from discunion.geometry.disc_union import DiscUnion, as_union
+from discunion.geometry.reprojection import window_for
 from discunion.patterns.discs import DiscsLike
 from discunion.plot import canvas
-from discunion.windows import WindowLike, as_window
+from discunion.windows import WindowLike
 from discunion.windows.torus import Torus
 
 UnionLike: TypeAlias = DiscUnion | DiscsLike
@@ -24,7 +25,7 @@ class Scene:
         self.union = as_union(discs)
         self._n_discs = len(self.union.discs)
         self.line_width = canvas.line_width(self._n_discs)
-        self._window = None if window is None else as_window(window)
+        self._window = None if window is None else window_for(self.union, window)
         if isinstance(self._window, Torus):
             self.union = DiscUnion(_tiled(np.array(self.union.discs), self._window))
 
