@@ -16,6 +16,7 @@ _FLAGS = {
     "leave border out": "leave --border out",
     "declare the pattern complete": "declare the pattern --complete",
     "pass Points(locations, types)": "fit a model with types",
+    "read the window with read_window(file, crs=pattern.crs)": "reproject one of the two files",
     "empirical_radii": "--empirical-radii",
 }
 _MODELS = {form.name: name for name, form in MODELS.items()}

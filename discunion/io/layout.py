@@ -149,6 +149,7 @@ def layout_of_shapes(head: Sequence[Row]) -> Layout | None:
     width, column = max(filled_width(rows[start].cells), geometry.column + 1), geometry.column
     above = [i for i in range(start + 1) if len(rows[i].cells) >= width]
     names = [i for i in above if _is_row_of_names(rows[i], column)]
+    names = [i for i in names if re.search("wkt|geom", rows[i].cells[column], re.I)] or names
     if names:
         headers, line = [cell.strip() for cell in rows[names[-1]].cells], rows[names[-1]].line
         rows = rows[names[-1] + 1 :]

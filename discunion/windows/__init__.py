@@ -18,10 +18,7 @@ def as_window(window: WindowLike) -> Window:
         return window
     shapely = sys.modules.get("shapely")  # whoever has a polygon has imported it
     if shapely is not None and isinstance(window, shapely.Polygon | shapely.MultiPolygon):
-        polygon = PolygonWindow(window)
-        if srid := shapely.get_srid(window):  # dropping z drops this too
-            polygon.shape = shapely.set_srid(polygon.shape, srid)
-        return polygon
+        return PolygonWindow(window)
     raise InputError(
         "window must be a Rectangle(xmin, ymin, xmax, ymax), a Torus or a shapely polygon, "
         f"not {type(window).__name__}"
