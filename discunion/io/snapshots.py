@@ -88,7 +88,8 @@ def _from_counted(lines: list[str], filled: list[int], frame: int | None) -> Sna
         frames = [(0, len(filled))]
     start, stop = frames[_chosen(len(frames), frame)]
     top, count = filled[start] + 1, counts[start]
-    kept = [""] * top + lines[top : filled[stop] if stop < len(filled) else None]
+    kept = lines[: filled[0]] + [""] * (top - filled[0])  # a comment above may name the columns
+    kept += lines[top : filled[stop] if stop < len(filled) else None]
     has_title = len(kept) > top + 1 and (stop - start - count == 2 or top not in filled[start:][:2])
     if has_title and (properties := _XYZ_COLUMNS.search(kept[top])):
         kept[top] = " ".join(_xyz_headers(properties[1]))

@@ -208,7 +208,8 @@ class ColumnRequest:
         if not self.planar and (names := list(filter(is_geographic, headers))):
             advice = PROJECT_FIRST
             if pair := _twins(headers):
-                advice = f"use {_choosing(pair, headers)}, or else project them first"
+                advice = f"if they are the planar ones, use {_choosing(pair, headers)}; "
+                advice += "otherwise project them first"
             raise InputError(f"{listed(names)}: longitude and latitude; {advice}")
 
 
@@ -304,7 +305,7 @@ def _twins(headers: Sequence[str]) -> list[int] | None:
     names = {" ".join(_words(h[:200])): i for i, h in enumerate(headers) if not is_geographic(h)}
     for name, index in names.items():
         twin = re.sub(r"\bx|x\b", "y", name, count=1)
-        if twin != name and twin in names:
+        if twin != name and twin in names and name not in ("vx", "fx", "dx"):  # speed, force, step
             return [index, names[twin]]
     return None
 

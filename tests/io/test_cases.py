@@ -216,7 +216,7 @@ SHAPES = pd.DataFrame({"shape": shapely.points(SIX.centers), "r": SIX.radii})
 @pytest.mark.parametrize(
     ("source", "settings"),
     [
-        (rows("{x},{y},{r}", "# circles\n6,,\n"), {}),
+        (rows("{r},{x},{y}", "# r,x,y\n6,,\n"), {}),
         (rows(PLAIN, "6\nx y r\n"), {}),
         (rows(PLAIN, "6\n") + "0\n", {}),
         (rows(PLAIN, "2024\nx y r\n"), {}),
