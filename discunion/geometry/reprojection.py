@@ -26,7 +26,8 @@ def window_for(pattern: Any, window: WindowLike, *, reproject: bool = True) -> W
     replace its window, such as a model, passes `reproject=False` to have it refused instead.
     """
     window, crs = as_window(window), getattr(pattern, "crs", None)
-    if crs is None or not isinstance(window, PolygonWindow):
+    is_column = hasattr(crs, "dtype")  # of a plain data frame
+    if crs is None or is_column or not isinstance(window, PolygonWindow):
         return window
     import shapely
 
