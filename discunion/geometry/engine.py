@@ -45,8 +45,9 @@ class Engine(NamedTuple):
     dual: DualComplex
     parts: Connectivity
     hints: Hints
-    stacks: Records
     state: Records
+    # A chain pickled by release 0.1.0 holds an engine without them. It opens, but never resumes.
+    stacks: Records = new_stacks(0)
 
 
 def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[Engine, Integers]:
@@ -61,7 +62,7 @@ def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[
     state = np.zeros(1, _STATE)
     state["n_discs"] = len(discs)
     grid = _hints_for(union.mesh, bounds)
-    engine = Engine(union.mesh, union.dual, union.parts, grid, stacks, state)
+    engine = Engine(union.mesh, union.dual, union.parts, grid, state, stacks)
     return engine, site_of_each_disc(union)
 
 
