@@ -34,13 +34,10 @@ def take_conditioned(model: Any, flags: dict[str, Any], settings: dict[str, Any]
         return model
     if kind_of_pattern(model) != "discs" or hasattr(model, "observed"):
         raise click.UsageError("--observed needs a model of discs that is not conditioned already")
-    from discunion.geometry.reprojection import window_for
-
     radius, planar = given.get("observed_radius"), "planar" in settings
     observed = read_pattern("discs", given["observed"], settings, radius, "--observed-radius")
     window = window_of(
         given.get("observed_window"), planar=planar, flag="--observed-window", crs=observed.crs
     )
-    window_for(observed, model.window, reproject=False)
     process = getattr(du, _PROCESSES[given.get("given", "components")])
     return process(model, model.window if window is None else window, observed)

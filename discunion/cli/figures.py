@@ -33,7 +33,7 @@ def save_union(union: Any, window: Any, layers: list[str], title: str, path: str
 
 def save_chain(chain: Chain, path: str) -> None:
     """Save the final pattern beside the traces, those of the weighted statistics included."""
-    names, model = list(chain.means)[:_MOST_TRACES], chain.model
+    names, model = list(chain.model._traced)[:_MOST_TRACES], chain.model
     if isinstance(chain.final, du.Discs):
         names = list(dict.fromkeys([*_ALWAYS_TRACED, *model._theta]))
     figure = Figure(figsize=(13, max(6.2, 1.3 * len(names))), layout="constrained")

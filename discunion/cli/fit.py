@@ -116,8 +116,8 @@ def fit(
     printed = outputs.STANDARD_OUTPUT if json else None
     outputs.check_outputs({"json": printed, **files}, [file, form["window"]])
 
-    window = window_of(form["window"], "torus" in form, "planar" in settings)
     data = forms.read_data(model, file, form, settings)
+    window = window_of(form["window"], "torus" in form, "planar" in settings, crs=data.crs)
     if len(data) == 0:
         raise du.FitError("no estimate exists: the pattern is empty")
     start = forms.starting_model(model, window, form, data)

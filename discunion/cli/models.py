@@ -96,14 +96,14 @@ model_flags = together(
 )
 
 
-def take_model(flags: dict[str, Any], file: str | None, planar: bool) -> Any:
+def take_model(flags: dict[str, Any], file: str | None, planar: bool, crs: str | None) -> Any:
     """Remove the model's flags from `flags`, and return the model that they or `file` give."""
     given = take_given(flags, ["model", "window", *PARAMETERS])
     if file is not None:
-        return _from_file(file, given, planar)
+        return _from_file(file, given, planar, crs)
     name = given.pop("model", _DEFAULT)
     check_usage(f"the {name} model", f"window {MODELS[name].usage}", given)
-    window = window_of(given.pop("window"), given.pop("torus", False), planar)
+    window = window_of(given.pop("window"), given.pop("torus", False), planar, crs=crs)
     return build_model(name, window, given)
 
 
@@ -138,9 +138,9 @@ def _construct(kind: Any, window: Any, values: dict[str, Any]) -> Any:
     return kind(window, **values)
 
 
-def _from_file(file: str, given: dict[str, Any], planar: bool) -> Any:
+def _from_file(file: str, given: dict[str, Any], planar: bool, crs: str | None) -> Any:
     check_usage("a model from a file", "[window] [torus]", given)
-    window = window_of(given.get("window"), "torus" in given, planar)
+    window = window_of(given.get("window"), "torus" in given, planar, crs=crs)
     model = du.read_model(file)
     if window is None:
         return model

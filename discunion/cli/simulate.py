@@ -66,10 +66,11 @@ def simulate(model_file: str | None, seed: int | None, json: bool, **flags: Any)
     settings = take_reading_settings(flags)
     if start is None and flags["observed"] is None:
         is_file = flags["window"] == "-" or os.path.exists(flags["window"] or "")
-        idle = [name for name in settings if not (name == "planar" and is_file)]
+        idle = [name for name in settings if not (name in ("planar", "crs") and is_file)]
         refuse_idle(idle, "--start FILE or --observed FILE")
 
-    model = take_conditioned(take_model(flags, model_file, "planar" in settings), flags, settings)
+    model = take_model(flags, model_file, "planar" in settings, settings.get("crs"))
+    model = take_conditioned(model, flags, settings)
     seed = secrets.randbits(32) if seed is None else seed
     if exact:
         summary = draws.report_draws(draws.draw_exactly(model, exact, seed), model, paths, files)

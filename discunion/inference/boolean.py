@@ -10,15 +10,17 @@ from discunion import _checks
 from discunion.errors import InputError, InputWarning
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.coverage import coverage
-from discunion.inference.tables import one_row
+from discunion.geometry.reprojection import window_for
 from discunion.models.radii import Radii
 from discunion.patterns.discs import DiscsLike
+from discunion.patterns.tabular import framed_by_table, one_row
 from discunion.windows import Window, WindowLike, as_window
 from discunion.windows.torus import Torus
 
 _NEGLIGIBLE_COUNT = 1e-6
 
 
+@framed_by_table
 class BooleanMeans(NamedTuple):
     """The means of the fields of `Coverage`."""
 
@@ -29,9 +31,10 @@ class BooleanMeans(NamedTuple):
 
     def table(self) -> dict[str, NDArray[Any]]:
         """Columns for `pandas.DataFrame`: the fields, in one row."""
-        return one_row(self._asdict())
+        return one_row(self)
 
 
+@framed_by_table
 class BooleanEstimates(NamedTuple):
     """What a union shows of the Boolean model that made it."""
 
@@ -41,7 +44,7 @@ class BooleanEstimates(NamedTuple):
 
     def table(self) -> dict[str, NDArray[Any]]:
         """Columns for `pandas.DataFrame`: the fields, in one row."""
-        return one_row(self._asdict())
+        return one_row(self)
 
 
 def boolean_means(intensity: float, radius: Any, window: WindowLike = None) -> BooleanMeans:
@@ -121,7 +124,7 @@ def estimate_boolean(discs: DiscsLike, window: WindowLike) -> BooleanEstimates:
     >>> round(fit.intensity, 1), round(fit.mean_radius, 1)
     (0.5, 0.6)
     """
-    window = as_window(window)
+    window = window_for(discs, window)
     seen = coverage(discs, window)
     if seen.perimeter == 0 or not 0 < seen.fraction < 1:
         raise InputError(

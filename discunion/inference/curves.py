@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
-from discunion.inference.tables import not_a_table
+from discunion.patterns.tabular import framed_by_table
 
 _PANEL_INCHES = 3.2, 2.8
 _PANELS_IN_A_ROW = 3
 
 
+@framed_by_table
 class Curves:
     """Summary functions of a pattern, each with a value at every distance.
 
@@ -72,14 +73,6 @@ class Curves:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._values)
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        # pandas asks for this first, and would otherwise make a frame of the names.
-        if dtype is None or np.dtype(dtype).kind != "O":
-            raise not_a_table(self)
-        cell = np.empty((), object)
-        cell[()] = self
-        return cell
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Curves, (self._distance, self._values, self._reference)

@@ -10,12 +10,13 @@ from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.geometry.build import characteristics
 from discunion.geometry.coverage import coverage
+from discunion.geometry.reprojection import window_for
 from discunion.inference.boolean import mean_measures
 from discunion.inference.curves import Curves, as_distances
 from discunion.patterns import frames
 from discunion.patterns.columns import DIAMETER, RADIUS
 from discunion.patterns.discs import Discs, as_discs
-from discunion.windows import WindowLike, as_window
+from discunion.windows import WindowLike
 from discunion.windows.torus import Torus
 
 
@@ -47,7 +48,7 @@ def dilation_curves(pattern: Any, distances: ArrayLike, window: WindowLike = Non
     array([4, 0, 1])
     """
     discs, distances = as_discs_or_points(pattern), as_distances(distances)
-    window = None if window is None else as_window(window)
+    window = None if window is None else window_for(pattern, window)
     _checks.length(
         "the largest radius after dilation", discs.radii.max(initial=0) + distances.max()
     )

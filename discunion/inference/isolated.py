@@ -10,7 +10,6 @@ from discunion.errors import FitError, InputError, InputWarning
 from discunion.inference.border_method import Estimates
 from discunion.inference.erosion import Erosions
 from discunion.inference.fitting.doubts import coincidences
-from discunion.inference.tables import one_row
 from discunion.models.area_interaction import AreaInteraction
 from discunion.models.items import locations_of
 from discunion.models.strauss import Strauss
@@ -21,7 +20,7 @@ class IsolatedIntensity(float):
 
     def table(self) -> dict[str, NDArray[Any]]:
         """Columns for `pandas.DataFrame`: isolated_intensity, in one row."""
-        return one_row({"isolated_intensity": float(self)})
+        return {"isolated_intensity": np.array([float(self)])}
 
 
 def estimate_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> IsolatedIntensity:

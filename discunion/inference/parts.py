@@ -10,7 +10,7 @@ from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.inference.border_method import FUNCTIONS
 from discunion.models.items import new_items, refuse
-from discunion.patterns.points import Points
+from discunion.patterns.points import Points, normal_label
 from discunion.patterns.segments import Segments
 from discunion.windows import Torus, Window
 
@@ -63,7 +63,7 @@ def parse_names(
 
 
 def _with_parts(name: str, labels: Collection[str]) -> Term:
-    function, inside = name[0], name[2:].removesuffix("]")
+    function, inside = name[0], normal_label(name[2:].removesuffix("]"))
     if name.endswith("]"):
         if inside in labels:
             return Term(function, inside, inside)

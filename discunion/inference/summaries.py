@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
+from discunion.geometry.reprojection import window_for
 from discunion.inference.border_method import FUNCTIONS, Estimates
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.dilation import as_discs_or_points
@@ -18,7 +19,7 @@ from discunion.inference.parts import Term, parse_names, parts_of, refuse_outsid
 from discunion.patterns.frames import is_frame
 from discunion.patterns.points import Points, as_points
 from discunion.patterns.segments import Segments
-from discunion.windows import Window, WindowLike, as_window
+from discunion.windows import Window, WindowLike
 
 # The mean number of points within the largest default distance. F and G are then nearly 1, and J
 # turns to noise before that.
@@ -76,7 +77,7 @@ def summary_curves(
     """
     if window is _checks.REQUIRED:
         raise InputError("window must be given, as in summary_curves(pattern, window=window)")
-    pattern, window = _as_pattern(pattern), as_window(window)
+    pattern, window = _as_pattern(pattern), window_for(pattern, window)
     if isinstance(pattern, Points):
         refuse_outside(pattern, window)
     parts = parts_of(pattern, window)

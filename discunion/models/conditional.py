@@ -7,6 +7,7 @@ import numpy as np
 
 from discunion._jit import Records
 from discunion.errors import InputError
+from discunion.geometry.reprojection import window_for
 from discunion.models.union_model import UnionModel
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
 from discunion.windows import WindowLike
@@ -27,6 +28,8 @@ class Conditional(UnionModel):
                 f"not {type(self.model).__name__}"
             )
         self._set_planar_window(self.window)
+        for window in self._window, self.model._window:
+            window_for(self.observed, window, reproject=False)
         self._set(
             observed=as_discs(self.observed),
             _intensity=self.model._intensity,

@@ -13,6 +13,7 @@ from discunion import _checks
 from discunion._checks import Booleans, Floats
 from discunion._jit import Records
 from discunion.errors import InputError
+from discunion.geometry.reprojection import window_for
 from discunion.models.compiled.incompatibility import Index, InReach
 from discunion.models.compiled.sandwich import Sandwich
 from discunion.models.compiled.state import State, probe
@@ -98,7 +99,7 @@ class Model(ABC):
         if candidates is None:
             logs = self._probe(items).log_intensity
         else:
-            tried = self._unpack(candidates)
+            tried = self._unpack_given(candidates)
             inside = self._window._contains(tried["x"], tried["y"])
             logs = np.full(len(tried), -np.inf)
             logs[inside] = self._probe(items, self._located(tried[inside])).log_intensity
@@ -251,9 +252,14 @@ class Model(ABC):
         items = self._draw_items(rng, n)
         return items[rng.random(n) < np.exp(items["log_thinning"])]
 
+    def _unpack_given(self, pattern: Any) -> Records:
+        """As `_unpack`, but a pattern in another coordinate system than the window is refused."""
+        window_for(pattern, self._window, reproject=False)
+        return self._unpack(pattern)
+
     def _items(self, pattern: Any, name: str) -> Records:
         """A user's pattern as items. It must lie in the window."""
-        items = self._unpack(pattern)
+        items = self._unpack_given(pattern)
         outside = ~self._window._contains(items["x"], items["y"])
         refuse(outside, items, f"{name} lie outside the window")
         return self._located(items)

@@ -16,6 +16,7 @@ from discunion.models.intensity import Intensity
 from discunion.models.items import locations_of, new_items, refuse
 from discunion.models.local_model import LocalModel
 from discunion.models.parameters import Parameter
+from discunion.patterns.columns import note
 from discunion.patterns.points import Points, as_points, normal_label
 
 Label: TypeAlias = int | str
@@ -131,6 +132,12 @@ class MultitypeModel(LocalModel):
 def _checked_labels(keys: tuple[Any, ...]) -> tuple[Label, ...]:
     if all(isinstance(key, str) for key in keys):
         labels: tuple[Label, ...] = tuple(normal_label(str(key)) for key in keys)
+        if len(set(labels)) < len(set(keys)):  # as a model file of release 0.1.0 may have them
+            note(
+                f"some of the types {keys!a} differ only in Unicode normal form, so patterns "
+                "will not tell them apart; give them one activity, or other names"
+            )
+            labels = tuple(map(str, keys))
     elif all(isinstance(key, Integral) and abs(int(key)) < 2**63 for key in keys):
         labels = tuple(map(int, keys))
     else:

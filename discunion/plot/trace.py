@@ -47,8 +47,9 @@ def plot_trace(chain: Chain, statistic: str | None = None, *, ax: Axes | None = 
     ax.plot((shown + 1) * chain.thin, values[shown], color=INK, linewidth=0.6)
     if chain.burn_in:
         ax.axvspan(0, chain.burn_in, color="0.9", linewidth=0, zorder=0)
-    if statistic in chain.means and len(values) > chain.burn_in // chain.thin:
-        mean = chain.means[statistic].mean  # in continuous time, not that of the entries
+    means = chain._readings.means  # with no warning, since the trace is how one looks into that
+    if statistic in means and len(values) > chain.burn_in // chain.thin:
+        mean = means[statistic].mean  # in continuous time, not that of the entries
         ax.plot([chain.burn_in, chain.steps], [mean] * 2, color=ACCENT, linewidth=1)
     ax.set_xlim(0, max(chain.steps, 1))
     if values.dtype.kind == "i":

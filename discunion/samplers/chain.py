@@ -16,6 +16,7 @@ from discunion._jit import Records
 from discunion._version import __version__
 from discunion.errors import InputError
 from discunion.models.model import Model
+from discunion.patterns.tabular import framed_by_table
 from discunion.samplers.convergence import doubt_of_chain, warn_of
 from discunion.samplers.estimates import Estimate
 from discunion.samplers.pacing import pieces
@@ -49,6 +50,7 @@ class Process(ABC):
         return Activity()
 
 
+@framed_by_table
 class Chain:
     """The result of a Markov chain sampler.
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from discunion import _checks
+from discunion.patterns.tabular import framed_by_table
 from discunion.samplers.chain import Chain
 from discunion.samplers.convergence import doubt_of_chains, warn_of
 from discunion.samplers.estimates import Estimate, estimate, limited
@@ -15,6 +16,7 @@ from discunion.samplers.r_hat import halves, r_hat
 from discunion.samplers.workers import map_jobs
 
 
+@framed_by_table
 class Chains(Sequence[Chain]):
     """The result of `run_chains`: a sequence of `Chain`.
 

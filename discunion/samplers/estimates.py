@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Floats
+from discunion.patterns.tabular import framed_by_table, one_row
 
 _SHORTEST_SERIES = 4
 _ROUNDING = 1e-13
 
 
+@framed_by_table
 class Estimate(NamedTuple):
     """The mean of a traced statistic.
 
@@ -38,7 +40,7 @@ class Estimate(NamedTuple):
 
     def table(self) -> dict[str, Floats]:
         """Columns for `pandas.DataFrame`, with one row: mean, error and ess."""
-        return {name: np.array([value]) for name, value in self._asdict().items()}
+        return one_row(self)
 
 
 def estimate(series: Floats) -> Estimate:

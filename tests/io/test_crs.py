@@ -178,3 +178,33 @@ def test_the_command(tmp_path, monkeypatch, capsys):
         assert main(["measure", *data, *flags]) == 0
         assert json.loads(capsys.readouterr().out)["coverage"]["area"] == covered(HALF)
         assert "EPSG::32617" in Path("u").read_text()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda model: model.statistics(DISCS),
+        lambda model: du.fit_pseudolikelihood(model, DISCS),
+        lambda model: du.fit_takacs_fiksel(model, DISCS, empirical_radii=True),
+        lambda model: du.envelope_test(model, DISCS),
+        lambda model: du.metropolis_hastings(model, 10, start=DISCS),
+        lambda model: du.ConditionalOnComponents(model, HALF, DISCS),
+    ],
+)
+def test_a_model_refuses_a_pattern_in_another_system(call):
+    with pytest.raises(du.InputError, match="in EPSG:32617, but the window is in EPSG:32616"):
+        call(du.Boolean(du.read_window(PLOT.to_crs(32616)), 0.1, 1))
+
+
+@pytest.mark.parametrize(
+    "measure",
+    [
+        lambda window: du.dilation_curves(DISCS, [1], window)["area"],
+        lambda window: du.summary_curves(DISCS, [1], window, names="F")["F"],
+        lambda window: du.estimate_boolean(DISCS, window).intensity,
+    ],
+)
+def test_summaries_reproject_the_window(measure):
+    with pytest.warns(du.InputWarning, match="reprojected"):
+        found = measure(du.read_window(PLOT.to_crs(32616)))
+    assert found == pytest.approx(measure(HALF), rel=1e-4)

@@ -82,5 +82,5 @@ def test_a_model_knows_its_types_in_either_form(label):
         1,
     ]
     assert model._type_number(DECOMPOSED) == 1
-    with pytest.raises(du.InputError, match="must differ"):
+    with pytest.warns(du.InputWarning, match="differ only in Unicode normal form"):
         du.WidomRowlinson(SQUARE, {COMPOSED: 1, DECOMPOSED: 2}, 0.1)

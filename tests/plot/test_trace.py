@@ -5,6 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import discunion as du
+from tests.samplers.laws import means_of_short
 
 MODEL = du.TInteraction(du.Rectangle(0, 0, 4, 4), 0.8, 0.5, {"area": 0.3})
 
@@ -18,7 +19,7 @@ def test_the_trace_is_drawn_by_step_with_its_mean():
     trace, mean = drawn(chain, "area").lines
     np.testing.assert_array_equal(trace.get_xdata(), range(10, 1001, 10))
     np.testing.assert_array_equal(trace.get_ydata(), chain.trace["area"])
-    np.testing.assert_allclose(mean.get_xydata()[0], (300, chain.means["area"].mean))
+    np.testing.assert_allclose(mean.get_xydata()[0], (300, means_of_short(chain)["area"].mean))
 
 
 def test_a_long_trace_is_thinned_but_keeps_its_extremes():

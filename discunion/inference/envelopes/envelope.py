@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 from discunion._checks import Booleans, Floats
 from discunion.inference.curves import Curves, panels_for, plain_legend
 from discunion.inference.envelopes.ranks import Band
-from discunion.inference.tables import NotIterable
+from discunion.patterns.tabular import framed_by_table
 
 _SOURCES = {"exact": "exact draws", "chain": "well-separated chain states"}
 _MOST_STRETCHES = 3  # that are spelt out for each curve and side
 
 
-class Envelope(NotIterable):
+@framed_by_table
+class Envelope:
     """The outcome of `envelope_test`. Printing it says where the data leave the envelope.
 
     Attributes

@@ -20,7 +20,7 @@ class Hypothesis:
 
     def __init__(self, model: Model | Fit, data: Any) -> None:
         law = model.model if isinstance(model, Fit) else checked_model(model)
-        data = law._pattern(law._unpack(data))
+        data = law._pattern(law._unpack_given(data))
         if isinstance(model, Fit) and model.border == COMPONENTS:
             assert isinstance(law, UnionModel)
             law = ConditionalOnComponents(law, law._window, data)

@@ -15,10 +15,11 @@ from discunion.inference.curves import Curves
 from discunion.inference.fitting.doubts import warn_of_doubts
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
-from discunion.inference.tables import NotIterable
+from discunion.patterns.tabular import framed_by_table
 
 
-class Fit(NotIterable):
+@framed_by_table
+class Fit:
     """A fitted model, with its estimates and their uncertainty. Printing it gives a table.
 
     Attributes

@@ -16,11 +16,12 @@ from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.importance import Sample
 from discunion.inference.fitting.likelihood import search
 from discunion.inference.fitting.observation import Observation
-from discunion.inference.tables import one_row
+from discunion.patterns.tabular import framed_by_table, one_row
 
 _LEAST_EFFICIENCY = 0.7
 
 
+@framed_by_table
 class LikelihoodRatio(NamedTuple):
     """The result of `likelihood_ratio_test`.
 
@@ -49,7 +50,7 @@ class LikelihoodRatio(NamedTuple):
 
     def table(self) -> dict[str, NDArray[Any]]:
         """Columns for `pandas.DataFrame`: the fields, in one row."""
-        return one_row(self._asdict())
+        return one_row(self)
 
 
 def likelihood_ratio_test(

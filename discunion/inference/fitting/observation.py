@@ -12,6 +12,7 @@ from discunion._checks import Booleans
 from discunion._jit import Records
 from discunion.errors import FitError, InputError
 from discunion.geometry.build import characteristics
+from discunion.geometry.reprojection import window_for
 from discunion.inference.fitting.family import Family
 from discunion.inference.fitting.radius_law import RadiusLaw, table_law
 from discunion.models.conditional import Conditional
@@ -33,7 +34,7 @@ class Observation:
 
     def __init__(self, family: Family, data: Any, border: Border) -> None:
         self.family, self.border, model = family, border, family.model
-        self.pattern = model._pattern(model._unpack(data))
+        self.pattern = model._pattern(model._unpack_given(data))
         self.width = 0.0 if isinstance(border, str) else border
         law = self.law(model)
         seen = law.inner if isinstance(law, Conditional) else self.pattern
@@ -101,6 +102,7 @@ def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
         raise InputError(
             "model must be the whole process; the argument border does the conditioning"
         )
+    window_for(data, model._window, reproject=False)
     if not isinstance(model, UnionModel):
         if empirical_radii:
             raise InputError(f"empirical_radii is for disc processes, not {type(model).__name__}")

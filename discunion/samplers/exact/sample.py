@@ -9,6 +9,7 @@ import numpy as np
 from discunion import _checks
 from discunion.errors import InputError
 from discunion.models.model import Model
+from discunion.patterns.tabular import framed_by_table
 from discunion.samplers.exact.choice import choose, load
 from discunion.samplers.exact.method import Budget
 from discunion.samplers.replicates import replicate
@@ -17,6 +18,7 @@ from discunion.samplers.starts import checked_model
 _MOST_JUMPS = 10**9  # they are numbered in 32 bits
 
 
+@framed_by_table
 class ExactDraw(NamedTuple):
     """A pattern from `sample_exact`, with what it took.
 
