@@ -1,7 +1,43 @@
-"""What the package raises, and warns of, when it cannot do what it was asked."""
+"""What the package raises, and warns of, when it cannot do what it was asked.
+
+A message marks each of the package's own names in it with `named`. So an error knows which
+parameter it is about, and the command can put a flag in its place without reading the words.
+"""
+
+import re
+from collections.abc import Callable
+
+_OPEN, _CLOSE = "\ufdd0", "\ufdd1"  # which Unicode keeps free for a program's inner use
+_MARKED = re.compile(f"{_OPEN}(.*?){_CLOSE}")
 
 
-class InputError(ValueError):
+def named(name: str) -> str:
+    """A parameter, function or model for a message: "steps", "clip=True" or "Strauss"."""
+    return f"{_OPEN}{name}{_CLOSE}"
+
+
+class Naming(Exception):  # noqa: N818
+    """An error or a warning whose message may hold names. `marked` is that message with its marks.
+
+    To warn with one, pass an instance, so that filters see the plain message.
+    """
+
+    def __init__(self, *args: object) -> None:
+        self.marked = " ".join(map(str, args))
+        super().__init__(*(_MARKED.sub(r"\1", arg) if type(arg) is str else arg for arg in args))
+
+    def worded(self, spell: Callable[[str], str]) -> str:
+        """The message, with each name as `spell` gives it."""
+        return _MARKED.sub(lambda found: spell(found[1]), self.marked)
+
+    @property
+    def parameter(self) -> str | None:
+        """The parameter that the message is about, which is the first that it names."""
+        found = _MARKED.search(self.marked)
+        return found and re.split(r"\W", found[1])[0]
+
+
+class InputError(Naming, ValueError):
     """Input that cannot be used. The message names the cause.
 
     Examples
@@ -29,10 +65,10 @@ class FitError(InputError):
 class UnknownKeyError(InputError, KeyError):
     """A key that names no disc."""
 
-    __str__ = InputError.__str__
+    __str__ = ValueError.__str__
 
 
-class BudgetError(RuntimeError):
+class BudgetError(Naming, RuntimeError):
     """An exact draw that ran out of jumps or time. The message says how far it was from done.
 
     Examples
@@ -45,7 +81,7 @@ class BudgetError(RuntimeError):
     """
 
 
-class InputWarning(UserWarning):
+class InputWarning(Naming, UserWarning):
     """Input that was used, but may not be what was meant.
 
     Examples
@@ -57,7 +93,7 @@ class InputWarning(UserWarning):
     """
 
 
-class ConvergenceWarning(UserWarning):
+class ConvergenceWarning(Naming, UserWarning):
     """A result of a chain or a fit that cannot be trusted yet. The message says what to do.
 
     Examples

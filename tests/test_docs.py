@@ -86,7 +86,7 @@ def test_the_tutorial_shows_what_it_prints(folder, capsys):
 
 @pages_with(pipelines)
 def test_the_commands_run(page, folder, monkeypatch, capsys):
-    monkeypatch.setattr("discunion.cli.chains._STEPS", 10**4)  # 1e6 takes seconds
+    monkeypatch.setattr("discunion.cli.simulate.chain_runs._STEPS", 10**4)  # 1e6 takes seconds
     for pipeline in pipelines(page):
         out = ""
         for program, *arguments in pipeline:

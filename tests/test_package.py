@@ -67,7 +67,7 @@ def test_a_public_name_resolves_and_has_an_example(name):
 
 
 def test_an_unknown_name_is_an_attribute_error():
-    with pytest.raises(AttributeError, match="no attribute 'Disks'"):
+    with pytest.raises(AttributeError, match="attribute Disks"):
         _ = du.Disks
 
 
@@ -77,3 +77,8 @@ def test_interpreted_code_gives_the_same_answers():
     code = f"{SMALL_RUN}\nprint(json.dumps(answers, default=int))"
     interpreted = printed_json(code, NUMBA_DISABLE_JIT="1")
     np.testing.assert_allclose(interpreted, compiled["answers"], rtol=1e-12, atol=0)
+
+
+@pytest.mark.parametrize("name", [n for n in du.__all__ if not n.endswith(("Error", "Warning"))])
+def test_help_shows_a_short_signature(name):
+    assert "numpy._typing" not in str(inspect.signature(getattr(du, name)))

@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 import discunion as du
+from discunion.samplers.core.walk import Walk
 from discunion.samplers.exact.choice import METHODS
 from discunion.samplers.sweeps.sweeper import Sweeper
-from discunion.samplers.walk import Walk
 
 PAGE = Path(__file__).parents[1] / "docs" / "samplers" / "choosing.md"
 SQUARE = du.Rectangle(0, 0, 1, 1)

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 import discunion as du
-from discunion.cli.flags import blaming, flag_of
+from discunion.cli.options.flags import blaming, flag_of
 from discunion.errors import InputWarning
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")

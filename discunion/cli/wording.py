@@ -2,8 +2,8 @@
 
 import re
 
-from discunion.cli.chains import SAMPLERS
-from discunion.cli.models import MODELS
+from discunion.cli.options.model_flags import MODELS
+from discunion.cli.simulate.chain_runs import SAMPLERS
 
 _FLAGS = {
     **{name.replace("-", "_"): f"--sampler {name}" for name in SAMPLERS},

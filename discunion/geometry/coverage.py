@@ -1,10 +1,12 @@
 """How much of a window a union of discs covers."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from discunion.geometry.clipping.measure import measure_inside
+from discunion.geometry.clipping.inside_outline import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.wrapping import measure_on_torus
 from discunion.geometry.reprojection import window_for

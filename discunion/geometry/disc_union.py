@@ -1,5 +1,7 @@
 """A union of discs as tables, boundary curves and polygons."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -9,12 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from discunion._checks import Booleans, Floats, Integers
 from discunion._jit import NONE, Records
-from discunion.geometry import build, cells, covering
-from discunion.geometry.boundary import Boundary, sums, trace_boundary
-from discunion.geometry.cells import Table
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.reprojection import with_srid
-from discunion.geometry.spokes import measure_spokes
+from discunion.geometry.shapes import covering_disc, power_cells
+from discunion.geometry.shapes.boundary import Boundary, sums, trace_boundary
+from discunion.geometry.shapes.dual_edges import measure_spokes
+from discunion.geometry.shapes.power_cells import Table
+from discunion.geometry.topology import build
 from discunion.patterns.crs import Crs
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
 from discunion.patterns.frames import located
@@ -59,7 +62,7 @@ class DiscUnion:
         return self._discs
 
     @property
-    def crs(self) -> "Crs | None":
+    def crs(self) -> Crs | None:
         """The discs' coordinate system. Polygons carry its code as their SRID."""
         return self._discs.crs
 
@@ -147,37 +150,37 @@ class DiscUnion:
         The pairs of `disc`, which is on the left, and `other` are the edges of the dual graph. At a
         tie, such as two discs that touch, a power edge is a single point.
         """
-        return cells.edge_table(self._union, self._spokes)
+        return power_cells.edge_table(self._union, self._spokes)
 
     def covers(self, points: ArrayLike) -> Booleans:
         """Whether each of the (n, 2) points lies in the union or on its boundary, exactly."""
-        return covering.covered(self._union, located("points", points, "point", self.crs)[0])
+        return covering_disc.covered(self._union, located("points", points, "point", self.crs)[0])
 
-    def to_shapely(self, tolerance: float | None = None) -> "shapely.MultiPolygon":
+    def to_shapely(self, tolerance: float | None = None) -> shapely.MultiPolygon:
         """The union as a valid multipolygon, with a polygon for each component.
 
         Chords lie inside their arcs by at most `tolerance`, which by default is a thousandth of
         each radius. Any tolerance keeps every component and hole that floats can resolve.
         """
-        from discunion.geometry import polygons
+        from discunion.geometry.shapes import polygons
 
         return with_srid(polygons.merged(self.components_to_shapely(tolerance)), self.crs)
 
     def components_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
         """An array of polygons, one for each row of `component_table`. See `to_shapely`."""
-        from discunion.geometry import polygons
+        from discunion.geometry.shapes import polygons
 
         return with_srid(polygons.component_polygons(self._boundary, tolerance), self.crs)
 
     def holes_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
         """An array of polygons, one for each row of `hole_table`. See `to_shapely`."""
-        from discunion.geometry import polygons
+        from discunion.geometry.shapes import polygons
 
         return with_srid(polygons.hole_polygons(self._boundary, tolerance), self.crs)
 
     def cells_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
         """An array of polygons, one for each disc: its cell within the union, perhaps empty."""
-        from discunion.geometry import polygons
+        from discunion.geometry.shapes import polygons
 
         arcs, edges = self._boundary.arcs, self.cell_edges()
         return with_srid(polygons.cell_polygons(arcs, edges, len(self._discs), tolerance), self.crs)
@@ -198,7 +201,7 @@ class DiscUnion:
 
     @cached_property
     def _component(self) -> Integers:
-        return covering.component_of_each_disc(self._union)
+        return covering_disc.component_of_each_disc(self._union)
 
     @cached_property
     def _boundary(self) -> Boundary:
@@ -206,11 +209,11 @@ class DiscUnion:
 
     @cached_property
     def _cell_measures(self) -> tuple[Floats, Floats]:
-        return cells.cell_measures(self._union, self._spokes)
+        return power_cells.cell_measures(self._union, self._spokes)
 
     @cached_property
     def _area_alone(self) -> Floats:
-        return cells.areas_alone(self._discs)
+        return power_cells.areas_alone(self._discs)
 
 
 def as_union(discs: DiscUnion | DiscsLike) -> DiscUnion:

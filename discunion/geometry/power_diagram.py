@@ -1,5 +1,7 @@
 """A union of discs that stays measured while discs come and go."""
 
+from __future__ import annotations
+
 import threading
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -11,11 +13,11 @@ from discunion import _checks
 from discunion._checks import Integers
 from discunion._jit import NONE, Records, entry, fixed_types
 from discunion.errors import UnknownKeyError
-from discunion.geometry import engine
 from discunion.geometry.characteristics import Characteristics
-from discunion.geometry.dual_complex import ABSENT, complex_edges
-from discunion.geometry.engine import Engine
-from discunion.geometry.keys import Keys, in_order, new_keys, release, site_of, take
+from discunion.geometry.topology import engine
+from discunion.geometry.topology.dual_complex import ABSENT, complex_edges
+from discunion.geometry.topology.engine import Engine
+from discunion.geometry.topology.keys import Keys, in_order, new_keys, release, site_of, take
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
 
 if TYPE_CHECKING:
@@ -136,7 +138,7 @@ class PowerDiagram:
         x, y = discs.centers.T.copy()
         return {"key": keys, "x": x, "y": y, "radius": discs.radii.copy()}
 
-    def dual_graph(self) -> "networkx.Graph":
+    def dual_graph(self) -> networkx.Graph:
         """The dual graph: a node for each disc with a cell, and an edge where two cells meet.
 
         It is planar and has the components of the union. Nodes are keys, with the attributes

@@ -1,5 +1,7 @@
 """The components of a union, sorted by how they lie to a window."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np

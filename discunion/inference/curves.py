@@ -1,5 +1,7 @@
 """Named functions of a distance."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any

@@ -1,5 +1,7 @@
 """Writing tables and discs as CSV."""
 
+from __future__ import annotations
+
 import os
 import re
 import sys

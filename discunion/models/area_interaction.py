@@ -12,10 +12,10 @@ from discunion import _checks
 from discunion.errors import InputError
 from discunion.geometry.local.density import Density, new_density
 from discunion.geometry.local.neighbourhood import new_neighbourhood
+from discunion.models.base.exponential_family import FACTOR, Derived, Parameter, activity
 from discunion.models.compiled.area_rules import AreaRule, MeasureRule, new_measure_rule
-from discunion.models.intensity import Intensity, Scaled
-from discunion.models.local_model import LocalModel
-from discunion.models.parameters import FACTOR, Derived, Parameter, activity
+from discunion.models.potentials.local_potential import LocalModel
+from discunion.models.reference.intensity import Intensity, Scaled
 from discunion.windows import WindowLike
 
 _Scaled = Scaled  # the name under which older pickles have it

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from discunion.models.intensity import Intensity
-from discunion.models.parameters import Parameter, activity
-from discunion.models.radii import Radii
-from discunion.models.union_model import UnionModel
+from discunion.models.base.disc_model import UnionModel
+from discunion.models.base.exponential_family import Parameter, activity
+from discunion.models.reference.intensity import Intensity
+from discunion.models.reference.radii import Radii
 from discunion.windows import WindowLike, as_window
 
 

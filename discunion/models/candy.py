@@ -11,11 +11,11 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined, kernel
 from discunion.errors import InputError
-from discunion.models.intensity import Intensity
-from discunion.models.items import locations_of, new_items, refuse
-from discunion.models.local_model import LocalModel
-from discunion.models.parameters import Parameter, activity, cost
-from discunion.models.radii import Radii
+from discunion.models.base.exponential_family import Parameter, activity, cost
+from discunion.models.potentials.local_potential import LocalModel
+from discunion.models.reference.intensity import Intensity
+from discunion.models.reference.items import locations_of, new_items, refuse
+from discunion.models.reference.radii import Radii
 from discunion.patterns.segments import Segments, as_segments
 from discunion.windows import Torus, WindowLike, as_window
 

@@ -1,5 +1,7 @@
 """The discs well inside a window, given those in a border along its edge."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -8,7 +10,7 @@ import numpy as np
 from discunion._checks import Booleans, Floats
 from discunion._jit import Records
 from discunion.errors import InputError
-from discunion.models.conditional import Conditional
+from discunion.models.base.conditional import Conditional
 from discunion.patterns.discs import as_discs
 from discunion.windows.clearance import clearance
 

@@ -1,14 +1,16 @@
 """The components inside a window, given those that cross its edge."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 
 from discunion._jit import Records
 from discunion.geometry.split import distance_to_discs, split_components
-from discunion.models.conditional import Conditional
-from discunion.models.items import locations_of
-from discunion.models.union_stability import Stability, stability
+from discunion.models.base.conditional import Conditional
+from discunion.models.potentials.union_stability import Stability, stability
+from discunion.models.reference.items import locations_of
 from discunion.windows.clearance import clearance
 
 _ROUNDING = 1e-15  # relative, of a distance between centres

@@ -14,9 +14,9 @@ from discunion._jit import Records
 from discunion._jit.callback import Callback
 from discunion.errors import InputError
 from discunion.models.compiled.custom_rule import CustomRule, custom_function, new_custom_rule
-from discunion.models.items import locations_of, new_items
-from discunion.models.local_model import LocalModel
-from discunion.models.radii import Radii
+from discunion.models.potentials.local_potential import LocalModel
+from discunion.models.reference.items import locations_of, new_items
+from discunion.models.reference.radii import Radii
 from discunion.patterns.discs import Discs, as_discs
 from discunion.patterns.points import Points, as_points
 from discunion.windows import WindowLike, as_window

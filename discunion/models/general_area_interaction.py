@@ -12,11 +12,11 @@ from discunion import _checks
 from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.geometry.local.density import Density, new_density
-from discunion.models.area_measure import AreaMeasure
 from discunion.models.compiled.area_rules import MeasureRule, new_measure_rule
-from discunion.models.intensity import Intensity, values_at
-from discunion.models.items import refuse
-from discunion.models.local_model import LocalModel
+from discunion.models.potentials.area_measure import AreaMeasure
+from discunion.models.potentials.local_potential import LocalModel
+from discunion.models.reference.intensity import Intensity, values_at
+from discunion.models.reference.items import refuse
 from discunion.windows import WindowLike
 
 

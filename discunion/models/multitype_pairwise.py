@@ -10,6 +10,8 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
+from discunion.models.base.exponential_family import Parameter, cost
+from discunion.models.base.multitype import Activities, MultitypeModel
 from discunion.models.compiled.pair_rule import (
     CAUCHY,
     FUNCTION,
@@ -17,8 +19,6 @@ from discunion.models.compiled.pair_rule import (
     pair_function,
     pair_table,
 )
-from discunion.models.multitype import Activities, MultitypeModel
-from discunion.models.parameters import Parameter, cost
 from discunion.windows import WindowLike, as_window
 
 

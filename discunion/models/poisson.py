@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined
-from discunion.models.intensity import Intensity
-from discunion.models.local_model import LocalModel
-from discunion.models.parameters import Parameter, activity
+from discunion.models.base.exponential_family import Parameter, activity
+from discunion.models.potentials.local_potential import LocalModel
+from discunion.models.reference.intensity import Intensity
 from discunion.windows import WindowLike, as_window
 
 

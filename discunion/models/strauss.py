@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined
-from discunion.models.local_model import LocalModel
-from discunion.models.parameters import Parameter, activity, cost
+from discunion.models.base.exponential_family import Parameter, activity, cost
+from discunion.models.potentials.local_potential import LocalModel
 from discunion.windows import WindowLike, as_window
 
 

@@ -7,12 +7,12 @@ from typing import Any, ClassVar, Self
 
 from discunion import _checks
 from discunion.errors import InputError
+from discunion.models.base.disc_model import UnionModel
+from discunion.models.base.exponential_family import Parameter, activity
 from discunion.models.compiled.union_state import STATISTICS
-from discunion.models.frozen import FrozenMapping
-from discunion.models.intensity import Intensity
-from discunion.models.parameters import Parameter, activity
-from discunion.models.radii import Radii
-from discunion.models.union_model import UnionModel
+from discunion.models.reference.frozen import FrozenMapping
+from discunion.models.reference.intensity import Intensity
+from discunion.models.reference.radii import Radii
 from discunion.windows import WindowLike
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from discunion import _checks
 from discunion.errors import InputError
 from discunion.models.area_interaction import AreaInteraction
+from discunion.models.base.multitype import Activities, Label, MultitypeModel
 from discunion.models.compiled.pair_rule import PairRule, pair_table
-from discunion.models.multitype import Activities, Label, MultitypeModel
 from discunion.models.random_cluster import RandomCluster
 from discunion.windows import Torus, WindowLike, as_window
 

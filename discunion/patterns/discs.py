@@ -1,5 +1,7 @@
 """A finite pattern of closed discs."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, TypeAlias
@@ -83,7 +85,7 @@ class Discs:
         return MappingProxyType(self._attributes)
 
     @property
-    def crs(self) -> "Crs | None":
+    def crs(self) -> Crs | None:
         """The coordinate system as a `pyproj.CRS`, or None if none is stated."""
         return self._crs
 
@@ -96,7 +98,7 @@ class Discs:
     def __len__(self) -> int:
         return len(self._radii)
 
-    def __getitem__(self, index: Any) -> "Discs":
+    def __getitem__(self, index: Any) -> Discs:
         rows = np.atleast_1d(np.arange(len(self))[index])
         attributes = {name: column[rows] for name, column in self._attributes.items()}
         return Discs(self._centers[rows], self._radii[rows], attributes, self._crs)

@@ -1,5 +1,7 @@
 """A finite pattern of points, which may have types."""
 
+from __future__ import annotations
+
 import unicodedata
 from typing import Any, TypeAlias
 
@@ -64,7 +66,7 @@ class Points:
         return self._types
 
     @property
-    def crs(self) -> "Crs | None":
+    def crs(self) -> Crs | None:
         """The coordinate system as a `pyproj.CRS`, or None if none is stated."""
         return self._crs
 
@@ -76,7 +78,7 @@ class Points:
     def __len__(self) -> int:
         return len(self._locations)
 
-    def __getitem__(self, index: Any) -> "Points":
+    def __getitem__(self, index: Any) -> Points:
         rows = np.atleast_1d(np.arange(len(self))[index])
         types = None if self._types is None else self._types[rows]
         return Points(self._locations[rows], types, self._crs)

@@ -1,5 +1,7 @@
 """A finite pattern of line segments."""
 
+from __future__ import annotations
+
 import math
 from typing import Any, TypeAlias
 
@@ -74,7 +76,7 @@ class Segments:
         return np.stack([self._centers - halves, self._centers + halves], axis=1)
 
     @property
-    def crs(self) -> "Crs | None":
+    def crs(self) -> Crs | None:
         """The coordinate system as a `pyproj.CRS`, or None if none is stated."""
         return self._crs
 
@@ -85,7 +87,7 @@ class Segments:
     def __len__(self) -> int:
         return len(self._lengths)
 
-    def __getitem__(self, index: Any) -> "Segments":
+    def __getitem__(self, index: Any) -> Segments:
         rows = np.atleast_1d(np.arange(len(self))[index])
         return Segments(self._centers[rows], self._lengths[rows], self._angles[rows], self._crs)
 

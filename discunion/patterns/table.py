@@ -13,7 +13,7 @@ from discunion import _checks
 from discunion._checks import Booleans, Floats
 from discunion.errors import InputError
 from discunion.patterns import crs as systems
-from discunion.patterns import doubts, wkt
+from discunion.patterns import plausibility, wkt
 from discunion.patterns.columns import (
     COORDINATES,
     METRES,
@@ -71,10 +71,10 @@ class Table:
             systems.note_distortion(table.crs, points)
         # A unit or system that the user states for degrees does not make them planar.
         if not request.planar and not split_header(table.headers[table.found["x"]])[1]:
-            doubts.note_degrees(points)
+            plausibility.note_degrees(points)
         if not any(self.headers):
             unchosen = {role: i for role, i in table.found.items() if role not in request.chosen}
-            doubts.note_counting({role: table._floats(i) for role, i in unchosen.items()})
+            plausibility.note_counting({role: table._floats(i) for role, i in unchosen.items()})
         return table
 
     def without(self, gaps: Booleans) -> "Table":
@@ -114,7 +114,7 @@ class Table:
         """Doubt the `sizes` of `role`, unless both their unit and that of x and y are stated."""
         header = self.headers[self.found[role]] if role in self.found else ""
         if self.unit is None or not split_header(header)[1]:
-            doubts.note_proportion(points, sizes, "length" if role == "length" else "radius")
+            plausibility.note_proportion(points, sizes, "length" if role == "length" else "radius")
 
     def others(self) -> list[int]:
         """The indices of the columns that play no role."""

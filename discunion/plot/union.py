@@ -1,5 +1,7 @@
 """A union of discs, its power tessellation and its dual graph."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -8,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from discunion.plot import canvas
+from discunion.plot.bezier import curves_path
 from discunion.plot.canvas import ACCENT, FILL, INK
-from discunion.plot.curves import curves_path
 from discunion.plot.scene import Scene, UnionLike
 from discunion.windows import WindowLike
 

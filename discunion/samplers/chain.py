@@ -1,5 +1,7 @@
 """A run of a Markov chain, and the loop that all chain samplers share."""
 
+from __future__ import annotations
+
 import copy
 import math
 from abc import ABC, abstractmethod
@@ -13,14 +15,14 @@ from numpy.typing import NDArray
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Records
+from discunion._parallel.progress import pieces
 from discunion._version import __version__
 from discunion.errors import InputError
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 from discunion.patterns.tabular import framed_by_table
-from discunion.samplers.convergence import doubt_of_chain, warn_of
+from discunion.samplers.diagnostics.convergence import doubt_of_chain, warn_of
+from discunion.samplers.diagnostics.readings import Activity, Readings
 from discunion.samplers.estimates import Estimate
-from discunion.samplers.pacing import pieces
-from discunion.samplers.readings import Activity, Readings
 
 MAX_TRACE_LENGTH = 10**8
 _MAX_STEPS = 2**62
@@ -118,7 +120,7 @@ class Chain:
     def _doubt(self) -> str | None:
         return doubt_of_chain(self._readings, self.model, self.final)
 
-    def resume(self, steps: int, *, progress: bool | None = None) -> "Chain":
+    def resume(self, steps: int, *, progress: bool | None = None) -> Chain:
         """Run on for more steps, and return the longer chain. This one stays as it is.
 
         The result equals that of one unbroken run with the same seed.

@@ -1,5 +1,7 @@
 """Independent chains of one model, and what they say together."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
@@ -8,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from discunion import _checks
+from discunion._parallel.workers import map_jobs
 from discunion.patterns.tabular import framed_by_table
 from discunion.samplers.chain import Chain
-from discunion.samplers.convergence import doubt_of_chains, warn_of
+from discunion.samplers.diagnostics.convergence import doubt_of_chains, warn_of
+from discunion.samplers.diagnostics.r_hat import halves, r_hat
 from discunion.samplers.estimates import Estimate, estimate, limited
-from discunion.samplers.r_hat import halves, r_hat
-from discunion.samplers.workers import map_jobs
 
 
 @framed_by_table
@@ -74,7 +76,7 @@ class Chains(Sequence[Chain]):
         """The rank-normalised split R-hat of each statistic."""
         return {name: r_hat(draws) for name, draws in self.draws.items()}
 
-    def resume(self, steps: int, *, n_jobs: int = 1, progress: bool | None = None) -> "Chains":
+    def resume(self, steps: int, *, n_jobs: int = 1, progress: bool | None = None) -> Chains:
         """Run every chain on for more steps, and return the longer ones. These stay as they are.
 
         The result equals that of one unbroken run with the same seed.

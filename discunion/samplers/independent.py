@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from discunion.errors import BudgetError, InputError, InputWarning
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 from discunion.samplers.chain import Chain
 from discunion.samplers.exact.sample import sample_exact
-from discunion.samplers.metropolis_hastings import metropolis_hastings
+from discunion.samplers.mcmc.metropolis_hastings import metropolis_hastings
 
 _N_TRIALS = 3
 _TRIAL_JUMPS = 2 * 10**5, 200  # in all, or for each point if that is more

@@ -7,13 +7,13 @@ from itertools import cycle, islice
 from typing import Any
 
 from discunion import _checks
+from discunion._parallel.replicates import generator_of_run
+from discunion._parallel.workers import map_jobs
 from discunion.errors import InputError
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 from discunion.samplers.chain import Chain
 from discunion.samplers.chains import Chains, progress_of_each
-from discunion.samplers.replicates import generator_of_run
-from discunion.samplers.starts import checked_model
-from discunion.samplers.workers import map_jobs
+from discunion.samplers.core.starts import checked_model
 
 _USUAL_CHAINS = 4
 _FAR_APART = "empty", "dense", "poisson", "dense"

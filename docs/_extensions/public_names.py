@@ -49,7 +49,7 @@ def _fill(app: Sphinx, page: str, source: list[str]) -> None:
     for name in sorted(discunion.__all__, key=str.lower):
         groups[getattr(discunion, name).__module__.split(".")[1]].append(name)
     source[0] += "".join(_section(HEADINGS[package], names) for package, names in groups.items())
-    app.env.note_dependency(discunion.__file__)
+    app.env.note_dependency(f"{discunion.__file__}i")
 
 
 def setup(app: Sphinx) -> None:

@@ -7,7 +7,7 @@ import pytest
 
 import discunion as du
 from discunion.cli.fit import fit as command
-from discunion.cli.forms import _FORMS
+from discunion.cli.fit.forms import _FORMS
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
 STRAUSS = du.Strauss(SQUARE, 150, 0.3, 0.06)

@@ -9,10 +9,10 @@ import pytest
 from scipy import stats
 
 import discunion as du
-from discunion.cli.chains import SAMPLERS
-from discunion.cli.laws import count_law
-from discunion.cli.models import MODELS
-from tests.io.test_model_file import contents
+from discunion.cli.options.laws import count_law
+from discunion.cli.options.model_flags import MODELS
+from discunion.cli.simulate.chain_runs import SAMPLERS
+from tests.io.model_file.test_model_file import contents
 
 SQUARE, TORUS = du.Rectangle(0, 0, 1, 1), du.Torus(0, 0, 1, 1)
 SIMULATE = "simulate --window 0 0 1 1"

@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 import discunion as du
-from discunion.cli.laws import radius_law
 from discunion.cli.measure import EXAMPLE
-from discunion.models.radii import Radii
+from discunion.cli.options.laws import radius_law
+from discunion.models.reference.radii import Radii
 from tests.samplers.laws import means_of_short
 
 SMALL = "simulate --window -2 -2 3 3 --intensity 0.8 --radius uniform:0.25,0.75"

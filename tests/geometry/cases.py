@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
-from tests.geometry.oracle import Measures
+from tests.geometry.oracles.oracle import Measures
 
 
 class Case(NamedTuple):

@@ -9,11 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import discunion as du
-from discunion.geometry.clipping import search, shrinking
+from discunion.geometry.clipping import shrinking
 from discunion.geometry.clipping.outline import Outline
 from discunion.windows import as_window
-from tests.geometry import oracle, strategies
-from tests.geometry.window_oracle import euler_inside
+from tests.geometry import strategies
+from tests.geometry.oracles import oracle
+from tests.geometry.oracles.window_oracle import euler_inside
 
 PI = math.pi
 SQUARE = du.Rectangle(0, 0, 10, 10)
@@ -174,7 +175,7 @@ def test_additive_when_the_window_is_cut(seed):
 def test_blocks_do_not_change_the_result(monkeypatch):
     discs, shape = scene(0)
     expected = tuple(du.coverage(discs, shape))
-    monkeypatch.setattr(search, "_PAIRS_PER_BLOCK", 8)
+    monkeypatch.setattr("discunion.geometry.clipping.box_search._PAIRS_PER_BLOCK", 8)
     assert du.coverage(discs, shape) == pytest.approx(expected, rel=1e-13)
 
 

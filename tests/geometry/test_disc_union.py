@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 
 import discunion as du
-from tests.geometry import oracle
+from tests.geometry.oracles import oracle
 from tests.geometry.strategies import any_discs, generic_discs, is_supported, lattice_discs
 
 TABLES = ("disc_table", "component_table", "hole_table", "curve_table", "arcs", "cell_edges")

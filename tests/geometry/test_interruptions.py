@@ -13,7 +13,7 @@ import pytest
 import discunion as du
 from discunion.geometry import power_diagram
 from tests.geometry.helpers import assert_same
-from tests.geometry.validator import validate
+from tests.geometry.oracles.validator import validate
 
 
 def disc_of(key):

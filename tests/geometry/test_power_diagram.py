@@ -10,8 +10,8 @@ import pytest
 
 import discunion as du
 from tests.geometry.helpers import assert_same
-from tests.geometry.oracle import measure
-from tests.geometry.validator import validate
+from tests.geometry.oracles.oracle import measure
+from tests.geometry.oracles.validator import validate
 
 DISCS = [(0, 0, 1), (1.5, 0, 1), (9, 9, 2), (9, 9.5, 0.5), (4, 4, 0)]
 

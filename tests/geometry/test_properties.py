@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 import discunion as du
 from tests.geometry.helpers import assert_same, difference
-from tests.geometry.inclusion_exclusion import (
+from tests.geometry.oracles.inclusion_exclusion import (
     alternating_sum,
     full_inclusion_exclusion,
     interior_vertices,
     intersection,
 )
-from tests.geometry.oracle import Measures, measure, split_into_components
+from tests.geometry.oracles.oracle import Measures, measure, split_into_components
 from tests.geometry.strategies import (
     any_discs,
     float_discs,

@@ -15,7 +15,7 @@ import shapely
 import discunion as du
 from discunion.cli import main
 from discunion.cli.measure import EXAMPLE
-from tests.io.test_sources import geojson, npy, workbook
+from tests.io.tables.test_sources import geojson, npy, workbook
 
 CASES = Path(__file__).parent / "cases"
 AREA, IN_SURVEY_FEET = 54.781267028, 589.658292166

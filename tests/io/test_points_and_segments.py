@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import discunion as du
-from tests.io.test_delimited import FORMS
-from tests.io.test_fuzz import mutated
-from tests.io.test_sources import geojson, npy, workbook
+from tests.io.tables.test_delimited import FORMS
+from tests.io.tables.test_fuzz import mutated
+from tests.io.tables.test_sources import geojson, npy, workbook
 
 CELLS = du.Points([(0.5, 1), (2, 3)], ["on", "off"])
 

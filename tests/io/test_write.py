@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from discunion.errors import InputError, InputWarning
-from discunion.io.read import read_discs
+from discunion.io.disc_files import read_discs
 from discunion.io.write import write_discs, write_table
 from discunion.patterns.discs import Discs
 

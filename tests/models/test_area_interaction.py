@@ -11,7 +11,7 @@ import discunion as du
 from tests.models.cases.areas import SQUARE, widening
 from tests.models.cases.strauss import slope
 from tests.samplers.laws import assert_mean
-from tests.samplers.test_metropolis_hastings import REFERENCE
+from tests.samplers.mcmc.test_metropolis_hastings import REFERENCE
 
 General = du.GeneralAreaInteraction
 WEST, EAST = du.Rectangle(0, 0, 0.5, 1), du.Rectangle(0.5, 0, 1, 1)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import discunion as du
-from discunion.models.items import joined
+from discunion.models.reference.items import joined
 from tests.models.cases import POLYGON
 from tests.samplers.laws import assert_mean, independent_mean, states_of
 

@@ -14,7 +14,11 @@ from numba.core.compiler_machinery import FunctionPass, register_pass
 _SCOPE = {
     "discunion._jit.tuned.self_check",
     "discunion.geometry",
+    "discunion.geometry.arithmetic",
     "discunion.geometry.local",
+    "discunion.geometry.shapes",
+    "discunion.geometry.topology",
+    "discunion.geometry.triangulation",
     "discunion.models.compiled.grid",
 }
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from discunion._checks import Floats, Integers
 from discunion._jit import entry, inlined, kernel
-from discunion.geometry.build import build_union
 from discunion.geometry.clipping.outline import Outline
-from discunion.geometry.spokes import measure_spokes
+from discunion.geometry.shapes.dual_edges import measure_spokes
+from discunion.geometry.topology.build import build_union
 from discunion.patterns.discs import Discs
 
 _CUTS_PER_CALL = 2**22  # compiled code does not notice Ctrl-C

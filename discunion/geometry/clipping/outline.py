@@ -7,8 +7,8 @@ import numpy as np
 
 from discunion._checks import Booleans, Floats, Integers
 from discunion.geometry.clipping import incidence
+from discunion.geometry.clipping.box_search import boxes_on_segments
 from discunion.geometry.clipping.filtered import sign
-from discunion.geometry.clipping.search import boxes_on_segments
 from discunion.windows import Window
 
 

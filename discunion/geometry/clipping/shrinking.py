@@ -9,8 +9,8 @@ import numpy as np
 
 from discunion._checks import SMALLEST_LENGTH
 from discunion._jit import Records
-from discunion.geometry.build import Union
 from discunion.geometry.clipping.outline import Outline
+from discunion.geometry.topology.build import Union
 from discunion.patterns.discs import Discs
 
 _MARGIN = 2.0**-16  # of the radius; the corners of a cell are good to about 2⁻⁴⁰ of it

@@ -12,10 +12,10 @@ from itertools import combinations
 import numpy as np
 
 from discunion._checks import Floats, Integers
-from discunion.geometry.build import Union
 from discunion.geometry.clipping import incidence
 from discunion.geometry.clipping.contacts import Contacts
 from discunion.geometry.clipping.outline import Outline
+from discunion.geometry.topology.build import Union
 
 
 class Simplices:

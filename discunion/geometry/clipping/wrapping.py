@@ -4,7 +4,7 @@ import numpy as np
 
 from discunion._checks import LARGEST_LENGTH, SMALLEST_LENGTH, Floats
 from discunion.errors import InputError
-from discunion.geometry.clipping.measure import measure_inside
+from discunion.geometry.clipping.inside_outline import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.patterns.discs import Discs
 from discunion.windows.rectangle import Rectangle

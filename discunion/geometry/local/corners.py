@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from discunion._jit import Record, Records, inlined, record_type
-from discunion.geometry.angles import upper_angle
+from discunion.geometry.arithmetic.angles import upper_angle
 
 MOST_CIRCLES = 16  # the time is cubic, and beyond this the arcs are faster
 UNSURE = -1.0

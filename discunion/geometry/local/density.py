@@ -11,9 +11,9 @@ import numpy as np
 
 from discunion._checks import Floats, Integers
 from discunion._jit import Record, Records, inlined, kernel, record_type
+from discunion.geometry.arithmetic.predicates import orientation
+from discunion.geometry.clipping.box_search import boxes_on_segments
 from discunion.geometry.clipping.outline import Outline
-from discunion.geometry.clipping.search import boxes_on_segments
-from discunion.geometry.predicates import orientation
 from discunion.windows import Window
 
 # With x first, numba would take longer records for subtypes of this one in `orientation`.

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._jit import Record, Records, inlined, kernel
-from discunion.geometry.expansions import new_scratch
+from discunion.geometry.arithmetic.expansions import new_scratch
+from discunion.geometry.arithmetic.predicates import inner_clearance, outer_clearance
 from discunion.geometry.local import spans
 from discunion.geometry.local.corners import UNSURE, area_from_corners, new_corners
 from discunion.geometry.local.spans import CIRCLE, SPAN
-from discunion.geometry.predicates import inner_clearance, outer_clearance
 
 OWN = 0  # the index of the disc itself, whose centre is the origin
 _SPARE_SPANS = 5

@@ -1,5 +1,7 @@
 """A Monte Carlo test of whether a pattern could have come from a model."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,18 +12,18 @@ from numpy.typing import ArrayLike
 
 from discunion import _checks
 from discunion._checks import Floats
+from discunion._parallel.replicates import replicate
 from discunion.errors import InputError, InputWarning
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.envelopes.envelope import Envelope
 from discunion.inference.envelopes.hypothesis import Hypothesis
 from discunion.inference.envelopes.named_summaries import NamedSummary, chosen_terms
 from discunion.inference.envelopes.ranks import LARGEST_ALPHA, rank_envelope, usable_columns
+from discunion.inference.envelopes.resemblance import far_off, sizes_of
 from discunion.inference.fitting.fit import Fit
-from discunion.inference.resemblance import far_off, sizes_of
-from discunion.inference.summaries import default_distances
-from discunion.models.model import Model
+from discunion.inference.summaries.point_curves import default_distances
+from discunion.models.base.model import Model
 from discunion.samplers.independent import independent_source
-from discunion.samplers.replicates import replicate
 
 _N_PILOTS = 5
 

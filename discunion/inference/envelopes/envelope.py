@@ -1,5 +1,7 @@
 """The result of an envelope test."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

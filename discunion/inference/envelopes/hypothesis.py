@@ -6,13 +6,13 @@ import numpy as np
 
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.observation import COMPONENTS
-from discunion.models.conditional import Conditional
+from discunion.models.base.conditional import Conditional
+from discunion.models.base.disc_model import UnionModel
+from discunion.models.base.model import Model
 from discunion.models.conditional_on_components import ConditionalOnComponents
-from discunion.models.items import joined, refuse
-from discunion.models.model import Model
-from discunion.models.union_model import UnionModel
+from discunion.models.reference.items import joined, refuse
+from discunion.samplers.core.starts import checked_model
 from discunion.samplers.independent import Source
-from discunion.samplers.starts import checked_model
 
 
 class Hypothesis:

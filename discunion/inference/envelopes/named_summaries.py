@@ -6,14 +6,14 @@ from typing import Any
 
 from discunion._checks import Floats
 from discunion.geometry.coverage import Coverage
-from discunion.inference.border_method import FUNCTIONS
 from discunion.inference.curves import Curves
-from discunion.inference.dilation import dilation_curves
-from discunion.inference.erosion import Erosions
-from discunion.inference.parts import ENDS, Term, parse_names, parts_of
-from discunion.inference.summaries import point_curves
-from discunion.models.model import Model
-from discunion.models.multitype import MultitypeModel
+from discunion.inference.summaries.border_method import FUNCTIONS
+from discunion.inference.summaries.dilation import dilation_curves
+from discunion.inference.summaries.erosion import Erosions
+from discunion.inference.summaries.named_parts import ENDS, Term, parse_names, parts_of
+from discunion.inference.summaries.point_curves import point_curves
+from discunion.models.base.model import Model
+from discunion.models.base.multitype import MultitypeModel
 from discunion.patterns.discs import Discs
 from discunion.patterns.segments import Segments
 from discunion.windows import Window

@@ -8,7 +8,7 @@ from discunion._jit import Records
 from discunion.errors import ConvergenceWarning, InputWarning
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
-from discunion.models.items import locations_of
+from discunion.models.reference.items import locations_of
 
 _MOST_EXTRAPOLATED = 0.2  # of the radii
 

@@ -10,7 +10,7 @@ from discunion._checks import Booleans, Floats
 from discunion._jit import Records
 from discunion.errors import FitError, InputError
 from discunion.inference.fitting.radius_law import RadiusLaw
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 
 _COLLINEAR = {"euler", "n_components", "n_holes"}
 _LARGEST_LOG = 700.0  # whose exponential is a float

@@ -1,5 +1,7 @@
 """The result of fitting a model."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from statistics import NormalDist

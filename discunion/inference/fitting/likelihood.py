@@ -10,11 +10,11 @@ from discunion.errors import FitError
 from discunion.inference.fitting.equations import score
 from discunion.inference.fitting.family import listed
 from discunion.inference.fitting.fit import Fit
-from discunion.inference.fitting.importance import Sample
+from discunion.inference.fitting.monte_carlo.importance import Sample
 from discunion.inference.fitting.observation import COMPONENTS, Observation, form_for, observe
 from discunion.inference.fitting.optimise import Maximum, dependent_columns, maximise
-from discunion.models.model import Model
-from discunion.models.union_model import UnionModel
+from discunion.models.base.disc_model import UnionModel
+from discunion.models.base.model import Model
 from discunion.windows import Torus
 
 _SEARCH_ESS = 100

@@ -1,5 +1,7 @@
 """The likelihood-ratio test between nested models."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from typing import Any, NamedTuple
@@ -13,8 +15,8 @@ from discunion.errors import InputError
 from discunion.inference.fitting.doubts import FitConvergenceWarning
 from discunion.inference.fitting.family import Family
 from discunion.inference.fitting.fit import Fit
-from discunion.inference.fitting.importance import Sample
 from discunion.inference.fitting.likelihood import search
+from discunion.inference.fitting.monte_carlo.importance import Sample
 from discunion.inference.fitting.observation import Observation
 from discunion.patterns.tabular import framed_by_table, one_row
 

@@ -11,17 +11,17 @@ from discunion import _checks
 from discunion._checks import Booleans
 from discunion._jit import Records
 from discunion.errors import FitError, InputError
-from discunion.geometry.build import characteristics
+from discunion.geometry.measuring import characteristics
 from discunion.geometry.reprojection import window_for
 from discunion.inference.fitting.family import Family
 from discunion.inference.fitting.radius_law import RadiusLaw, table_law
-from discunion.models.conditional import Conditional
+from discunion.models.base.conditional import Conditional
+from discunion.models.base.disc_model import UnionModel
+from discunion.models.base.model import Model
 from discunion.models.conditional_on_components import ConditionalOnComponents
-from discunion.models.items import refuse
-from discunion.models.model import Model
-from discunion.models.union_model import UnionModel
+from discunion.models.reference.items import refuse
 from discunion.patterns.discs import as_discs
-from discunion.samplers.starts import checked_model
+from discunion.samplers.core.starts import checked_model
 from discunion.windows import Torus
 from discunion.windows.clearance import clearance
 

@@ -1,5 +1,7 @@
 """Maximum pseudolikelihood (Besag 1977; Baddeley and van Lieshout 1995, §5.4)."""
 
+from __future__ import annotations
+
 import warnings
 from functools import partial
 from operator import attrgetter
@@ -22,9 +24,9 @@ from discunion.inference.fitting.observation import (
     form_for,
     observe,
 )
-from discunion.models.items import locations_of
-from discunion.models.model import Model
-from discunion.models.union_model import UnionModel
+from discunion.models.base.disc_model import UnionModel
+from discunion.models.base.model import Model
+from discunion.models.reference.items import locations_of
 
 
 def fit_pseudolikelihood(

@@ -17,7 +17,7 @@ from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.observation import Observation, chosen_border, form_for, observe
 from discunion.inference.fitting.optimise import Maximum, dependent_columns, whitening
 from discunion.inference.fitting.pseudolikelihood import refit_nodes, warn_if_coarse
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 
 TestFunctions = str | Sequence[Callable[[Any, Any], Any]]
 

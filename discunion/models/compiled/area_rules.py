@@ -9,7 +9,7 @@ from discunion._jit import Record, Records, inlined, record_type
 from discunion.geometry.local import neighbourhood
 from discunion.geometry.local.density import Density
 from discunion.geometry.local.neighbourhood import Neighbourhood, new_neighbourhood
-from discunion.geometry.local.shadows import Shadows, new_shadows, uncovered_measure
+from discunion.geometry.local.weighted_area import Shadows, new_shadows, uncovered_measure
 
 _TERM = record_type(scale=np.float64, log_gamma=np.float64)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from discunion._checks import Booleans, Integers
 from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
-from discunion.geometry import forest
+from discunion.geometry.topology import union_find
 from discunion.models.compiled import grid
 from discunion.models.compiled.grid import Grid
 
@@ -44,7 +44,7 @@ def count_components(search: Search, slots: Integers, only_lower: bool) -> int:
     n_done = 0
     while n_spreading > 1:
         slot = search.queue[n_done]
-        root = forest.root(search.groups, search.group_of[slot])
+        root = union_find.root(search.groups, search.group_of[slot])
         group, radius = search.groups[root], search.cells.nodes[slot].mark
         for i in range(grid.find_neighbours(search.cells, slot)):
             other = search.cells.found[i]
@@ -73,7 +73,7 @@ def meets(radius: float, neighbour: Record) -> bool:
 @inlined
 def _absorb(groups: Records, root: int, other: int) -> bool:
     """Merge the group `other` into `root`. Returns whether they were apart."""
-    other = forest.root(groups, other)
+    other = union_find.root(groups, other)
     if other == root:
         return False
     groups[other].parent = root

@@ -17,8 +17,8 @@ from discunion.geometry.local.perimeter import added_perimeter
 from discunion.models.compiled.component_search import Search, count_components, meets, new_search
 from discunion.models.compiled.grid import new_grid
 from discunion.models.compiled.sandwich import LocalSandwich, enter_both, new_local_sandwich
-from discunion.models.radii import Radii
-from discunion.models.union_stability import component_and_hole_weights, most_discs_met
+from discunion.models.potentials.union_stability import component_and_hole_weights, most_discs_met
+from discunion.models.reference.radii import Radii
 from discunion.windows import Window
 
 _WEIGHTS = record_type(area=np.float64, perimeter=np.float64, components=np.float64)

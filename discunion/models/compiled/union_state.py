@@ -8,11 +8,12 @@ import numpy as np
 
 from discunion._checks import Floats, Integers
 from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
-from discunion.geometry import engine, hints, lookahead
 from discunion.geometry.characteristics import Characteristics
-from discunion.geometry.engine import Engine
-from discunion.geometry.hints import Bounds
-from discunion.geometry.mesh import N_FRAME
+from discunion.geometry.topology import engine, lookahead
+from discunion.geometry.topology.engine import Engine
+from discunion.geometry.triangulation import location_hints
+from discunion.geometry.triangulation.location_hints import Bounds
+from discunion.geometry.triangulation.mesh import N_FRAME
 from discunion.patterns.discs import Discs
 
 TRACED: Mapping[str, type] = dict(Characteristics.__annotations__)
@@ -65,7 +66,11 @@ class UnionState(NamedTuple):
     @inlined
     def foresee(self, slot: int, item: Record, depth: int) -> bool:
         """The mesh around a disc that is there, or around where a new one's walk will start."""
-        site = hints.own_vertex(self.diagram.hints, item) if slot == NONE else self.sites[slot]
+        site = (
+            location_hints.own_vertex(self.diagram.hints, item)
+            if slot == NONE
+            else self.sites[slot]
+        )
         return lookahead.around_site(self.diagram.mesh, site, depth)
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion._jit import Records, entry
+from discunion.models.base.model import Model
 from discunion.models.compiled.state import State, commit, rollback, stage_birth, stage_death
-from discunion.models.model import Model
+from discunion.samplers.exact.dominating.past import obstacle_to_domination
 from discunion.samplers.exact.method import Budget, Draw
-from discunion.samplers.exact.past import obstacle_to_domination
 
 
 def obstacle(model: Model) -> str | None:

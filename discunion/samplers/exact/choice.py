@@ -7,7 +7,7 @@ from types import ModuleType
 
 from discunion.errors import InputError
 from discunion.models.area_interaction import AreaInteraction
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 
 # Each is a module of this package.
 METHODS = ("direct", "dominated", "clan", "plain", "catastrophe", "gibbs", "metropolis", "lattice")

@@ -11,13 +11,13 @@ import numpy as np
 from discunion._checks import Booleans, Integers
 from discunion._jit import entry, inlined
 from discunion.errors import InputError
+from discunion.models.base.model import Model
 from discunion.models.compiled import grid
 from discunion.models.compiled.grid import Grid, new_grid
 from discunion.models.compiled.incompatibility import Index, InReach, can_affect
-from discunion.models.model import Model
+from discunion.samplers.exact.dominating.past import Past, Path, obstacle_to_domination
+from discunion.samplers.exact.dominating.thinning import thin
 from discunion.samplers.exact.method import Budget, Draw
-from discunion.samplers.exact.past import Past, Path, obstacle_to_domination
-from discunion.samplers.exact.thinning import thin
 
 _ANCESTORS = ("range", "incompatibility")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 from discunion.samplers.exact.method import Budget, Draw
 
 

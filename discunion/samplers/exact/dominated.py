@@ -13,10 +13,16 @@ from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import Record, entry, inlined
 from discunion.errors import InputError
+from discunion.models.base.model import Model
 from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
-from discunion.models.model import Model
+from discunion.samplers.exact.dominating.past import (
+    UNBORN,
+    Past,
+    Path,
+    needed,
+    obstacle_to_domination,
+)
 from discunion.samplers.exact.method import Budget, Draw
-from discunion.samplers.exact.past import UNBORN, Past, Path, needed, obstacle_to_domination
 
 # Where a particle is: the number of the two patterns that have it. One that both have or both lack
 # fares the same from every earlier start, so its verdict is kept.

@@ -11,14 +11,14 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import Integers
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 from discunion.models.widom_rowlinson import WidomRowlinson
 from discunion.samplers.exact.method import Budget, Draw
 from discunion.samplers.sweeps.batches import Batches, check_size, draw_batches
-from discunion.samplers.sweeps.board import Board, new_board, present, with_room
-from discunion.samplers.sweeps.cells import DISC
-from discunion.samplers.sweeps.mixtures import Mixture, as_mixture, lack_of_poisson_types
-from discunion.samplers.two_component_gibbs import run_sweeps
+from discunion.samplers.sweeps.cell_lists import DISC
+from discunion.samplers.sweeps.two_component_gibbs import run_sweeps
+from discunion.samplers.sweeps.typed_discs import TypedDiscs, new_typed_discs, present, with_room
+from discunion.samplers.sweeps.views import Mixture, as_mixture, lack_of_poisson_types
 
 # The first block is about as dear as the Python around it.
 _FIRST_DISCS, _MOST_FIRST_SWEEPS = 2**11, 16
@@ -89,8 +89,8 @@ class Pair:
 
     def __init__(self, past: Past) -> None:
         self._window, nothing = past.mixture.model._window, np.empty(0, DISC)
-        self.lower = new_board(self._window, nothing, 2 * past.sweep_size)
-        self.upper = new_board(self._window, nothing, 2 * past.sweep_size)
+        self.lower = new_typed_discs(self._window, nothing, 2 * past.sweep_size)
+        self.upper = new_typed_discs(self._window, nothing, 2 * past.sweep_size)
         self.have_met = self._have_begun = False
 
     def advance(self, batches: Batches, start: int, stop: int) -> None:
@@ -108,12 +108,12 @@ class Pair:
         self.have_met = bool((_counts(self.lower) == _counts(self.upper)).all())
 
     def _swept(
-        self, board: Board, batches: Batches, start: int, stop: int, first_type: int = 0
-    ) -> Board:
-        while (start := run_sweeps(board, batches, start, stop, first_type)) < stop:
-            board = with_room(board, self._window, batches, start)
-        return board
+        self, typed: TypedDiscs, batches: Batches, start: int, stop: int, first_type: int = 0
+    ) -> TypedDiscs:
+        while (start := run_sweeps(typed, batches, start, stop, first_type)) < stop:
+            typed = with_room(typed, self._window, batches, start)
+        return typed
 
 
-def _counts(board: Board) -> Integers:
-    return np.bincount(present(board)["type"], minlength=2)
+def _counts(typed: TypedDiscs) -> Integers:
+    return np.bincount(present(typed)["type"], minlength=2)

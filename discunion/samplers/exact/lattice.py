@@ -16,13 +16,13 @@ from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import Records, entry, inlined, kernel, record_type
 from discunion.errors import InputError
+from discunion.models.base.model import Model
+from discunion.models.base.multitype import MultitypeModel
 from discunion.models.compiled.pair_rule import FUNCTION
 from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
-from discunion.models.model import Model
-from discunion.models.multitype import MultitypeModel
-from discunion.samplers.exact.mesh import obstacle_to_cells
+from discunion.samplers.exact.cells.cell_mesh import obstacle_to_cells
+from discunion.samplers.exact.cells.lattice_sites import Sites, new_sites
 from discunion.samplers.exact.method import Budget, Draw
-from discunion.samplers.exact.sites import Sites, new_sites
 
 _FORMS = ("monotone", "multigamma")
 _RANGE = record_type(low=np.int32, high=np.int32)

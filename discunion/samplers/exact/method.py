@@ -13,7 +13,7 @@ from typing import NamedTuple, NoReturn
 
 from discunion._jit import Records, running_time
 from discunion.errors import BudgetError
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 
 _FIRST_PIECE = 2**12
 _PIECE_SECONDS = 0.05

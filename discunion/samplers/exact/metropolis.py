@@ -13,12 +13,12 @@ from discunion import _checks
 from discunion._checks import Integers
 from discunion._jit import NONE, Records, entry, inlined, kernel, record_type
 from discunion.errors import InputError
+from discunion.models.base.model import Model
 from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
-from discunion.models.model import Model
-from discunion.samplers.exact.cell_past import CellPast
-from discunion.samplers.exact.mesh import Mesh, as_mesh, log_box_mass, obstacle_to_cells
+from discunion.samplers.exact.cells.cell_mesh import Mesh, as_mesh, log_box_mass, obstacle_to_cells
+from discunion.samplers.exact.dominating.cell_past import CellPast
+from discunion.samplers.exact.dominating.past import Path
 from discunion.samplers.exact.method import Budget, Draw
-from discunion.samplers.exact.past import Path
 
 _USUAL_PROBABILITY = 0.1
 # At one half the dominating chain has no equilibrium. At 0.499 a cell has 250 points on average.

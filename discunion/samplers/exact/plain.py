@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from discunion.models.model import Model
+from discunion.models.base.model import Model
+from discunion.samplers.exact.dominating.past import Past, obstacle_to_domination
+from discunion.samplers.exact.dominating.thinning import thin
 from discunion.samplers.exact.method import Budget, Draw
-from discunion.samplers.exact.past import Past, obstacle_to_domination
-from discunion.samplers.exact.thinning import thin
 
 _LOG_NO_CHANCE = math.log(1e-12)
 _LOG_ENDLESS = 100.0  # more jumps than any budget has

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from discunion import _checks
+from discunion._parallel.replicates import replicate
 from discunion.errors import InputError
-from discunion.models.model import Model
+from discunion.models.base.model import Model
 from discunion.patterns.tabular import framed_by_table
+from discunion.samplers.core.starts import checked_model
 from discunion.samplers.exact.choice import choose, load
 from discunion.samplers.exact.method import Budget
-from discunion.samplers.replicates import replicate
-from discunion.samplers.starts import checked_model
 
 _MOST_JUMPS = 10**9  # they are numbered in 32 bits
 

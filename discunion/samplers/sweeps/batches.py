@@ -8,9 +8,9 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import Records, inlined
-from discunion.models.intensity import Intensity
-from discunion.models.radii import Radii
-from discunion.samplers.sweeps.cells import DISC
+from discunion.models.reference.intensity import Intensity
+from discunion.models.reference.radii import Radii
+from discunion.samplers.sweeps.cell_lists import DISC
 from discunion.windows import Window
 
 _DISCS_PER_BLOCK = 2**14

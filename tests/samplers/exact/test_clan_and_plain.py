@@ -9,8 +9,8 @@ from scipy import stats
 import discunion as du
 from discunion.models.compiled.incompatibility import InReach
 from discunion.samplers.exact import clan, plain
+from discunion.samplers.exact.dominating.past import Past
 from discunion.samplers.exact.method import Budget
-from discunion.samplers.exact.past import Past
 from tests.models.cases import all_cases, models_where
 from tests.models.cases.custom import constant, power_of_count
 from tests.samplers.exact.helpers import assert_count_law, assert_like_a_long_chain, suits

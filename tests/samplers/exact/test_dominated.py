@@ -11,8 +11,8 @@ import discunion as du
 from discunion._jit import entry
 from discunion.models.compiled import sandwich
 from discunion.samplers.exact import dominated
+from discunion.samplers.exact.dominating.past import Past, needed
 from discunion.samplers.exact.method import Budget
-from discunion.samplers.exact.past import Past, needed
 from tests.models.cases import models_where
 from tests.samplers.exact.helpers import assert_count_law, assert_like_a_long_chain, suits
 from tests.samplers.laws import assert_gnz

@@ -11,12 +11,13 @@ from discunion.samplers.exact import gibbs
 from discunion.samplers.exact.choice import choose
 from discunion.samplers.exact.method import Budget
 from discunion.samplers.sweeps.batches import draw_batches
-from discunion.samplers.sweeps.board import new_board, present
-from discunion.samplers.sweeps.mixtures import as_mixture
-from discunion.samplers.two_component_gibbs import run_sweeps
+from discunion.samplers.sweeps.two_component_gibbs import run_sweeps
+from discunion.samplers.sweeps.typed_discs import new_typed_discs, present
+from discunion.samplers.sweeps.views import as_mixture
 from tests.models.cases import all_cases
 from tests.samplers.laws import assert_gnz, assert_mean, independent_mean
-from tests.samplers.sweep_laws import (
+from tests.samplers.mcmc.test_metropolis_hastings import REFERENCE
+from tests.samplers.sweeps.sweep_laws import (
     COUNT_LAWS,
     MODELS,
     SQUARE,
@@ -25,7 +26,6 @@ from tests.samplers.sweep_laws import (
     UNEQUAL_MEANS,
     area,
 )
-from tests.samplers.test_metropolis_hastings import REFERENCE
 
 NEAR_TRANSITION = du.WidomRowlinson(SQUARE, (30, 30), 0.2)
 
@@ -34,8 +34,8 @@ def draws(model, size, **options):
     return du.sample_exact(model, size, method="gibbs", rng=1, **options)
 
 
-def by_type(board):
-    discs = present(board)
+def by_type(typed):
+    discs = present(typed)
     return [set(discs[discs["type"] == of_type].tolist()) for of_type in range(2)]
 
 
@@ -82,7 +82,7 @@ def test_a_chain_from_any_start_stays_between_the_two(seed):
     past = gibbs.Past(mixture, rng, Budget(10**7, math.inf))
     # Any points at all, even some that the model forbids.
     start = draw_batches(mixture.sources, rng, 1).discs[:: seed + 1]
-    pair, between, n_apart = gibbs.Pair(past), new_board(SQUARE, start, 500), 0
+    pair, between, n_apart = gibbs.Pair(past), new_typed_discs(SQUARE, start, 500), 0
     for batches, first, stop in past.since(400):
         for sweep in range(first, stop):
             pair.advance(batches, sweep, sweep + 1)

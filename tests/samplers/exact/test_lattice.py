@@ -10,7 +10,7 @@ from scipy import special, stats
 
 import discunion as du
 from discunion.samplers.exact import choice, lattice
-from discunion.samplers.exact.sites import new_sites
+from discunion.samplers.exact.cells.lattice_sites import new_sites
 from tests.models.cases import POLYGON, all_cases, models_where
 from tests.models.cases.multitype import mixture
 from tests.samplers.exact.helpers import assert_count_law, suits

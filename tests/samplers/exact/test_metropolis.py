@@ -9,7 +9,7 @@ from scipy import stats
 
 import discunion as du
 from discunion.samplers.exact import metropolis
-from discunion.samplers.exact.cell_past import CellPast
+from discunion.samplers.exact.dominating.cell_past import CellPast
 from discunion.samplers.exact.method import Budget
 from tests.models.cases import models_where
 from tests.samplers.exact.helpers import LEVEL, assert_count_law, assert_like_a_long_chain, suits

@@ -6,7 +6,7 @@ from scipy import stats
 import discunion as du
 from tests.samplers.exact.helpers import assert_like_a_long_chain
 from tests.samplers.laws import assert_gnz, assert_mean, independent_mean
-from tests.samplers.test_metropolis_hastings import REFERENCE, reference_model
+from tests.samplers.mcmc.test_metropolis_hastings import REFERENCE, reference_model
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
 SLOW_ROWS = {

@@ -9,8 +9,8 @@ from discunion._checks import Floats, Integers
 from discunion._jit import Records
 from discunion.errors import FitError
 from discunion.inference.fitting.observation import Observation
-from discunion.models.items import new_items
-from discunion.models.model import Model
+from discunion.models.base.model import Model
+from discunion.models.reference.items import new_items
 
 N_LATTICES = 4  # shifted independently, so that their spread shows the error
 _GOLDEN = (math.sqrt(5) - 1) / 2

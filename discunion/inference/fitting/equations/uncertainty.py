@@ -10,13 +10,16 @@ from threadpoolctl import threadpool_limits
 
 from discunion import _checks
 from discunion._checks import Floats
+from discunion._parallel.replicates import replicate
 from discunion.errors import FitError, InputError, InputWarning
+from discunion.inference.envelopes.resemblance import far_off
 from discunion.inference.fitting.equations.quadrature import Quadrature, Terms
-from discunion.inference.fitting.equations.sandwich import sandwich_covariance, sandwich_obstacle
+from discunion.inference.fitting.equations.sandwich_variance import (
+    sandwich_covariance,
+    sandwich_obstacle,
+)
 from discunion.inference.fitting.observation import Observation
-from discunion.inference.resemblance import far_off
 from discunion.samplers.independent import Source, independent_source
-from discunion.samplers.replicates import replicate
 
 Estimator = Callable[[Observation, np.random.Generator], Floats]
 

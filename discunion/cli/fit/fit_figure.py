@@ -1,0 +1,76 @@
+"""The figure that shows whether a model fits."""
+
+import math
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from discunion.cli.figures import draw_pattern, entitle, save
+from discunion.cli.fit.forms import profiled
+from discunion.inference.envelopes.envelope import Envelope
+from discunion.inference.envelopes.hypothesis import Hypothesis
+from discunion.inference.fitting.fit import Fit
+from discunion.models.base.conditional import Conditional
+from discunion.plot.canvas import ACCENT
+from discunion.samplers.independent import independent_source
+
+_WIDTH, _PANEL_HEIGHT, _PANELS_IN_A_ROW = 13, 3.3, 3
+_CHARACTERS_IN_A_LINE = 130
+
+
+def save_diagnostics(fit: Fit, envelope: Envelope, data: Any, seed: int, path: str) -> None:
+    """Save the data and a pattern of the fitted model, above the envelopes and any profile."""
+    n_curves = len(list(envelope.observed))
+    n_panels = n_curves + (fit.profile is not None)
+    columns = 4 if n_panels in (4, 7, 8) else min(n_panels, _PANELS_IN_A_ROW)
+    rows = math.ceil(n_panels / columns)
+    xmin, ymin, xmax, ymax = fit.model._window.bounds
+    heights = [min(1.7 + 6 * (ymax - ymin) / (xmax - xmin), 6.6), 0.6 + rows * _PANEL_HEIGHT]
+    figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)[:, 0]
+
+    top.suptitle(_estimates(fit), parse_math=False, usetex=False)
+    _draw_patterns(fit, data, seed, top.subplots(1, 2, sharex=True, sharey=True))
+    is_poor = envelope.rejected or envelope.mismatch
+    bottom.suptitle(_verdict(envelope), color=ACCENT if is_poor else "black")
+    panels = [bottom.add_subplot(rows, columns, i + 1) for i in range(n_panels)]
+    envelope.plot(panels[:n_curves])
+    if fit.profile is not None:
+        name, best = profiled(fit.model)
+        fit.profile.plot(panels[-1]).axvline(best, color="0.35", linestyle=":")
+        panels[-1].set_xlabel(name)
+        entitle(panels[-1], f"Profile: the best {name} is {best:g}")
+    save(figure, path)
+
+
+def _draw_patterns(fit: Fit, data: Any, seed: int, axes: Any) -> None:
+    null, rng = Hypothesis(fit, data), np.random.default_rng(seed)
+    law, source = null.law, independent_source(null.law, rng)
+    if isinstance(law, Conditional):  # which draws the discs that it is given itself
+        draw_pattern(law.inner, law, axes[0], "The data, with the held components in grey")
+        draw_pattern(source.draw(rng), law, axes[1], "From the fitted model")
+    else:
+        held = ", with the data's border held" if law._margin else ""
+        draw_pattern(null.data, law, axes[0], "The data")
+        draw_pattern(null.draw(source, rng), law, axes[1], f"From the fitted model{held}")
+
+
+def _estimates(fit: Fit) -> str:
+    values = ", ".join(f"{name}\xa0=\xa0{value:.4g}" for name, value in fit.estimates.items())
+    doubt = "" if fit.converged else " (not converged)"
+    text = f"{type(fit.model).__name__} by {fit.method}{doubt}: {values}"
+    return textwrap.fill(text, _CHARACTERS_IN_A_LINE, max_lines=3)
+
+
+def _verdict(envelope: Envelope) -> str:
+    outcome = "rejected" if envelope.rejected else "not rejected"
+    remark = "The test is conservative, since the model was fitted to these same data"
+    if envelope.mismatch:
+        remark = textwrap.fill(f"The model is far off: {envelope.mismatch}", _CHARACTERS_IN_A_LINE)
+    return (
+        f"Global envelope test with {envelope.n_simulations} simulations: "
+        f"p = {envelope.p_value:.3g}, so the model is {outcome} at the {envelope.alpha:.0%} level\n"
+        + remark
+    )

@@ -1,0 +1,179 @@
+"""`discunion measure`."""
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import discunion as du
+from discunion.cli import outputs
+from discunion.cli.measure import dilation_flags, exports
+from discunion.cli.options.flags import Command, blaming, flag_of, number, section
+from discunion.cli.options.reading import read_pattern, reading_flags, take_reading_settings
+from discunion.cli.options.window_flags import window_flag, window_of
+
+if TYPE_CHECKING:
+    from discunion.geometry.characteristics import Characteristics
+    from discunion.patterns.discs import Discs
+
+EXAMPLE = Path(__file__).parents[2] / "example.csv"
+
+_LAYERS = ("components", "holes", "tessellation", "dual-graph")
+_FILES = ("plot", *exports.FILES, *dilation_flags.FILES)
+# Flags that do nothing without one of some others.
+_NEEDS = {
+    "show": ["plot"],
+    "tolerance": exports.GEOJSON_FILES,
+    **{keyword: ["dilation"] for keyword in dilation_flags.FILES},
+}
+
+
+def _layers(text: str) -> list[str]:
+    names = [name.strip().lower().replace("_", "-") for name in text.split(",")]
+    if unknown := [name for name in names if name not in _LAYERS]:
+        raise ValueError(f"{unknown[0]!r} is not one of {', '.join(_LAYERS)}")
+    return names
+
+
+def _length(text: str) -> float:
+    if number(text) < 0:
+        raise ValueError(f"{text} is negative")
+    return number(text)
+
+
+_discs, _window, _output = section("Discs"), section("Window"), section("Output")
+
+
+@click.command(cls=Command)
+@click.argument("file", required=False)
+@_discs("--example", is_flag=True, help="Measure the bundled example, a simulated pattern.")
+@_discs("--radius", type=_length, metavar="R", help="The radius of every disc, for bare points.")
+@_discs("--grow", type=_length, metavar="LENGTH", help="Add this to every radius, 0 included.")
+@window_flag(_window, "Also measure the part of the union in here")
+@_window("--torus", is_flag=True, help="Join the rectangle's opposite sides, so that discs wrap.")
+@_output("--json", is_flag=True, help="Print one JSON object in place of the table.")
+@_output("--plot", metavar="FILE", help="Draw the union, as .png, .pdf, .svg and so on.")
+@_output(
+    "--show",
+    type=_layers,
+    multiple=True,
+    metavar="LAYER,...",
+    help=f"Add to --plot any of {', '.join(_LAYERS)}.",
+)
+@exports.export_flags
+@dilation_flags.dilation_flags
+@reading_flags("discs")
+def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
+    """Measure the union of the discs in FILE, exactly.
+
+    FILE has the columns x, y and radius, diameter or area. It may be CSV or other text, xlsx,
+    .npy, GeoJSON points or a LAMMPS dump, or - for standard input.
+    """
+    if example == (file is not None):
+        raise click.UsageError("give either a FILE of discs (- for standard input) or --example")
+    file = str(EXAMPLE) if file is None else file
+    files = {keyword: flags[keyword] for keyword in _FILES if flags[keyword] is not None}
+    _check(file, flags, {"json": outputs.STANDARD_OUTPUT if json else None, **files})
+
+    settings = take_reading_settings(flags)
+    if flags["torus"]:
+        warnings.filterwarnings("ignore", "the box is periodic", du.InputWarning)
+    if flags["grow"]:  # then those discs do cover something
+        warnings.filterwarnings("ignore", "radius 0 for", du.InputWarning)
+    discs = read_pattern("discs", file, settings, flags["radius"])
+    window = window_of(flags["window"], flags["torus"], "planar" in settings, crs=discs.crs)
+    union = du.DiscUnion(_grown(discs, flags["grow"]))
+    totals = union.characteristics
+    result: dict[str, Any] = totals._asdict()
+    _note_rounding(union.discs, totals, flags["grow"])
+    if window is not None:
+        result["coverage"] = du.coverage(union.discs, window)._asdict()
+        _note_window(result, flags["torus"], files)
+    if flags["dilation"] is not None:
+        result["dilation"] = dilation_flags.dilate(union.discs, flags["dilation"], window, files)
+
+    exports.export(union, files, flags["tolerance"], settings.get("crs"))
+    if "plot" in files:
+        from discunion.cli.figures import save_union
+
+        layers = [layer for group in flags["show"] for layer in group]
+        save_union(
+            union, window, layers, _title(file, totals, result, flags["torus"]), files["plot"]
+        )
+    text = outputs.as_json(result) if json else _readable(result, flags["torus"], files)
+    outputs.show(text, aside=any(map(outputs.is_standard_output, files.values())))
+
+
+def _check(file: str, flags: dict[str, Any], files: dict[str, str | None]) -> None:
+    given = {keyword for keyword, value in flags.items() if value not in (None, ())}
+    for keyword, partners in _NEEDS.items():
+        if keyword in given and given.isdisjoint(partners):
+            needed = " or ".join(map(flag_of, partners))
+            raise click.UsageError(f"{flag_of(keyword)} needs {needed}")
+    if file == flags["window"] == "-":
+        raise click.UsageError("FILE and --window cannot both be standard input")
+    outputs.check_outputs(files, [file, flags["window"]])
+    exports.check_tolerance(flags["tolerance"])
+
+
+def _grown(discs: "Discs", growth: float | None) -> "Discs":
+    if not growth:
+        return discs
+    with blaming("--grow"):
+        return du.Discs(discs.centers, discs.radii + growth, discs.attributes, discs.crs)
+
+
+def _note_rounding(discs: "Discs", totals: "Characteristics", grown_by: float | None) -> None:
+    from discunion.geometry.topology.near_ties import rounding_doubt
+
+    doubt = rounding_doubt(discs, totals)
+    if doubt is None:
+        return
+    ranges = [
+        f"{name} could be {min(counts)} to {max(counts)}"
+        for name, *counts in zip(doubt.given._fields, *doubt[:3], strict=True)
+        if len(set(counts)) > 1
+    ]
+    advice = ""
+    if doubt.growth is not None:
+        advice = f"; --grow {(grown_by or 0) + doubt.growth!r} makes such circles overlap"
+        if not discs.radii.all():
+            advice += ", but also makes a disc of each radius 0"
+    outputs.note(
+        "the counts are exact for these floats, but some circles meet or miss by a rounding error "
+        f"at most, so {' and '.join(ranges)}{advice}"
+    )
+
+
+def _note_window(result: dict[str, Any], torus: bool, files: dict[str, str]) -> None:
+    if result["area"] > 0 and result["coverage"]["area"] == 0:
+        outputs.note("the discs cover none of the window; are both in the same coordinates?")
+    if torus and (unwrapped := [flag_of(name) for name in files if name in exports.FILES]):
+        outputs.note(f"the discs do not wrap around the torus in {', '.join(unwrapped)}")
+
+
+def _title(file: str, totals: "Characteristics", result: dict[str, Any], torus: bool) -> str:
+    from discunion.cli.figures import caption
+    from discunion.io.source import name_of
+
+    lines = [Path(name_of(file)).name, *([] if torus else [caption(totals)])]
+    if inside := result.get("coverage"):
+        lines.append(f"{inside['fraction']:.2%} of the {'torus' if torus else 'window'} is covered")
+    return "\n".join(lines)
+
+
+def _readable(result: dict[str, Any], torus: bool, files: dict[str, str]) -> str:
+    rows = _rows(result)
+    if "coverage" in result:
+        rows = [["The whole union, not wrapped" if torus else "The whole union", ""], *rows]
+        rows += [["", ""], ["On the torus" if torus else "Inside the window", ""]]
+        rows += _rows(result["coverage"])
+    text = outputs.as_table(rows)
+    if "dilation" in result and files.keys().isdisjoint(dilation_flags.FILES):
+        text += "\n\n" + dilation_flags.readable(result["dilation"])
+    return text
+
+
+def _rows(values: dict[str, Any]) -> list[list[str]]:
+    return [[name, outputs.formatted(v)] for name, v in values.items() if not isinstance(v, dict)]

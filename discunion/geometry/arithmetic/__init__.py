@@ -1,0 +1,1 @@
+"""Exact signs and exact sums, from floats."""

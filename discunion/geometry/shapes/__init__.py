@@ -1,0 +1,1 @@
+"""The boundary, the power cells and polygons, from a union that is built."""

@@ -1,0 +1,162 @@
+"""Which disc covers a point, and so which component a disc lies in.
+
+Lifted to the paraboloid, the power at a point is a linear function on a convex surface. So a walk
+that keeps moving to a neighbour of less power ends at the least, which is positive only if no disc
+covers the point.
+"""
+
+import numpy as np
+
+from discunion._checks import Booleans, Floats, Integers
+from discunion._jit import NONE, Record, Records, entry, inlined, kernel
+from discunion.geometry.arithmetic.expansions import (
+    add_product,
+    difference,
+    new_scratch,
+    reset,
+    rounded,
+    zero,
+)
+from discunion.geometry.topology.build import Union, site_of_each_disc
+from discunion.geometry.topology.dual_complex import ABSENT
+from discunion.geometry.triangulation.mesh import N_FRAME, SITE, Mesh, target, turned
+from discunion.geometry.triangulation.spatial_sort import hilbert_order
+from discunion.geometry.triangulation.updates import locate
+
+_ERROR = 2.0**-48  # as in `predicates`
+_POINTS_PER_CALL = 2**14
+
+
+def covered(union: Union, points: Floats) -> Booleans:
+    """Whether each point lies in the union."""
+    found = np.zeros(len(points), np.bool_)
+    vertices = np.flatnonzero(union.dual.nodes["status"] != ABSENT)
+    if len(vertices) == 0:
+        return found
+    order, scratch, near = hilbert_order(points), new_scratch(), int(vertices[0])
+    for start in range(0, len(points), _POINTS_PER_CALL):
+        rows = order[start : start + _POINTS_PER_CALL]
+        queries, answers = np.zeros(len(rows), SITE), np.empty(len(rows), np.bool_)
+        queries["x"], queries["y"] = points[rows].T
+        near = _test_points(union.mesh, union.dual.nodes, scratch, queries, near, answers)
+        found[rows] = answers
+    return found
+
+
+def component_of_each_disc(union: Union) -> Integers:
+    """Components numbered in order of their first disc. A disc of radius 0 has NONE."""
+    roots = union.parts.labels["parent"][: len(union.mesh.sites)]
+    while not np.array_equal(roots, higher := roots[roots]):
+        roots = higher
+
+    discs, stand_in = union.mesh.sites, np.arange(len(roots))
+    absent = np.flatnonzero((union.dual.nodes["status"] == ABSENT) & (discs["r"] > 0))
+    scratch = new_scratch()
+    for start in range(0, len(absent), _POINTS_PER_CALL):
+        batch = absent[start : start + _POINTS_PER_CALL]
+        _cover_centers(union.mesh, union.dual.nodes, scratch, batch, stand_in)
+
+    sites = site_of_each_disc(union)
+    present = discs["r"][sites] > 0
+    labels = roots[stand_in[sites[present]]]
+    _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
+    component = np.full(len(sites), NONE)
+    component[present] = np.argsort(np.argsort(first))[inverse]
+    return component
+
+
+@entry
+def _test_points(
+    mesh: Mesh, nodes: Records, scratch: Records, points: Records, site: int, answers: Booleans
+) -> int:
+    for i in range(len(points)):
+        site, answers[i] = _walk(mesh, nodes, scratch, site, points[i])
+    return site
+
+
+@entry
+def _cover_centers(
+    mesh: Mesh, nodes: Records, scratch: Records, absent: Integers, stand_in: Integers
+) -> None:
+    """For each site outside the complex, find one in it that covers its centre."""
+    sites, near = mesh.sites, mesh.slots[0]
+    for site in absent:
+        # The corner of least power covers a hidden centre, so the walk seldom takes a step.
+        near, best = locate(sites, mesh.triangles, scratch, site, near), 0
+        for k in range(3):
+            corner = mesh.triangles[near].corner[k]
+            if k == 0 or _has_less_power(scratch, sites[corner], sites[best], sites[site]):
+                best = corner
+        stand_in[site], _ = _walk(mesh, nodes, scratch, best, sites[site])
+
+
+@kernel
+def _walk(
+    mesh: Mesh, nodes: Records, scratch: Records, site: int, point: Record
+) -> tuple[int, bool]:
+    """Where the walk from `site` ends, and whether that disc covers the centre of `point`.
+
+    The site is in the complex if the point is inside the union and not on its boundary.
+    """
+    while True:
+        covers = _covers(scratch, mesh.sites[site], point)
+        if covers and nodes[site].status != ABSENT:
+            return site, True
+        better = _best_neighbor(mesh, scratch, site, point)
+        if better == site:
+            return site, covers
+        site = better
+
+
+@inlined
+def _best_neighbor(mesh: Mesh, scratch: Records, site: int, point: Record) -> int:
+    """Among `site` and its neighbours, the one with the least power at `point`.
+
+    The frame is left out: its cells lie outside the supported range, which holds every point.
+    """
+    best, edge = site, mesh.sites[site].edge
+    while True:
+        other = target(mesh.triangles, edge)
+        if other >= N_FRAME and _has_less_power(
+            scratch, mesh.sites[other], mesh.sites[best], point
+        ):
+            best = other
+        edge = turned(mesh.triangles, edge)
+        if edge == mesh.sites[site].edge:
+            return best
+
+
+@inlined
+def _covers(scratch: Records, disc: Record, point: Record) -> bool:
+    distance_squared, reach = (disc.x - point.x) ** 2 + (disc.y - point.y) ** 2, disc.r * disc.r
+    value = distance_squared - reach
+    if abs(value) <= _ERROR * (distance_squared + reach):
+        reset(scratch)
+        total = zero(scratch)
+        _add_power(scratch, total, disc, point, 1.0)
+        value = rounded(scratch, total)
+    return value <= 0
+
+
+@inlined
+def _has_less_power(scratch: Records, a: Record, b: Record, point: Record) -> bool:
+    to_a = (a.x - point.x) ** 2 + (a.y - point.y) ** 2
+    to_b = (b.x - point.x) ** 2 + (b.y - point.y) ** 2
+    weight = (a.r - b.r) * (a.r + b.r)
+    value = to_a - to_b - weight
+    if abs(value) <= _ERROR * (to_a + to_b + abs(weight)):
+        reset(scratch)
+        total = zero(scratch)
+        _add_power(scratch, total, a, point, 1.0)
+        _add_power(scratch, total, b, point, -1.0)
+        value = rounded(scratch, total)
+    return value < 0
+
+
+@kernel
+def _add_power(scratch: Records, total: int, disc: Record, point: Record, sign: float) -> None:
+    dx, dy = difference(scratch, disc.x, point.x), difference(scratch, disc.y, point.y)
+    radius = difference(scratch, disc.r, 0.0)
+    add_product(scratch, total, dx, dx, sign)
+    add_product(scratch, total, dy, dy, sign)
+    add_product(scratch, total, radius, radius, -sign)

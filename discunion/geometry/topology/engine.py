@@ -1,0 +1,217 @@
+"""The compiled power diagram: stage an addition or a removal, read its effect, keep it or not.
+
+Between `stage_addition` or `stage_removal` and the `commit` or `rollback` that must follow, nothing
+else may be done to the engine. The caller decides which free site a new disc takes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from discunion._checks import Integers
+from discunion._jit import NONE, Records, entry, inlined, kernel, record_type
+from discunion.geometry.characteristics import Characteristics
+from discunion.geometry.topology import adjacency, connectivity, dual_complex, lookahead
+from discunion.geometry.topology.build import build_union, read_totals, site_of_each_disc
+from discunion.geometry.topology.connectivity import Connectivity
+from discunion.geometry.topology.dual_complex import DualComplex
+from discunion.geometry.triangulation import hidden, location_hints, mesh, updates
+from discunion.geometry.triangulation.concentric import new_stacks
+from discunion.geometry.triangulation.location_hints import Bounds, Hints
+from discunion.geometry.triangulation.mesh import N_FRAME, Mesh, triangle_of
+from discunion.patterns.discs import Discs
+
+_STATE = record_type(
+    n_discs=np.int64,
+    site=np.int64,  # of the staged change
+    step=np.int64,  # its effect on n_discs: 1 or −1
+    container=np.int64,  # the triangle that holds a new disc's centre
+    counted=np.bool_,  # its effect on the components is known
+)
+
+
+class Engine(NamedTuple):
+    """All the state of a power diagram."""
+
+    mesh: Mesh
+    dual: DualComplex
+    parts: Connectivity
+    hints: Hints
+    state: Records
+    stacks: Records
+
+
+def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[Engine, Integers]:
+    """An engine for `discs` with room for `spare` more, and the site of each disc.
+
+    The sites after those are free. `bounds` is where discs are expected: it affects only the speed.
+    """
+    union = build_union(discs, spare)
+    stacks = new_stacks(len(union.mesh.sites))
+    _hide_the_rest(union.mesh, stacks)
+    _list_neighbors(union.parts.pieces.neighbors, union.dual, union.mesh)
+    state = np.zeros(1, _STATE)
+    state["n_discs"] = len(discs)
+    grid = _hints_for(union.mesh, bounds)
+    engine = Engine(union.mesh, union.dual, union.parts, grid, state, stacks)
+    return engine, site_of_each_disc(union)
+
+
+def _hints_for(triangulated: Mesh, bounds: Bounds | None) -> Hints:
+    sites = triangulated.sites
+    if bounds is None:
+        vertices = sites[N_FRAME:][sites["edge"][N_FRAME:] != NONE]
+        x, y = (vertices["x"], vertices["y"]) if len(vertices) else np.zeros((2, 1))
+        bounds = x.min(), y.min(), x.max(), y.max()
+    grid = location_hints.new_hints(bounds, len(sites))
+    _note_all(grid, sites)
+    return grid
+
+
+@entry
+def _note_all(grid: Hints, sites: Records) -> None:
+    for site in range(len(sites)):
+        location_hints.update(grid, sites, site)
+
+
+@entry
+def _list_neighbors(lists: Records, dual: DualComplex, triangulated: Mesh) -> None:
+    for site in range(len(lists)):
+        adjacency.list_afresh(lists, dual, triangulated, site)
+
+
+@entry
+def _hide_the_rest(triangulated: Mesh, stacks: Records) -> None:
+    near = triangulated.slots[0]
+    for index in range(N_FRAME, len(triangulated.sites)):
+        site = triangulated.sites[index]
+        if site.edge != NONE:
+            near = triangle_of(site.edge)
+        elif site.r > 0:
+            near = hidden.hide(triangulated, stacks, index, near)
+
+
+@inlined
+def stage_addition(engine: Engine, site: int, x: float, y: float, r: float) -> None:
+    """Stage a new disc in the free `site`."""
+    state, sites = engine.state[0], engine.mesh.sites
+    state.site, state.step, state.counted = site, 1, False
+    mesh.place(sites[site], x, y, r)
+    if r > 0:
+        near = triangle_of(sites[location_hints.nearby_vertex(engine.hints, sites, site)].edge)
+        state.container = updates.locate(
+            sites, engine.mesh.triangles, engine.mesh.scratch, site, near
+        )
+        lookahead.around_triangle(engine.mesh, state.container)
+        updates.insert(engine.mesh, site, state.container)
+    _stage_complex(engine)
+
+
+@inlined
+def stage_removal(engine: Engine, site: int) -> None:
+    """Stage the removal of the disc in `site`."""
+    state = engine.state[0]
+    state.site, state.step, state.counted = site, -1, False
+    if engine.mesh.sites[site].edge != NONE:
+        updates.remove(engine.mesh, site)
+        hidden.reveal(engine.mesh, engine.stacks, site)
+    _stage_complex(engine)
+
+
+@inlined
+def staged_change(engine: Engine, with_components: bool) -> Characteristics:
+    """The effect of the staged change. Without components, `n_components` is given as 0."""
+    ledger, step = engine.dual.ledger[0], engine.state[0].step
+    if not _changes_union(engine):
+        return Characteristics(step, 0.0, 0.0, 0, 0, 0, 0, 0)
+    n_components = _count_components(engine) if with_components else 0
+    return Characteristics(
+        step,
+        ledger.area_change,
+        ledger.perimeter_change,
+        ledger.euler_change,
+        n_components,
+        n_components - ledger.euler_change,
+        ledger.n_isolated_change,
+        ledger.n_arcs_change,
+    )
+
+
+@kernel
+def commit(engine: Engine) -> None:
+    """Keep the staged change."""
+    state, parts, dual, triangulated = engine.state[0], engine.parts, engine.dual, engine.mesh
+    labelled = not _changes_union(engine) or _update_labels(engine)
+    for i in range(dual.ledger[0].n_touched):
+        location_hints.update(engine.hints, triangulated.sites, dual.touched[i])
+    adjacency.commit(parts.pieces.neighbors, dual, triangulated)
+    _update_hidden(engine)
+    dual_complex.commit(dual, triangulated)
+    mesh.commit(triangulated)
+    state.n_discs += state.step
+    if not labelled:
+        connectivity.label_all(parts, dual, triangulated)
+
+
+@inlined
+def rollback(engine: Engine) -> None:
+    """Take the staged change back."""
+    dual_complex.rollback(engine.dual)
+    mesh.rollback(engine.mesh)
+
+
+@inlined
+def totals(engine: Engine) -> Characteristics:
+    """The characteristics of the union."""
+    return read_totals(engine.dual, engine.parts, engine.state[0].n_discs)
+
+
+@kernel
+def _stage_complex(engine: Engine) -> None:
+    lookahead.for_staged_change(engine.mesh, engine.dual, engine.parts)
+    dual_complex.stage(engine.dual, engine.mesh)
+
+
+@inlined
+def _changes_union(engine: Engine) -> bool:
+    node = engine.dual.nodes[engine.state[0].site]
+    return node.touched and node.status != node.old_status
+
+
+@kernel
+def _count_components(engine: Engine) -> int:
+    state, tally = engine.state[0], engine.parts.tally[0]
+    if not state.counted:
+        state.counted = True
+        if state.step > 0:
+            connectivity.stage_addition(engine.parts, engine.dual, engine.mesh, state.site)
+        else:
+            connectivity.stage_removal(engine.parts, engine.dual, engine.mesh, state.site)
+    return tally.change
+
+
+@inlined
+def _update_labels(engine: Engine) -> bool:
+    """Bring the labels up to date, unless they have run out."""
+    state, parts = engine.state[0], engine.parts
+    change = _count_components(engine)
+    if not connectivity.has_spare_labels(parts):
+        return False
+    parts.tally[0].n_components += change
+    if state.step > 0:
+        connectivity.commit_addition(parts, engine.dual)
+    else:
+        connectivity.commit_removal(parts, engine.dual, state.site)
+    return True
+
+
+@inlined
+def _update_hidden(engine: Engine) -> None:
+    state = engine.state[0]
+    site = engine.mesh.sites[state.site]
+    if engine.mesh.counts[0].n_destroyed:
+        hidden.rehouse(engine.mesh, engine.stacks, state.site)
+    elif site.holder != NONE:
+        hidden.forget(engine.mesh, engine.stacks, state.site)
+    elif site.r > 0:
+        hidden.hide(engine.mesh, engine.stacks, state.site, state.container)

@@ -1,0 +1,177 @@
+"""The stationary Boolean model of discs: its mean measures, and the estimates that invert them."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from discunion import _checks
+from discunion.errors import InputError, InputWarning
+from discunion.geometry.clipping.outline import Outline
+from discunion.geometry.coverage import coverage
+from discunion.geometry.reprojection import window_for
+from discunion.models.reference.radii import Radii
+from discunion.patterns.discs import DiscsLike
+from discunion.patterns.tabular import framed_by_table, one_row
+from discunion.windows import Window, WindowLike, as_window
+from discunion.windows.torus import Torus
+
+_NEGLIGIBLE_COUNT = 1e-6
+
+
+@framed_by_table
+class BooleanMeans(NamedTuple):
+    """The means of the fields of `Coverage`."""
+
+    area: float
+    fraction: float
+    perimeter: float
+    euler: float
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: the fields, in one row."""
+        return one_row(self)
+
+
+@framed_by_table
+class BooleanEstimates(NamedTuple):
+    """What a union shows of the Boolean model that made it."""
+
+    intensity: float
+    mean_radius: float
+    mean_squared_radius: float
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: the fields, in one row."""
+        return one_row(self)
+
+
+def boolean_means(intensity: float, radius: Any, window: WindowLike = None) -> BooleanMeans:
+    """The mean area, perimeter and Euler characteristic of a Boolean model.
+
+    The centres are a Poisson process in the whole plane, so discs reach into a window from outside.
+
+    Parameters
+    ----------
+    intensity : float
+        The mean number of centres per unit area.
+    radius : float or frozen scipy distribution
+    window : Rectangle, Torus, or shapely polygon or multipolygon, optional
+        Gives the means of `coverage` in it, edge terms included. By default, per unit area.
+
+    Returns
+    -------
+    named tuple
+        `area`, `fraction`, `perimeter` and `euler`.
+
+    Warns
+    -----
+    InputWarning
+        If discs can be wider than the torus, where the formulas do not hold.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> from scipy import stats
+    >>> round(900 * du.boolean_means(0.2, stats.uniform(0, 2)).euler, 1)
+    28.9
+    >>> round(du.boolean_means(0.2, stats.uniform(0, 2), du.Rectangle(0, 0, 30, 30)).euler, 1)
+    39.9
+    """
+    intensity = _checks.positive("intensity", intensity)
+    window = None if window is None else as_window(window)
+    radii = Radii(radius)
+    mean, mean_square = (radii.low, radii.low**2) if radii.fixed else _moments(radius)
+    if isinstance(window, Torus):
+        limit = min(window.xmax - window.xmin, window.ymax - window.ymin) / 2
+        too_wide = float(radii.low > limit if radii.fixed else 1 - radius.cdf(limit))
+        if too_wide * intensity * window.area > _NEGLIGIBLE_COUNT:
+            message = f"discs of radius above {limit:g} overlap themselves on this torus"
+            warnings.warn(f"{message}, which the formulas ignore", InputWarning, stacklevel=2)
+    return mean_measures(intensity, mean, mean_square, window)
+
+
+def estimate_boolean(discs: DiscsLike, window: WindowLike) -> BooleanEstimates:
+    """Estimate a Boolean model from the area, perimeter and Euler characteristic in a window.
+
+    The estimates make `boolean_means` equal to `coverage`. They use the union alone, so hidden
+    discs do not matter. They are consistent as the window grows, but not unbiased.
+
+    Parameters
+    ----------
+    discs : Discs or array_like, shape (n, 3)
+        All that reach the window, those with centres outside it included.
+    window : Rectangle, Torus, or shapely polygon or multipolygon
+
+    Returns
+    -------
+    named tuple
+        `intensity`, `mean_radius` and `mean_squared_radius`. By chance, or if the pattern is
+        not Boolean, the last can be less than the square of the mean.
+
+    Raises
+    ------
+    InputError
+        If no Boolean model has these measures, as when the window is bare or wholly covered.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import discunion as du
+    >>> centers = np.random.default_rng(1).uniform(0, 100, (5000, 2))
+    >>> fit = du.estimate_boolean(du.Discs(centers, 0.6), du.Torus(0, 0, 100, 100))
+    >>> round(fit.intensity, 1), round(fit.mean_radius, 1)
+    (0.5, 0.6)
+    """
+    window = window_for(discs, window)
+    seen = coverage(discs, window)
+    if seen.perimeter == 0 or not 0 < seen.fraction < 1:
+        raise InputError(
+            f"the discs cover {seen.fraction:.0%} of the window, so nothing can be estimated"
+        )
+    vacant, boundary = 1 - seen.fraction, seen.perimeter / window.area
+    euler = (seen.euler - _edge_terms(window, seen.fraction, boundary)) / window.area
+    radius_per_area = boundary / (math.tau * vacant)
+    intensity = euler / vacant + math.pi * radius_per_area**2
+    if intensity <= 0:
+        raise InputError(
+            f"no Boolean model fits: the estimated intensity is {intensity:.3g}; "
+            "the window is too small for these discs, or the pattern is far from Poisson"
+        )
+    mean_square = -math.log1p(-seen.fraction) / (math.pi * intensity)
+    return BooleanEstimates(intensity, radius_per_area / intensity, mean_square)
+
+
+def mean_measures(
+    intensity: float, mean: float, mean_square: float, window: Window | None
+) -> BooleanMeans:
+    """`boolean_means`, from the first two moments of the radius."""
+    depth = math.pi * intensity * mean_square
+    fraction, exposed = -math.expm1(-depth), intensity * math.exp(-depth)
+    boundary = math.tau * exposed * mean
+    euler = exposed - boundary * intensity * mean / 2
+    if window is None:
+        return BooleanMeans(fraction, fraction, boundary, euler)
+    euler = window.area * euler + _edge_terms(window, fraction, boundary)
+    return BooleanMeans(window.area * fraction, fraction, window.area * boundary, euler)
+
+
+def _edge_terms(window: Window, fraction: float, boundary: float) -> float:
+    """What the window's edge adds to the mean χ, by the principal kinematic formula."""
+    if isinstance(window, Torus):
+        return 0.0
+    outline = Outline(window)
+    return float(outline.length.sum()) * boundary / math.tau + outline.euler * fraction
+
+
+def _moments(law: Any) -> tuple[float, float]:
+    mean, variance = float(law.mean()), float(law.var() if hasattr(law, "var") else law.variance())
+    mean_square = mean * mean + variance
+    if not math.isfinite(mean_square):
+        raise InputError(
+            "the distribution of radius has no finite variance, so it covers the plane"
+        )
+    return mean, mean_square

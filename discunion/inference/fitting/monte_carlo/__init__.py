@@ -1,0 +1,1 @@
+"""The likelihood, from the statistics of simulated patterns."""

@@ -1,0 +1,59 @@
+"""A family's sufficient statistics, in a pattern and along a chain."""
+
+import math
+
+import numpy as np
+
+from discunion._checks import Floats
+from discunion._jit import Records
+from discunion._parallel.progress import pieces
+from discunion.inference.fitting.family import Family
+from discunion.models.base.model import Model
+from discunion.samplers.estimates import estimate
+from discunion.samplers.independent import least_ess, settled_chain
+from discunion.samplers.mcmc.metropolis_hastings import metropolis_hastings
+
+_STEPS_PER_ROW = 2  # for each point
+_FIRST_ROWS, _MOST_ROWS = 250, 64_000
+_BURN_IN_DIVISOR = 10
+
+
+def statistics_of(family: Family, law: Model, items: Records) -> Floats:
+    """The statistics of a pattern of `law`."""
+    return np.concatenate([law._statistics(items)[family.columns], _untraced(family, items)])
+
+
+def chain_statistics(
+    family: Family,
+    law: Model,
+    start: Records,
+    ess: float,
+    rng: np.random.Generator,
+    progress: bool | None,
+) -> tuple[Floats, bool]:
+    """Rows of a chain after its burn-in, and whether they came to be worth `ess` draws."""
+    pattern = law._pattern(start)
+    if family.radii is None:
+        chain = settled_chain(law, ess, rng, pattern, progress)
+        traced = np.column_stack([chain.trace[name] for name in family.statistics])
+        return traced[chain.burn_in // chain.thin :], least_ess(chain) >= ess
+
+    # No trace has the splines of the radii, so this chain stops at every row to show its pattern.
+    process = metropolis_hastings(law, 0, start=pattern, rng=rng)._process
+    thin, row = _STEPS_PER_ROW * (len(start) + 10), np.zeros((1, len(law._traced)))
+    rows: list[Floats] = []
+    wanted = max(_FIRST_ROWS, math.ceil(2 * ess))
+    while True:
+        for first, stop in pieces(len(rows), wanted, "state", progress):
+            for _ in range(first, stop):
+                process.advance(0, thin, thin, row)
+                rows.append(np.append(row[0, family.columns], _untraced(family, process.items())))
+        kept = np.array(rows[wanted // _BURN_IN_DIVISOR :])
+        reached = np.nanmin([math.inf, *(estimate(column).ess for column in kept.T)])
+        if reached >= ess or wanted >= max(_MOST_ROWS, 100 * ess):
+            return kept, bool(reached >= ess)
+        wanted = math.ceil(wanted * min(max(1.2 * ess / reached, 1.25), 4))
+
+
+def _untraced(family: Family, items: Records) -> Floats:
+    return np.empty(0) if family.radii is None else family.radii.splines(items["mark"]).sum(axis=0)

@@ -1,0 +1,1 @@
+"""Curves that describe a pattern."""

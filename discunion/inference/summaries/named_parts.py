@@ -1,0 +1,76 @@
+"""The points of a pattern that a summary's name refers to, as in "K", "K[on]" or "K[on,off]"."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from discunion._checks import Floats
+from discunion.errors import InputError
+from discunion.inference.summaries.border_method import FUNCTIONS
+from discunion.models.reference.items import new_items, refuse
+from discunion.patterns.points import Points, normal_label
+from discunion.patterns.segments import Segments
+from discunion.windows import Torus, Window
+
+ENDS = "ends"
+
+
+class Term(NamedTuple):
+    """A function from the points of one part to those of another. The part None is all points."""
+
+    function: str
+    source: str | None = None
+    target: str | None = None
+
+
+def parts_of(pattern: Any, window: Window) -> dict[str | None, Floats]:
+    """The locations in the window of all points or centres, of each type, and of any ends."""
+    locations = pattern.locations if isinstance(pattern, Points) else pattern.centers
+    parts: dict[str | None, Floats] = {None: locations}
+    if isinstance(pattern, Segments):
+        parts[ENDS] = pattern.endpoints.reshape(-1, 2)
+    elif isinstance(pattern, Points) and pattern.types is not None:
+        parts |= {
+            str(label): locations[pattern.types == label] for label in np.unique(pattern.types)
+        }
+    if isinstance(window, Torus):
+        return parts
+    return {label: part[window._contains(*part.T)] for label, part in parts.items()}
+
+
+def refuse_outside(points: Points, window: Window) -> None:
+    """Points beyond the window are a mistake, though discs and segments may reach in from there."""
+    x, y = points.locations.T
+    refuse(~window._contains(x, y), new_items(x, y), "the pattern lie outside the window")
+
+
+def parse_names(
+    names: Any, labels: Collection[str], others: Collection[str] = (), what: str = "names"
+) -> dict[str, Term]:
+    """The term of each name. `labels` are those of the parts, and `others` further plain names."""
+    listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    if not listed:
+        raise InputError(f"{what} must name at least one curve")
+    terms = {}
+    for name in listed:
+        if not isinstance(name, str) or not (name in others or name.partition("[")[0] in FUNCTIONS):
+            known = ", ".join([*FUNCTIONS, *others])
+            raise InputError(f"{what} must be among {known}, not {name!r}")
+        terms[name] = _with_parts(name, labels) if "[" in name else Term(name)
+    return terms
+
+
+def _with_parts(name: str, labels: Collection[str]) -> Term:
+    function, inside = name[0], normal_label(name[2:].removesuffix("]"))
+    if name.endswith("]"):
+        if inside in labels:
+            return Term(function, inside, inside)
+        for comma in re.finditer(", ?", inside):  # a label may have commas of its own
+            source, target = inside[: comma.start()], inside[comma.end() :]
+            if source in labels and target in labels:
+                return Term(function, source, target)
+    if not labels:
+        raise InputError(f"{name!r} needs points with types: pass Points(locations, types)")
+    raise InputError(f"the brackets of {name!r} must hold one or two of {', '.join(labels)}")

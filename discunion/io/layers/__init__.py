@@ -1,0 +1,1 @@
+"""Shapes for maps and drawings."""

@@ -1,0 +1,1 @@
+"""Tables of numbers, in the formats that people save."""

@@ -1,0 +1,129 @@
+"""Tables in text: CSV, TSV and columns between spaces."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+
+from discunion.errors import InputError
+from discunion.io.options import Options
+from discunion.io.tables import text_cells
+from discunion.io.tables.layout import HEAD_ROWS, Layout, Row, find_layout, has_numbers_at
+from discunion.io.tables.regular_rows import load_regular
+from discunion.io.tables.snapshots import snapshot_of
+from discunion.io.tables.splitting import WHITESPACE, Dialect
+from discunion.patterns.columns import ColumnRequest, note, setting, shown
+from discunion.patterns.table import Table
+
+_DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)  # the first wins a tie
+_DECLARED_DELIMITER = re.compile(r'"?sep=([^"])"?', re.I)
+_TAIL_LINES = 10
+
+
+def delimited_table(text: str, request: ColumnRequest, options: Options) -> Table:
+    """The table in `text`."""
+    snapshot = snapshot_of(text.rstrip().split("\n"), options)
+    lines = snapshot.lines
+    dialect, layout = _detect(lines, request, options)
+    found = layout.find_columns(request)
+    _drop_summaries(lines, dialect, layout)
+    semicolons = dialect.delimiter == ";"
+    # Among semicolons 1.234 may be a whole number, so the cells have to be looked at.
+    has_points = options.decimal == "." or (options.decimal is None and not semicolons)
+    numeric = set(found.values()) if has_points else set()
+    loaded = load_regular(lines, layout.first_line, dialect, len(layout.headers), numeric)
+    if loaded is None:
+        doubt_comments = options.comment is None and 0 not in found.values()
+        rows = _data_rows(lines, dialect, layout, found, doubt_comments)
+        loaded = text_cells.columns_of(
+            rows, len(layout.headers), may_be_short=dialect.delimiter != WHITESPACE
+        )
+    columns, line_numbers = loaded
+    table = text_cells.table_of(
+        layout.headers,
+        columns,
+        line_numbers,
+        found,
+        options.decimal,
+        request.skip_missing,
+        semicolons,
+    )
+    return snapshot.checked(table)
+
+
+def _detect(lines: list[str], request: ColumnRequest, options: Options) -> tuple[Dialect, Layout]:
+    delimiters: Sequence[str] = _DELIMITERS
+    if options.delimiter:
+        delimiters = [options.delimiter]
+    elif declared := _DECLARED_DELIMITER.fullmatch(lines[0]):
+        delimiters = [declared[1]]
+    readings, faults = [], []
+    for delimiter in delimiters:
+        dialect = Dialect(delimiter, "#" if options.comment is None else options.comment)
+        head, fault = _head(lines, dialect, options.skip_lines)
+        faults += fault
+        if layout := find_layout(head, request):
+            readings.append((dialect, layout))
+    if readings:
+        return max(readings, key=lambda reading: reading[1].merit)
+    if not any(lines):
+        raise InputError("it is empty")
+    if faults:
+        raise InputError(faults[0])
+    raise InputError(
+        f"found neither a header with x and y nor rows of numbers; it starts "
+        f"{shown(next(filter(None, lines)))}; see {setting('delimiter')}"
+    )
+
+
+def _head(lines: Sequence[str], dialect: Dialect, start: int) -> tuple[list[Row], list[str]]:
+    """The first rows, as far as they can be split, and why no further."""
+    head: list[Row] = []
+    try:
+        for row in dialect.rows(lines, start):
+            if row.is_comment and len(head) >= HEAD_ROWS // 2 and head[-1].is_comment:
+                head.pop()  # of a long preamble only the last line can be the header
+            head.append(row)
+            if len(head) == HEAD_ROWS:
+                break
+    except InputError as error:
+        return head, [str(error)]
+    return head, []
+
+
+def _drop_summaries(lines: list[str], dialect: Dialect, layout: Layout) -> None:
+    start = max(layout.first_line, len(lines) - _TAIL_LINES)
+    with suppress(InputError):  # the tail may start inside a quoted cell
+        tail = [row for row in dialect.rows(lines, start) if not row.is_comment]
+        if layout.rows and (count := text_cells.summaries_in(tail, layout)):
+            del lines[tail[-count].line - 1 :]
+
+
+def _data_rows(
+    lines: Sequence[str],
+    dialect: Dialect,
+    layout: Layout,
+    found: Mapping[str, int],
+    doubt_comments: bool,
+) -> Iterator[Row]:
+    for row in dialect.rows(lines, layout.first_line - 1):
+        if not row.is_comment:
+            if '"' in lines[row.line - 1]:
+                _note_swallowed_rows(row, dialect, found)
+            yield row
+        elif doubt_comments and _may_be_labelled_row(row, lines[row.line - 1], found):
+            raise InputError(
+                f"line {row.line} may be a comment or have a label that starts with #; "
+                f"pass {setting('comment')} with '#' if it is a comment, or with '' if not"
+            )
+
+
+def _note_swallowed_rows(row: Row, dialect: Dialect, found: Mapping[str, int]) -> None:
+    """Two stray quotes, such as ditto marks, make one cell of the lines between them."""
+    for line in (line for cell in row.cells for line in cell.split("\n")[1:]):
+        if has_numbers_at(Row(row.line, line.split(dialect.delimiter)), list(found.values())):
+            note(f"line {row.line} opens a quote that takes in what look like further rows")
+            return
+
+
+def _may_be_labelled_row(row: Row, line: str, found: Mapping[str, int]) -> bool:
+    return has_numbers_at(row, list(found.values())) and not line.lstrip().startswith("# ")

@@ -1,0 +1,1 @@
+"""What every model is made of, and what samplers and fits may ask of one."""

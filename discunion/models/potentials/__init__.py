@@ -1,0 +1,1 @@
+"""The two kinds of interaction: between neighbours on a grid, and through the whole union."""

@@ -1,0 +1,1 @@
+"""The reference process: what a model would be without its interaction."""

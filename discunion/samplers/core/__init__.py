@@ -1,0 +1,1 @@
+"""What the chains share: a population, its proposals and its random numbers."""

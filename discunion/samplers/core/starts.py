@@ -1,0 +1,84 @@
+"""The pattern from which a chain starts."""
+
+import math
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from discunion import _checks
+from discunion._jit import Records
+from discunion.errors import InputError
+from discunion.models.base.model import Model
+from discunion.models.reference.items import joined, refuse
+from discunion.samplers.chain import Chain
+
+_ROUNDS = 50
+_LEAST_TRIES = 1000
+_DENSE_LAYERS, _DENSE_POINTS, _MOST_LAYERS = 3, 200, 100
+
+
+def checked_model(model: Any) -> Model:
+    """`model`, if it is one whose patterns are within the size limit."""
+    if not isinstance(model, Model):
+        raise _checks.not_a_model(model)
+    _checks.within_size_limit(model._mass, "expected points")
+    return model
+
+
+def starting_items(
+    model: Model, start: Any, rng: np.random.Generator, n_points: int | None = None
+) -> Records:
+    """The pattern that a sampler's `start` stands for, filled up at random to any `n_points`."""
+    items = _as_items(checked_model(model), start, rng)
+    if n_points is None:
+        return items
+    n_points = _checks.count("n_points", n_points)
+    _checks.within_size_limit(n_points, "points")
+    if not model._birth_rates(n_points).all():
+        raise InputError(f"n_points is {n_points}, more than counts allows")
+    if not isinstance(start, str) and len(items) > n_points:
+        raise InputError(f"start has {len(items)} points, more than n_points ({n_points})")
+    for _ in range(_ROUNDS):
+        if len(items) >= n_points:
+            break
+        items = joined(items, model._draw_items(rng, max(n_points, _LEAST_TRIES)))
+        items = items[model._allowed(items)]
+    if len(items) < n_points:
+        raise InputError(
+            f"only {len(items)} of the n_points = {n_points} could be placed at random; "
+            "lower n_points, or pass a start that has them all"
+        )
+    return items[:n_points]
+
+
+def _as_items(model: Model, start: Any, rng: np.random.Generator) -> Records:
+    if isinstance(start, Chain):
+        raise InputError("start takes a pattern: pass chain.final, or call chain.resume(steps)")
+    if not isinstance(start, str):
+        items = model._items(start, "start")
+        refuse(np.isinf(items["log_thinning"]), items, "start lie where the intensity is 0")
+        refuse(~model._allowed(items), items, "start make a pattern that the model forbids")
+        if not model._birth_rates(len(items)).all():
+            raise InputError(f"start has {len(items)} points, more than counts allows")
+        return items
+    if start == "empty":
+        return model._draw_items(rng, 0)
+    if start not in ("poisson", "dense"):
+        raise InputError(f"start must be 'empty', 'poisson', 'dense' or a pattern, not {start!r}")
+    n_layers = _dense_layers(model) if start == "dense" else 1
+    items = reduce(joined, (model._draw_reference(rng) for _ in range(n_layers)))
+    return items[model._allowed(items)]
+
+
+def _dense_layers(model: Model) -> int:
+    """How many draws of the reference process make a dense start.
+
+    If the interaction is at most K, then K of them hold more points than the model does. But a
+    loose bound must not give a start that takes longer to forget than the empty one.
+    """
+    if model._counts is not None:
+        return 1
+    enough = min(max(_DENSE_LAYERS, _DENSE_POINTS / model._mass), _MOST_LAYERS)
+    most = min(enough, _checks.MAX_DISCS / (2 * model._mass))
+    return max(math.ceil(math.exp(min(model._log_interaction_bound, math.log(most))) - 1e-9), 1)

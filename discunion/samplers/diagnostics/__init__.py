@@ -1,0 +1,1 @@
+"""Whether a chain can be trusted."""

@@ -1,0 +1,1 @@
+"""The window as cells, for the methods that update one at a time."""

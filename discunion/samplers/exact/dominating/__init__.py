@@ -1,0 +1,1 @@
+"""The dominating processes, which are generated backwards from time 0."""

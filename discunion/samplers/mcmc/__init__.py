@@ -1,0 +1,1 @@
+"""Chains in discrete time, which change one point at a step."""
