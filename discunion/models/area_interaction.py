@@ -161,7 +161,7 @@ class AreaInteraction(LocalModel):
 
 
 def _fixed_radius(radius: Any) -> float:
-    if hasattr(radius, "rvs"):
+    if hasattr(radius, "support"):
         raise InputError(
             "radius must be one number; for random radii use TInteraction "
             'with theta={"area": -log_gamma}'

@@ -17,6 +17,7 @@ from discunion.models.compiled.custom_rule import CustomRule, custom_function, n
 from discunion.models.potentials.local_potential import LocalModel
 from discunion.models.reference.items import locations_of, new_items
 from discunion.models.reference.radii import Radii
+from discunion.models.reference.random_variables import is_discrete
 from discunion.patterns.discs import Discs, as_discs
 from discunion.patterns.points import Points, as_points
 from discunion.windows import WindowLike, as_window
@@ -183,7 +184,7 @@ class CustomModel(LocalModel):
     @property
     def _has_types(self) -> bool:
         """Whether the marks are random whole numbers."""
-        if self._marks is None or not hasattr(self.marks, "pmf"):
+        if self._marks is None or not is_discrete(self.marks):
             return False
         listed = getattr(getattr(self.marks, "dist", self.marks), "xk", [])
         return all(float(value).is_integer() for value in [self._marks.low, *listed])

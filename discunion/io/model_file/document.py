@@ -23,8 +23,9 @@ def write_model(model: Model, path: PathLike | IO[str]) -> None:
     Parameters
     ----------
     model : Model
-        Any of the package's own. Radii, lengths and counts may have a frozen distribution of
-        `scipy.stats`, and radii and lengths a table from `scipy.stats.rv_discrete(values=...)`.
+        Any of the package's own. Radii, lengths and counts may have a frozen distribution or a
+        random variable of `scipy.stats`, and radii and lengths a table
+        from `scipy.stats.rv_discrete(values=...)`.
     path : path, "-" or open text file
         As for `write_table`.
 

@@ -188,3 +188,12 @@ def test_an_older_scipy_is_told_what_it_lacks(monkeypatch):
     monkeypatch.delattr(stats, "Uniform")
     with pytest.raises(du.InputError, match=r"'Uniform', which scipy .* lacks; upgrade"):
         with_radius(UNIT)
+
+
+def test_only_discrete_marks_are_types():
+    def pattern_with(marks):
+        model = du.CustomModel(SQUARE, 9, 0.1, lambda p, near: 0.0, marks=marks, check=False)
+        return model._pattern(model._draw_items(np.random.default_rng(1), 3))
+
+    assert isinstance(pattern_with(uniform(0, 0.1)), du.Discs)
+    assert isinstance(pattern_with(stats.Binomial(n=2, p=0.5)), du.Points)
