@@ -10,10 +10,6 @@ from typing import Any
 # These have classes that are still needed.
 _MOVED = {
     "io.json_laws": "io.model_file.json_laws",
-    "models.area_measure": "models.potentials.area_measure",
-    "models.counts": "models.reference.counts",
-    "models.intensity": "models.reference.intensity",
-    "models.radii": "models.reference.radii",
     "models.frozen": "models.reference.frozen",
     "models.parameters": "models.base.exponential_family",
 }
@@ -21,6 +17,7 @@ _MOVED = {
 _GONE = """
     geometry.adjacency geometry.connectivity geometry.dual_complex geometry.engine geometry.hints
     geometry.local.shadows geometry.mesh geometry.pieces
+    models.area_measure models.counts models.intensity models.radii
     samplers.birth_catastrophe samplers.clock samplers.constant_birth samplers.constant_death
     samplers.inhibitory_gibbs samplers.metropolis_hastings samplers.multiple_birth_death
     samplers.population samplers.ripley samplers.supply samplers.swendsen_wang

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 import discunion as du
 from discunion.io.atomic import replacing
+from discunion.models.base.conditional import Conditional
 from discunion.samplers.chain import Chain
 
 _DOTS_PER_INCH = 150
@@ -33,9 +34,9 @@ def save_union(union: Any, window: Any, layers: list[str], title: str, path: str
 
 def save_chain(chain: Chain, path: str) -> None:
     """Save the final pattern beside the traces, those of the weighted statistics included."""
-    names, model = list(chain.model._traced)[:_MOST_TRACES], chain.model
+    names, model = list(chain.model.potential.statistics)[:_MOST_TRACES], chain.model
     if isinstance(chain.final, du.Discs):
-        names = list(dict.fromkeys([*_ALWAYS_TRACED, *model._theta]))
+        names = list(dict.fromkeys([*_ALWAYS_TRACED, *model.potential.theta]))
     figure = Figure(figsize=(13, max(6.2, 1.3 * len(names))), layout="constrained")
     axes = figure.subplot_mosaic([["final", name] for name in names])
     draw_pattern(chain.final, model, axes["final"], f"After {chain.steps:,} steps")
@@ -62,9 +63,9 @@ def save_draws(patterns: list[Any], model: Any, path: str) -> None:
 
 def draw_pattern(pattern: Any, model: Any, ax: Axes, title: str) -> None:
     """Draw a pattern of `model` in its window, with any discs that it is conditioned on in grey."""
-    window = model._window
+    window = model.reference.window
     if isinstance(pattern, du.Discs):
-        if hasattr(model, "given"):
+        if isinstance(model, Conditional):
             du.plot_union(model.given, color="0.85", ax=ax)
         union = du.DiscUnion(pattern)
         du.plot_tessellation(union, window=window, ax=du.plot_union(union, window=window, ax=ax))

@@ -19,7 +19,7 @@ _FLAGS = {
     "read the window with read_window(file, crs=pattern.crs)": "reproject one of the two files",
     "empirical_radii": "--empirical-radii",
 }
-_MODELS = {form.name: name for name, form in MODELS.items()}
+_MODELS = {kind.__name__: name for name, kind in MODELS.items()}
 _NAME = re.compile(rf"(?<![\w'/.-])({'|'.join(map(re.escape, _FLAGS))})(?![\w'/:-]|\.\w)")
 _ADVISED_MODEL = re.compile(rf"\b(use|such as) ({'|'.join(_MODELS)})\b")
 _CHOICE = re.compile(r"\b(method|constant)=['\"](\w+)['\"]")

@@ -1,28 +1,54 @@
 """The area-interaction process of Baddeley and van Lieshout (1995)."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from discunion import _checks
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.geometry.local.density import Density, new_density
 from discunion.geometry.local.neighbourhood import new_neighbourhood
-from discunion.models.base.exponential_family import FACTOR, Derived, Parameter, activity
+from discunion.models.base import declare
+from discunion.models.base.declare import Alternative, Declaration, Kind
+from discunion.models.base.exponential_family import FACTOR, Family
+from discunion.models.base.mixture import Mixture, Source, View, are_equal, halved
+from discunion.models.base.model import Model
+from discunion.models.base.protocols import NotOffered, Potential, Stability
 from discunion.models.compiled.area_rules import AreaRule, MeasureRule, new_measure_rule
-from discunion.models.potentials.local_potential import LocalModel
+from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.reference.intensity import Intensity, Scaled
-from discunion.windows import WindowLike
+from discunion.windows import Rectangle, WindowLike
 
 _Scaled = Scaled  # the name under which older pickles have it
+_ETA = "Area interaction as in spatstat, whose beta --beta then is. Above 1 it clusters."
 
 
-@dataclass(frozen=True)
-class AreaInteraction(LocalModel):
+def _fixed_radius(name: str, radius: Any) -> float:
+    if hasattr(radius, "support"):
+        raise InputError(
+            f"{named(name)} must be one number; for random radii use {named('TInteraction')} "
+            'with theta={"area": -log_gamma}'
+        )
+    if callable(radius):
+        raise InputError("radius must be one number; GeneralAreaInteraction takes a function")
+    return _checks.distance(name, radius)
+
+
+def _switch(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+@declare.model(
+    "points",
+    "weighted by the area within a radius of them",
+    eta=Alternative("log_gamma", Declaration(Kind.NUMBER, _ETA), lambda kind: kind.from_eta),
+)
+class AreaInteraction(Model):
     """A point process weighted by the area of the union of discs about its points.
 
     The density is proportional to βⁿ·γ^(−area). Chains trace `n_points` and `area`.
@@ -49,25 +75,22 @@ class AreaInteraction(LocalModel):
     (1.874, 53.35)
     """
 
-    window: WindowLike
-    beta: float | Callable[..., Any]
-    log_gamma: float
-    radius: float
-    clip: bool = False
-    _: KW_ONLY
-    beta_bound: float | None = None
-
-    def __post_init__(self) -> None:
-        self._set_planar_window(self.window)
-        if not isinstance(self.clip, bool | np.bool_):
-            raise InputError(f"clip must be True or False, not {self.clip!r}")
-        self._set(
-            _intensity=Intensity(self.beta, self.beta_bound, "beta"),
-            log_gamma=_checks.number("log_gamma", self.log_gamma),
-            radius=_fixed_radius(self.radius),
-            clip=bool(self.clip),
-        )
-        _checks.number("log_gamma times the area of a disc", self.log_eta)
+    window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
+    beta: float | Callable[..., Any] = declare.activity()
+    log_gamma: float = declare.parameter(
+        Kind.NUMBER,
+        "The cost of a unit of area: positive clusters the points.",
+        check=_checks.number,
+        start=0.0,
+        statistic="area",
+        sign=-1,
+        is_factor=False,
+    )
+    radius: float = declare.distance("The radius about each point.", check=_fixed_radius)
+    clip: bool = declare.parameter(
+        Kind.SWITCH, "Count only the area inside the window.", default=False, check=_switch
+    )
+    beta_bound: float | None = declare.bound()
 
     @classmethod
     def from_eta(
@@ -93,8 +116,11 @@ class AreaInteraction(LocalModel):
         (200.0, 88.25)
         """
         if _checks.number("eta", eta) == 0:
-            raise InputError("eta = 0 is a hard core: use Strauss with gamma=0, distance=2*radius")
-        eta, radius = _checks.positive("eta", eta), _fixed_radius(radius)
+            raise InputError(
+                f"{named('eta')} = 0 is a hard core: use {named('Strauss')} with "
+                f"{named('gamma=0')} and twice the radius as {named('distance')}"
+            )
+        eta, radius = _checks.positive("eta", eta), _fixed_radius("radius", radius)
         bound = _checks.positive("beta times eta", Intensity(beta, beta_bound, "beta").bound * eta)
         log_gamma = math.log(eta) / (math.pi * radius**2)
         if callable(beta):
@@ -118,37 +144,46 @@ class AreaInteraction(LocalModel):
             return Scaled(self.beta, _exp(-self.log_eta))
         return _exp(math.log(self.beta) - self.log_eta)
 
-    @property
-    def _traced(self) -> Mapping[str, type]:
-        return {"n_points": int, "area": float}
+    @cached_property
+    def potential(self) -> Potential:
+        _checks.number(f"{named('log_gamma')} times the area of a disc", self.log_eta)
+        window = self.reference.window
+        largest_area = min(math.pi * self.radius**2, window.area if self.clip else math.inf)
+        return LocalPotential(
+            window,
+            self._new_rule,
+            statistics={"n_points": int, "area": float},
+            theta={"area": -self.log_gamma},
+            reach=2 * self.radius,
+            stability=Stability(max(-self.log_gamma, 0.0) * largest_area),
+        )
 
-    @property
-    def _parameters(self) -> list[Parameter]:
-        log_gamma = Parameter("log_gamma", "area", self.log_gamma, sign=-1, is_factor=False)
-        return [*activity("beta", "n_points", self.beta), log_gamma]
+    def family(self) -> Family:
+        disc, beta = math.pi * self.radius**2, "spatstat_beta" + FACTOR * callable(self.beta)
+        derived = {beta: {"n_points": 1, "area": disc}, "eta": {"area": -disc}}
+        return super().family()._replace(derived=derived)
 
-    @property
-    def _derived(self) -> Derived:
-        disc = math.pi * self.radius**2
-        beta = "spatstat_beta" + FACTOR * callable(self.beta)
-        return {beta: {"n_points": 1, "area": disc}, "eta": {"area": -disc}}
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return {"area": -self.log_gamma}
-
-    @property
-    def _log_interaction_bound(self) -> float:
-        largest_area = min(math.pi * self.radius**2, self._window.area if self.clip else math.inf)
-        return max(-self.log_gamma, 0.0) * largest_area
-
-    @property
-    def _reach(self) -> float:
-        return 2 * self.radius
-
-    @property
-    def _is_monotone(self) -> bool:
-        return True
+    def mixture(self) -> Mixture:
+        # Auxiliary points of activity |log γ| lie wherever area counts.
+        window, radii, lack = self.reference.window, halved(self.radius), None
+        xmin, ymin, xmax, ymax = np.add(window.bounds, np.repeat([-self.radius, self.radius], 2))
+        counted = window if self.clip else Rectangle(xmin, ymin, xmax, ymax)
+        activity = Intensity(abs(self.log_gamma), None) if self.log_gamma else None
+        sources = [
+            Source(counted, activity, radii),
+            Source(window, self.reference.intensity, radii),
+        ]
+        if self.log_gamma < 0:
+            lack = "repulsive area interaction is no marginal of a mixture"
+            return Mixture(sources, View.MARGINAL, 0.5, lack, lack, is_inhibitory=True)
+        if not self.clip:
+            raise NotOffered(
+                "a mixture's marginal counts only the area inside the window, "
+                f"as {named('clip=True')} does"
+            )
+        if callable(self.beta) or not are_equal(self.beta, self.log_gamma):
+            lack = "the activities of its mixture, beta and log_gamma, must be equal numbers"
+        return Mixture(sources, View.MARGINAL, 0.5, lack)
 
     def _new_rule(self, capacity: int) -> AreaRule | MeasureRule:
         if self.clip:
@@ -157,18 +192,7 @@ class AreaInteraction(LocalModel):
 
     @cached_property
     def _density(self) -> Density:
-        return new_density([(self._window, 1.0)], self._window, self.radius)
-
-
-def _fixed_radius(radius: Any) -> float:
-    if hasattr(radius, "support"):
-        raise InputError(
-            "radius must be one number; for random radii use TInteraction "
-            'with theta={"area": -log_gamma}'
-        )
-    if callable(radius):
-        raise InputError("radius must be one number; GeneralAreaInteraction takes a function")
-    return _checks.distance("radius", radius)
+        return new_density([(self.reference.window, 1.0)], self.reference.window, self.radius)
 
 
 def _exp(exponent: float) -> float:

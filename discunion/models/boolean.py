@@ -1,18 +1,19 @@
 """The Boolean model of discs."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
-from discunion.models.base.disc_model import UnionModel
-from discunion.models.base.exponential_family import Parameter, activity
-from discunion.models.reference.intensity import Intensity
-from discunion.models.reference.radii import Radii
-from discunion.windows import WindowLike, as_window
+from discunion.models.base import declare, disc_model
+from discunion.models.base.declare import Kind
+from discunion.models.base.disc_model import DiscModel
+from discunion.models.base.protocols import Potential
+from discunion.models.potentials.union_potential import UnionPotential
+from discunion.windows import WindowLike
 
 
-@dataclass(frozen=True)
-class Boolean(UnionModel):
+@declare.model("discs", "that do not interact")
+class Boolean(DiscModel):
     """Discs that do not interact. `sample_exact` draws them directly.
 
     Parameters
@@ -33,23 +34,11 @@ class Boolean(UnionModel):
     True
     """
 
-    window: WindowLike
-    intensity: float | Callable[..., Any]
-    radius: Any
-    _: KW_ONLY
-    intensity_bound: float | None = None
+    window: WindowLike = declare.parameter(Kind.WINDOW)
+    intensity: float | Callable[..., Any] = declare.activity(disc_model.INTENSITY)
+    radius: Any = disc_model.radii(is_range=False)
+    intensity_bound: float | None = declare.bound()
 
-    def __post_init__(self) -> None:
-        self._set(
-            _window=as_window(self.window),
-            _intensity=Intensity(self.intensity, self.intensity_bound),
-            _radii=Radii(self.radius),
-        )
-
-    @property
-    def _parameters(self) -> list[Parameter]:
-        return activity("intensity", "n_discs", self.intensity)
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return {}
+    @cached_property
+    def potential(self) -> Potential:
+        return UnionPotential(self.reference, {})

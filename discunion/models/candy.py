@@ -1,8 +1,8 @@
 """The Candy model of line segments (van Lieshout and Stoica 2006, §2.1.3)."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,14 +10,17 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined, kernel
-from discunion.errors import InputError
-from discunion.models.base.exponential_family import Parameter, activity, cost
-from discunion.models.potentials.local_potential import LocalModel
-from discunion.models.reference.intensity import Intensity
+from discunion.errors import InputError, named
+from discunion.models.base import declare
+from discunion.models.base.declare import Kind
+from discunion.models.base.model import Model, reference_of
+from discunion.models.base.protocols import Potential
+from discunion.models.potentials.local_potential import LocalPotential, log_of
 from discunion.models.reference.items import locations_of, new_items, refuse
+from discunion.models.reference.process import Reference
 from discunion.models.reference.radii import Radii
 from discunion.patterns.segments import Segments, as_segments
-from discunion.windows import Torus, WindowLike, as_window
+from discunion.windows import Torus, WindowLike
 
 _ZONE = 0.25  # the radius of the zone round each end, as a share of the length
 _REACH = 1 + _ZONE  # two half lengths and a zone
@@ -80,8 +83,43 @@ def _are_connected(node: Record, other: Record) -> bool:
     return (min(head_head, tail_head) <= own_zone) != (min(head_tail, tail_tail) <= own_zone)
 
 
-@dataclass(frozen=True)
-class Candy(LocalModel):
+class _SegmentReference(Reference):
+    """An item's mark is its length."""
+
+    marks: Radii
+    has_angles = True
+
+    @property
+    def has_marks(self) -> bool:
+        return True
+
+    def draw_marks(self, rng: np.random.Generator, items: Records) -> None:
+        super().draw_marks(rng, items)
+        items["angle"] = rng.uniform(0, math.pi, len(items))
+
+    def pattern(self, items: Records) -> Segments:
+        return Segments(locations_of(items), items["mark"], items["angle"])
+
+    def unpack(self, pattern: Any) -> Records:
+        segments, longest = as_segments(pattern), self.marks.high
+        items = new_items(*segments.centers.T)
+        items["mark"], items["angle"] = segments.lengths, segments.angles
+        # The reach and the bound rest on this.
+        refuse(items["mark"] > longest, items, f"the pattern have a length above {longest!r}")
+        return items
+
+
+def _acute(about: str, default: float) -> Any:
+    def check(name: str, angle: Any) -> float:
+        if not 0 <= (angle := _checks.number(name, angle)) <= math.pi / 2:
+            raise InputError(f"{named(name)} must be from 0 to π/2 radians, not {angle!r}")
+        return angle
+
+    return declare.parameter(Kind.NUMBER, about, default=default, kw_only=True, check=check)
+
+
+@declare.model("segments", "that avoid sharp crossings and bent joints")
+class Candy(Model):
     """A process of line segments that avoid sharp crossings and bent joints.
 
     The density is proportional to βⁿ·∏exp(l/l_max − 1)·γ_r^n_r·γ_o^n_o. Here n_r counts the
@@ -113,97 +151,41 @@ class Candy(LocalModel):
     {'n_segments': 2, 'total_length': 0.4, 'n_crossing_pairs': 0, 'n_disoriented_pairs': 1}
     """
 
-    window: WindowLike
-    beta: float | Callable[..., Any]
-    length: Any
-    gamma_r: float
-    gamma_o: float
-    _: KW_ONLY
-    delta: float = 0.05
-    tau: float = 0.1
-    beta_bound: float | None = None
-    _lengths: Radii = field(init=False, repr=False, compare=False)
+    window: WindowLike = declare.parameter(Kind.WINDOW)
+    beta: float | Callable[..., Any] = declare.activity()
+    length: Any = declare.parameter(Kind.RADII, "One length of the segments, or a bounded law.")
+    gamma_r: float = declare.cost("The factor for two segments that cross.", "n_crossing_pairs")
+    gamma_o: float = declare.cost("The factor for a joint at a bend.", "n_disoriented_pairs")
+    delta: float = _acute("Crossings within these radians of a right angle are free.", 0.05)
+    tau: float = _acute("Joints that turn by at most these radians are free.", 0.1)
+    beta_bound: float | None = declare.bound()
 
-    def __post_init__(self) -> None:
-        self._set(
-            _window=as_window(self.window),
-            _intensity=Intensity(self.beta, self.beta_bound, "beta"),
-            _lengths=Radii(self.length, "length"),
-            gamma_r=_checks.share("gamma_r", self.gamma_r),
-            gamma_o=_checks.share("gamma_o", self.gamma_o),
-            delta=_acute("delta", self.delta),
-            tau=_acute("tau", self.tau),
-        )
-        if math.isinf(self._lengths.high):
-            raise InputError("the distribution of length must be bounded: the density has l_max")
-        xmin, ymin, xmax, ymax = self._window.bounds
-        if isinstance(self._window, Torus) and 2 * self._reach > min(xmax - xmin, ymax - ymin):
+    @cached_property
+    def reference(self) -> _SegmentReference:
+        return reference_of(self, _SegmentReference, marks=Radii(self.length, "length"))
+
+    @cached_property
+    def potential(self) -> Potential:
+        window, longest = self.reference.window, self.reference.marks.high
+        if math.isinf(longest):
+            raise InputError(
+                f"the distribution of {named('length')} must be bounded: the density has l_max"
+            )
+        xmin, ymin, xmax, ymax = window.bounds
+        if isinstance(window, Torus) and 2 * _REACH * longest > min(xmax - xmin, ymax - ymin):
             raise InputError(
                 f"the sides of a Torus must be at least {2 * _REACH} times the largest length, "
                 "or two segments could meet both ways round it"
             )
-
-    @property
-    def _traced(self) -> Mapping[str, type]:
-        pairs = {"n_crossing_pairs": int, "n_disoriented_pairs": int}
-        return {"n_segments": int, "total_length": float, **pairs}
-
-    @property
-    def _parameters(self) -> list[Parameter]:
-        return [
-            *activity("beta", "n_segments", self.beta),
-            *cost("gamma_r", "n_crossing_pairs", self.gamma_r),
-            *cost("gamma_o", "n_disoriented_pairs", self.gamma_o),
-        ]
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return {
-            "n_segments": -1.0,
-            "total_length": 1 / self._lengths.high,
-            "n_crossing_pairs": math.log(self.gamma_r) if self.gamma_r else -math.inf,
-            "n_disoriented_pairs": math.log(self.gamma_o) if self.gamma_o else -math.inf,
+        pairs = {
+            "n_crossing_pairs": log_of(self.gamma_r),
+            "n_disoriented_pairs": log_of(self.gamma_o),
         }
-
-    @property
-    def _log_interaction_bound(self) -> float:
-        return 0.0
-
-    @property
-    def _reach(self) -> float:
-        return _REACH * self._lengths.high
-
-    @property
-    def _is_monotone(self) -> bool:
-        return True
-
-    @property
-    def _has_marks(self) -> bool:
-        return True
-
-    def _new_rule(self, capacity: int) -> CandyRule:
-        log_gammas = self._theta["n_crossing_pairs"], self._theta["n_disoriented_pairs"]
-        return CandyRule(self._lengths.high, *log_gammas, self.delta, self.tau)
-
-    def _draw_marks(self, rng: np.random.Generator, items: Records) -> None:
-        items["mark"] = self._lengths.draw(rng, len(items))
-        items["angle"] = rng.uniform(0, math.pi, len(items))
-
-    def _pattern(self, items: Records) -> Segments:
-        return Segments(locations_of(items), items["mark"], items["angle"])
-
-    def _unpack(self, pattern: Any) -> Records:
-        segments = as_segments(pattern)
-        items = new_items(*segments.centers.T)
-        items["mark"], items["angle"] = segments.lengths, segments.angles
-        # The reach and the bound rest on this.
-        longest = self._lengths.high
-        refuse(items["mark"] > longest, items, f"the pattern have a length above {longest!r}")
-        return items
-
-
-def _acute(name: str, angle: Any) -> float:
-    angle = _checks.number(name, angle)
-    if not 0 <= angle <= math.pi / 2:
-        raise InputError(f"{name} must be from 0 to π/2 radians, not {angle!r}")
-    return angle
+        rule = CandyRule(longest, log_of(self.gamma_r), log_of(self.gamma_o), self.delta, self.tau)
+        return LocalPotential(
+            window,
+            lambda _: rule,
+            statistics={"n_segments": int, "total_length": float, **dict.fromkeys(pairs, int)},
+            theta={"n_segments": -1.0, "total_length": 1 / longest, **pairs},
+            reach=_REACH * longest,
+        )

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from discunion._checks import Booleans, Floats
 from discunion._jit import Records
-from discunion.errors import InputError
+from discunion.errors import InputError, named
+from discunion.models.base import declare
 from discunion.models.base.conditional import Conditional
-from discunion.patterns.discs import as_discs
+from discunion.models.base.protocols import Potential
+from discunion.patterns.discs import Discs, as_discs
 from discunion.windows.clearance import clearance
 
 
-@dataclass(frozen=True)
+@declare.model()
 class ConditionalOnBorder(Conditional):
     """The law of the discs centred well inside a window, given those in its border.
 
@@ -46,21 +48,23 @@ class ConditionalOnBorder(Conditional):
     array([0.2, 0. ])
     """
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if math.isinf(self.model._reach):
+    @cached_property
+    def potential(self) -> Potential:
+        if math.isinf(self.model.potential.reach):
             raise InputError(
                 "no border shields this model: unbounded radii, and terms in components, holes or "
-                "isolated discs, reach beyond any; use ConditionalOnComponents"
+                f"isolated discs, reach beyond any; use {named('ConditionalOnComponents')}"
             )
-        discs = as_discs(self.observed)
-        inner, seen = self._is_inner(*discs.centers.T), self._window._contains(*discs.centers.T)
-        self._set(_inner=discs[inner], _given=discs[seen & ~inner], _fixed=discs[seen & ~inner])
+        return self._free_potential.given(self.reference.unpack(self.given))
 
-    def _located(self, items: Records) -> Records:
-        items = super()._located(items)
+    @cached_property
+    def _split(self) -> tuple[Discs, Discs]:
+        discs = as_discs(self.observed)
+        inner = self._is_inner(*discs.centers.T)
+        return discs[inner], discs[self.reference.window._contains(*discs.centers.T) & ~inner]
+
+    def _confine(self, items: Records) -> None:
         items["log_thinning"][~self._is_inner(items["x"], items["y"])] = -np.inf
-        return items
 
     def _is_inner(self, x: Floats, y: Floats) -> Booleans:
-        return clearance(self._window, x, y) >= self.model._reach
+        return clearance(self.reference.window, x, y) >= self.model.potential.reach

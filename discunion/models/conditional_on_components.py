@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from discunion._jit import Records
 from discunion.geometry.split import distance_to_discs, split_components
+from discunion.models.base import declare
 from discunion.models.base.conditional import Conditional
-from discunion.models.potentials.union_stability import Stability, stability
+from discunion.models.base.protocols import Potential
 from discunion.models.reference.items import locations_of
+from discunion.patterns.discs import Discs
 from discunion.windows.clearance import clearance
 
 _ROUNDING = 1e-15  # relative, of a distance between centres
 
 
-@dataclass(frozen=True)
+@declare.model()
 class ConditionalOnComponents(Conditional):
     """The law of the components that lie wholly inside a window, given those that cross its edge.
 
@@ -46,22 +49,19 @@ class ConditionalOnComponents(Conditional):
     array([0.2, 0. , 0. ])
     """
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        inside, crossing, _ = split_components(self.observed, self._window)
-        self._set(_inner=inside, _given=crossing)
+    @cached_property
+    def potential(self) -> Potential:
+        xmin, ymin, xmax, ymax = self.reference.window.bounds
+        return replace(self._free_potential, largest_radius=min(xmax - xmin, ymax - ymin) / 2)
 
-    @property
-    def _stability(self) -> Stability:
-        xmin, ymin, xmax, ymax = self._window.bounds
-        largest = min(self._radii.high, (xmax - xmin) / 2, (ymax - ymin) / 2)
-        return stability(self._theta, self._radii.low, max(largest, self._radii.low))
+    @cached_property
+    def _split(self) -> tuple[Discs, Discs]:
+        inside, crossing, _ = split_components(self.observed, self.reference.window)
+        return inside, crossing
 
-    def _located(self, items: Records) -> Records:
-        items = super()._located(items)
-        to_edge = clearance(self._window, items["x"], items["y"])
+    def _confine(self, items: Records) -> None:
+        to_edge = clearance(self.reference.window, items["x"], items["y"])
         # The split is exact, so rounding here must not forbid a disc that it put inside.
         gap = distance_to_discs(self.given, locations_of(items)).clip(min=0)
         gap += _ROUNDING * (gap + self.given.radii.max(initial=0))
         items["local_radius"] = np.minimum(to_edge, gap)
-        return items

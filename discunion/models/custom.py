@@ -2,25 +2,29 @@
 
 import math
 import uuid
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from discunion import _checks
 from discunion._jit import Records
-from discunion._jit.callback import Callback
 from discunion.errors import InputError
-from discunion.models.compiled.custom_rule import CustomRule, custom_function, new_custom_rule
-from discunion.models.potentials.local_potential import LocalModel
+from discunion.models.base import declare
+from discunion.models.base.declare import Kind
+from discunion.models.base.model import Model, reference_of
+from discunion.models.base.probing import allowed_items, probe_items
+from discunion.models.base.protocols import Potential, Stability
+from discunion.models.compiled.custom_rule import custom_function, new_custom_rule
+from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.reference.items import locations_of, new_items
+from discunion.models.reference.process import DiscReference, Reference
 from discunion.models.reference.radii import Radii
 from discunion.models.reference.random_variables import is_discrete
-from discunion.patterns.discs import Discs, as_discs
 from discunion.patterns.points import Points, as_points
-from discunion.windows import WindowLike, as_window
+from discunion.windows import WindowLike
 
 _DIRECTIONS = {"attractive": 1, "repulsive": -1}  # how one more neighbour may change the function
 _TRIAL_WIDTHS = np.geomspace(0.25, 4, 48)  # of the trial patterns, in reaches
@@ -28,8 +32,27 @@ _TRIAL_POINTS = 8
 _ROUNDING = 1e-7
 
 
-@dataclass(frozen=True, init=False)
-class CustomModel(LocalModel):
+def _reach(name: str, reach: Any) -> float:
+    unlimited = isinstance(reach, float) and reach == math.inf
+    return reach if unlimited else _checks.length(name, reach, signed=False)
+
+
+class _NumberedReference(Reference):
+    """Points whose marks are whole numbers, which users see as their types."""
+
+    def pattern(self, items: Records) -> Points:
+        return Points(locations_of(items), items["mark"])
+
+    def unpack(self, pattern: Any) -> Records:
+        points = as_points(pattern)
+        if len(points) and (points.types is None or points.types.dtype.kind == "U"):
+            raise InputError("this model needs Points whose types are whole numbers")
+        x, y = points.locations.T
+        return new_items(x, y, marks=points.types if len(points) else 0)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class CustomModel(Model):
     """A point process whose conditional intensity is β·exp(`log_interaction`).
 
     Parameters
@@ -71,17 +94,15 @@ class CustomModel(LocalModel):
     """
 
     window: WindowLike
-    beta: float | Callable[..., Any] | None
-    reach: float
-    log_interaction: Callable[..., float]
-    log_interaction_bound: float | None
-    behavior: str | None
-    marks: Any
-    counts: Any
-    beta_bound: float | None
-    _marks: Radii | None = field(repr=False, compare=False)
-    # Copies share it, so that a worker compiles the function once however many it is sent.
-    _token: uuid.UUID = field(repr=False, compare=False)
+    beta: float | Callable[..., Any] | None = declare.activity(start=None)
+    reach: float = declare.parameter(Kind.CODE, check=_reach)
+    log_interaction: Callable[..., float] = declare.parameter(Kind.CODE)
+    log_interaction_bound: float | None = declare.parameter(Kind.CODE)
+    behavior: str | None = declare.parameter(Kind.CODE)
+    marks: Any = declare.parameter(Kind.CODE)
+    counts: Any = declare.counts()
+    beta_bound: float | None = declare.bound()
+    _token: uuid.UUID = declare.token()
 
     def __init__(
         self,
@@ -99,39 +120,56 @@ class CustomModel(LocalModel):
     ) -> None:
         if behavior not in (None, *_DIRECTIONS):
             raise InputError(f"behavior must be 'attractive' or 'repulsive', not {behavior!r}")
-        self._set(window=window, beta=beta, log_interaction=log_interaction, behavior=behavior)
-        self._set(marks=marks, counts=counts, beta_bound=beta_bound)
-        unlimited = isinstance(reach, float) and reach == math.inf
         bound = None if log_bound is None else _checks.number("log_bound", log_bound)
-        self._set(
-            _window=as_window(window),
-            _marks=None if marks is None else Radii(marks, "marks"),
-            reach=reach if unlimited else _checks.length("reach", reach, signed=False),
-            log_interaction_bound=bound,
-            _token=uuid.uuid4(),
-        )
-        self._set_beta_or_counts(beta, beta_bound, counts)
+        vars(self).update(window=window, beta=beta, reach=reach, log_interaction=log_interaction)
+        vars(self).update(log_interaction_bound=bound, behavior=behavior, marks=marks)
+        vars(self).update(counts=counts, beta_bound=beta_bound, _token=uuid.uuid4())
+        self.__post_init__()
         for items in self._trial_patterns() if check else ():
             self._check_order(items)
             self._check_behavior(items)
 
     @cached_property
-    def _function(self) -> Callback:
-        return custom_function(self.log_interaction, self._log_interaction_bound, self._token)
+    def reference(self) -> Reference:
+        if self.marks is None:
+            return reference_of(self, Reference)
+        marks = Radii(self.marks, "marks")
+        values = [marks.low, *getattr(getattr(self.marks, "dist", self.marks), "xk", [])]
+        are_whole = is_discrete(self.marks) and all(float(value).is_integer() for value in values)
+        return reference_of(self, _NumberedReference if are_whole else DiscReference, marks=marks)
+
+    @cached_property
+    def potential(self) -> Potential:
+        bound = math.inf if self.log_interaction_bound is None else self.log_interaction_bound
+        function = partial(custom_function, self.log_interaction, bound, self._token)
+        return LocalPotential(
+            self.reference.window,
+            lambda capacity: new_custom_rule(function(), capacity),
+            statistics={"n_points": int, "log_interaction": float},
+            theta={"log_interaction": 1.0},
+            reach=self.reach,
+            stability=Stability(bound, "it declares no log_bound"),
+            is_monotone=self.behavior is not None,
+        )
 
     def _trial_patterns(self) -> Iterator[Records]:
         """Small allowed patterns, drawn together until their points interact."""
         rng = np.random.default_rng(0)
-        xmin, ymin, xmax, ymax = self._window.bounds
+        xmin, ymin, xmax, ymax = self.reference.window.bounds
         for width in _TRIAL_WIDTHS * (self.reach or math.inf):
-            items = self._draw_items(rng, _TRIAL_POINTS)
+            items = self.reference.draw_items(rng, _TRIAL_POINTS)
             for axis, side in ("x", xmax - xmin), ("y", ymax - ymin):
                 items[axis] += max(1 - width / side, 0) * (items[axis][0] - items[axis])
-            items = self._located(items[self._window._contains(items["x"], items["y"])])
-            yield items[self._allowed(items)]
+            items = self.reference.located(
+                items[self.reference.window._contains(items["x"], items["y"])]
+            )
+            yield items[allowed_items(self.potential, items)]
 
     def _check_order(self, items: Records) -> None:
-        forwards, backwards = self._statistics(items)[1], self._statistics(items[::-1])[1]
+        forwards, backwards = (
+            self.potential.measure(items)[1],
+            self.potential.measure(items[::-1])[1],
+        )
         if not math.isclose(forwards, backwards, rel_tol=_ROUNDING, abs_tol=_ROUNDING):
             raise InputError(
                 f"log_interaction is no conditional intensity: {len(items)} points added one by "
@@ -143,7 +181,8 @@ class CustomModel(LocalModel):
         if self.behavior is None or len(items) < 2:
             return
         point, others = items[:1], items[1:]
-        found = [self._probe(others[:n], point).contributions[0, 1] for n in range(len(items))]
+        probe = partial(probe_items, self.reference, self.potential)
+        found = [probe(others[:n], point).contributions[0, 1] for n in range(len(items))]
         logs = _DIRECTIONS[self.behavior] * np.array(found)
         if (logs[1:] < logs[:-1] - _ROUNDING).any():
             change = "lowers" if self.behavior == "attractive" else "raises"
@@ -151,68 +190,3 @@ class CustomModel(LocalModel):
                 f"behavior is {self.behavior!r}, but one more neighbour {change} log_interaction "
                 f"for a point at ({point['x'][0]:g}, {point['y'][0]:g})"
             )
-
-    @property
-    def _traced(self) -> Mapping[str, type]:
-        return {"n_points": int, "log_interaction": float}
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return {"log_interaction": 1.0}
-
-    @property
-    def _log_interaction_bound(self) -> float:
-        return math.inf if self.log_interaction_bound is None else self.log_interaction_bound
-
-    @property
-    def _instability(self) -> str:
-        declared = self.log_interaction_bound is not None
-        return super()._instability if declared else "it declares no log_bound"
-
-    @property
-    def _reach(self) -> float:
-        return self.reach
-
-    @property
-    def _is_monotone(self) -> bool:
-        return self.behavior is not None
-
-    @property
-    def _has_marks(self) -> bool:
-        return self._marks is not None and not self._marks.fixed
-
-    @property
-    def _has_types(self) -> bool:
-        """Whether the marks are random whole numbers."""
-        if self._marks is None or not is_discrete(self.marks):
-            return False
-        listed = getattr(getattr(self.marks, "dist", self.marks), "xk", [])
-        return all(float(value).is_integer() for value in [self._marks.low, *listed])
-
-    def _new_rule(self, capacity: int) -> CustomRule:
-        return new_custom_rule(self._function, capacity)
-
-    def _draw_marks(self, rng: np.random.Generator, items: Records) -> None:
-        if self._marks is not None:
-            items["mark"] = self._marks.draw(rng, len(items))
-
-    def _pattern(self, items: Records) -> Any:
-        if self._marks is None:
-            return super()._pattern(items)
-        kind = Points if self._has_types else Discs
-        return kind(locations_of(items), items["mark"])
-
-    def _unpack(self, pattern: Any) -> Records:
-        if self._marks is None:
-            return super()._unpack(pattern)
-        if self._has_types:
-            points = as_points(pattern)
-            locations, marks = points.locations, points.types
-            if len(points) and (marks is None or marks.dtype.kind == "U"):
-                raise InputError("this model needs Points whose types are whole numbers")
-        else:
-            discs = as_discs(pattern)
-            locations, marks = discs.centers, discs.radii
-        items = new_items(*locations.T)
-        items["mark"] = marks if len(items) else 0
-        return items

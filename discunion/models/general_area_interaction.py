@@ -1,27 +1,57 @@
 """Baddeley and van Lieshout's (1995) general area-interaction process, with discs as grains."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 
 from discunion import _checks
 from discunion._jit import Records
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.geometry.local.density import Density, new_density
+from discunion.models.base import declare
+from discunion.models.base.declare import Alternative, Declaration, Kind
+from discunion.models.base.model import Model, reference_of
+from discunion.models.base.protocols import Potential, Stability
 from discunion.models.compiled.area_rules import MeasureRule, new_measure_rule
 from discunion.models.potentials.area_measure import AreaMeasure
-from discunion.models.potentials.local_potential import LocalModel
-from discunion.models.reference.intensity import Intensity, values_at
+from discunion.models.potentials.local_potential import LocalPotential
+from discunion.models.reference.intensity import values_at
 from discunion.models.reference.items import refuse
+from discunion.models.reference.process import Reference
 from discunion.windows import WindowLike
 
+_STEP_VALUES = (
+    "The cost of a unit of the window's area whose nearest point is within each radius, "
+    "but beyond the one before."
+)
 
-@dataclass(frozen=True)
-class GeneralAreaInteraction(LocalModel):
+
+def _frozen(name: str, values: Any, check: Callable[[str, Any], float]) -> Any:
+    """One checked number, or a tuple of them."""
+    if not isinstance(values, list | tuple) and np.ndim(values) == 0:
+        return check(name, values)
+    if len(values) == 0:
+        raise InputError(f"{name} is empty")
+    return tuple(check(f"{name}[{i}]", value) for i, value in enumerate(values))
+
+
+def _from_step_values(kind: Any) -> Callable[..., Any]:
+    return lambda window, beta, radius, step_values: kind.from_steps(
+        window, beta, radius, step_values
+    )
+
+
+@declare.model(
+    "points",
+    "weighted by the areas at several radii",
+    step_values=Alternative(
+        "log_gamma", Declaration(Kind.NUMBERS, _STEP_VALUES), _from_step_values
+    ),
+)
+class GeneralAreaInteraction(Model):
     """Area interaction with a radius that varies, a measure other than area, or several radii.
 
     The density is proportional to βⁿ·∏ γⱼ^(−ν(Uⱼ)), where Uⱼ is the union of the discs of term j.
@@ -55,41 +85,22 @@ class GeneralAreaInteraction(LocalModel):
     True
     """
 
-    window: WindowLike
-    beta: float | Callable[..., Any]
-    log_gamma: float | Sequence[float]
-    radius: float | Sequence[float] | Callable[..., Any]
-    measure: Any = None
-    _: KW_ONLY
-    beta_bound: float | None = None
-    radius_bound: float | None = None
-    scales: Sequence[float] | None = None
-
-    def __post_init__(self) -> None:
-        self._set_planar_window(self.window)
-        self._set(
-            _intensity=Intensity(self.beta, self.beta_bound, "beta"),
-            log_gamma=_frozen("log_gamma", self.log_gamma, _checks.number),
-            measure=AreaMeasure.frozen(self.measure),
-        )
-        if callable(self.radius):
-            self._check_function_as_radius()
-        elif self.radius_bound is not None or self.scales is not None:
-            raise InputError("radius_bound and scales go only with a function as radius")
-        else:
-            self._set(radius=_frozen("radius", self.radius, _checks.distance))
-        name = "scales" if callable(self.radius) else "radius"
-        if len(self._scales) != len(self._log_gammas):
-            raise InputError(
-                f"log_gamma and {name} need one value for each term, "
-                f"but have {len(self._log_gammas)} and {len(self._scales)}"
-            )
-        if (np.diff(self._scales) <= 0).any():
-            raise InputError(f"{name} must increase, not {self._scales}")
-        _checks.distance("the largest radius", self._scales[-1] * self._unit_radius)
-        largest = self._measure.most_in(math.pi * (self._reach / 2) ** 2)
-        largest_term = largest * sum(map(abs, self._log_gammas))
-        _checks.number("log_gamma times the measure of a disc", largest_term)
+    window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
+    beta: float | Callable[..., Any] = declare.activity(start=None)
+    log_gamma: float | Sequence[float] = declare.parameter(
+        Kind.NUMBERS,
+        "A cost of area for each radius.",
+        check=partial(_frozen, check=_checks.number),
+    )
+    radius: float | Sequence[float] | Callable[..., Any] = declare.parameter(
+        Kind.NUMBERS, "An increasing radius for each term."
+    )
+    measure: Any = declare.parameter(
+        Kind.MEASURE, default=None, check=lambda _, measure: AreaMeasure.frozen(measure)
+    )
+    beta_bound: float | None = declare.bound()
+    radius_bound: float | None = declare.bound()
+    scales: Sequence[float] | None = declare.parameter(Kind.CODE, default=None, kw_only=True)
 
     @classmethod
     def from_steps(
@@ -115,16 +126,50 @@ class GeneralAreaInteraction(LocalModel):
         """
         steps = np.atleast_1d(_frozen("values", values, _checks.number))
         if len(steps) != np.size(_frozen("radii", radii, _checks.distance)):
-            raise InputError("radii and values must have the same length")
+            raise InputError(f"{named('radii')} and {named('values')} must have the same length")
         log_gamma = (steps - np.append(steps[1:], 0)).tolist()
         return cls(window, beta, log_gamma, radii, measure=window, beta_bound=beta_bound)
 
-    def _check_function_as_radius(self) -> None:
-        if self.radius_bound is None:
-            raise InputError("a function as radius needs radius_bound, its largest value")
-        self._set(radius_bound=_checks.distance("radius_bound", self.radius_bound))
-        if self.scales is not None:
-            self._set(scales=_frozen("scales", self.scales, _checks.distance))
+    @cached_property
+    def reference(self) -> Reference:
+        locators = (self._give_radii,) if callable(self.radius) else ()
+        return reference_of(self, Reference, locators=locators)
+
+    @cached_property
+    def potential(self) -> Potential:
+        self._check_radii()
+        terms, reach = self._log_gammas, 2 * self._scales[-1] * self._unit_radius
+        largest_term = self._measure.most_in(math.pi * (reach / 2) ** 2) * sum(map(abs, terms))
+        _checks.number(f"{named('log_gamma')} times the measure of a disc", largest_term)
+        names = ["area"] if len(terms) == 1 else [f"area_{j + 1}" for j in range(len(terms))]
+        return LocalPotential(
+            self.reference.window,
+            self._new_rule,
+            statistics={"n_points": int, **dict.fromkeys(names, float)},
+            theta={name: -term for name, term in zip(names, terms, strict=True)},
+            reach=reach,
+            stability=Stability(self._log_interaction_bound),
+            is_monotone=min(terms) >= 0 or max(terms) <= 0,
+        )
+
+    def _check_radii(self) -> None:
+        if callable(self.radius):
+            if self.radius_bound is None:
+                raise InputError("a function as radius needs radius_bound, its largest value")
+            vars(self)["radius_bound"] = _checks.distance("radius_bound", self.radius_bound)
+        elif self.radius_bound is not None or self.scales is not None:
+            raise InputError("radius_bound and scales go only with a function as radius")
+        name = "scales" if callable(self.radius) else "radius"
+        if name == "radius" or self.scales is not None:
+            vars(self)[name] = _frozen(name, getattr(self, name), _checks.distance)
+        if len(self._scales) != len(self._log_gammas):
+            raise InputError(
+                f"{named('log_gamma')} and {named(name)} need one value for each term, "
+                f"but have {len(self._log_gammas)} and {len(self._scales)}"
+            )
+        if (np.diff(self._scales) <= 0).any():
+            raise InputError(f"{named(name)} must increase, not {self._scales}")
+        _checks.distance("the largest radius", self._scales[-1] * self._unit_radius)
 
     @property
     def _log_gammas(self) -> list[float]:
@@ -145,18 +190,8 @@ class GeneralAreaInteraction(LocalModel):
 
     @cached_property
     def _density(self) -> Density:
-        measure = self._measure
-        return new_density(measure.pieces, self._window, self._reach / 2, measure.background)
-
-    @property
-    def _traced(self) -> Mapping[str, type]:
-        return {"n_points": int} | dict.fromkeys(self._theta, float)
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        if len(self._log_gammas) == 1:
-            return {"area": -self._log_gammas[0]}
-        return {f"area_{j}": -value for j, value in enumerate(self._log_gammas, 1)}
+        measure, radius = self._measure, self.potential.reach / 2
+        return new_density(measure.pieces, self.reference.window, radius, measure.background)
 
     @property
     def _log_interaction_bound(self) -> float:
@@ -167,32 +202,14 @@ class GeneralAreaInteraction(LocalModel):
         by_ring = sum(g * self._measure.most_in(ring) for g, ring in zip(gains, rings, strict=True))
         return float(min(by_ring, gains.max() * self._measure.most_in(rings.sum())))
 
-    @property
-    def _reach(self) -> float:
-        return 2 * self._scales[-1] * self._unit_radius
-
-    @property
-    def _is_monotone(self) -> bool:
-        return min(self._log_gammas) >= 0 or max(self._log_gammas) <= 0
-
     def _new_rule(self, capacity: int) -> MeasureRule:
         terms = list(zip(self._scales, self._log_gammas, strict=True))
         return new_measure_rule(terms, self._unit_radius, self._density, capacity)
 
-    def _located(self, items: Records) -> Records:
+    def _give_radii(self, items: Records) -> None:
         if callable(self.radius) and len(items):
             radii = values_at(self.radius, "radius", items["x"], items["y"])
             faulty = ~((radii >= 0) & (radii <= self._unit_radius))
             limits = f"between 0 and radius_bound = {self.radius_bound!r}"
             refuse(faulty, items, f"the window that were tried have a radius not {limits}")
             items["local_radius"] = np.where(radii < _checks.SMALLEST_LENGTH, 0, radii)
-        return super()._located(items)
-
-
-def _frozen(name: str, values: Any, check: Callable[[str, Any], float]) -> Any:
-    """One checked number, or a tuple of them."""
-    if not isinstance(values, list | tuple) and np.ndim(values) == 0:
-        return check(name, values)
-    if len(values) == 0:
-        raise InputError(f"{name} is empty")
-    return tuple(check(f"{name}[{i}]", value) for i, value in enumerate(values))

@@ -1,17 +1,20 @@
 """Pairwise interaction between points with types (van Lieshout and Stoica 2006, §2.1.2)."""
 
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, Self
+import uuid
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion.errors import InputError
-from discunion.models.base.exponential_family import Parameter, cost
-from discunion.models.base.multitype import Activities, MultitypeModel
+from discunion.errors import InputError, named
+from discunion.models.base import declare, multitype
+from discunion.models.base.declare import NEEDED, Kind
+from discunion.models.base.exponential_family import Family, Parameter
+from discunion.models.base.multitype import MultitypeModel
+from discunion.models.base.protocols import Potential
 from discunion.models.compiled.pair_rule import (
     CAUCHY,
     FUNCTION,
@@ -19,10 +22,12 @@ from discunion.models.compiled.pair_rule import (
     pair_function,
     pair_table,
 )
-from discunion.windows import WindowLike, as_window
+from discunion.models.potentials.local_potential import LocalPotential
+from discunion.models.reference.typed import Activities
+from discunion.windows import WindowLike
 
 
-@dataclass(frozen=True)
+@declare.model("typed points", "whose close pairs cost by type")
 class MultitypePairwise(MultitypeModel):
     """A process of points with types, in which each pair costs a factor from 0 to 1.
 
@@ -55,116 +60,110 @@ class MultitypePairwise(MultitypeModel):
     array([ 6., 20.])
     """
 
-    window: WindowLike
-    beta: Activities
-    gamma: Any = None
-    distance: Any = _checks.REQUIRED
-    interaction: str | Callable[..., float] = "strauss"
-    _rule: PairRule = field(init=False, repr=False, compare=False)
-    _weights: dict[str, float] = field(init=False, repr=False, compare=False)
+    window: WindowLike = declare.parameter(Kind.WINDOW)
+    beta: Activities = multitype.activities(least_types=1)
+    gamma: Any = declare.parameter(
+        Kind.MATRIX, "The factor for a close pair.", default=None, start=0.9
+    )
+    distance: Any = declare.parameter(
+        Kind.MATRIX,
+        "The range of a pair's interaction.",
+        default=NEEDED,
+        is_range=True,
+    )
+    interaction: str | Callable[..., float] = declare.parameter(
+        Kind.CHOICE,
+        "A constant factor within range, or one that rises from --gamma.",
+        default="strauss",
+        choices=("strauss", "cauchy"),
+    )
+    _token: uuid.UUID = declare.token()
 
-    def __post_init__(self) -> None:
-        self._set(_window=as_window(self.window))
-        self._set_activities(self.beta, least_types=1)
-        distance = self._set_matrix("distance", _range)
+    @cached_property
+    def potential(self) -> Potential:
+        distance, curve = self._matrix("distance", _range), {"log_interaction": 1.0}
         if callable(self.interaction):
             if self.gamma is not None:
                 raise InputError("gamma does not go with a function as interaction")
             pairs = pair_table(distance, np.ones_like(distance), column=0)
-            self._set_curve(PairRule(pairs, FUNCTION, pair_function(self.interaction, pairs)))
+            function = pair_function(self.interaction, pairs, self._token)
+            rule, theta = PairRule(pairs, FUNCTION, function), curve
         elif self.interaction == "cauchy":
-            self._set(gamma=0.0 if self.gamma is None else self.gamma)
-            pairs = pair_table(distance, self._set_matrix("gamma", _checks.share), column=0)
-            self._set_curve(PairRule(pairs, CAUCHY))
+            vars(self)["gamma"] = 0.0 if self.gamma is None else self.gamma
+            pairs = pair_table(distance, self._matrix("gamma", _checks.share), column=0)
+            rule, theta = PairRule(pairs, CAUCHY), curve
         elif self.interaction == "strauss":
-            self._set_steps(distance, self._set_matrix("gamma", _checks.share))
+            rule, theta = self._steps(distance, self._matrix("gamma", _checks.share))
         else:
             raise InputError(
                 f"interaction must be 'strauss', 'cauchy' or a function, not {self.interaction!r}"
             )
+        statistics: dict[str, type] = dict.fromkeys(["n_points", *self.reference.count_names], int)
+        statistics |= dict.fromkeys(theta, float if theta is curve else int)
+        window = self.reference.window
+        return LocalPotential(window, lambda _: rule, statistics, theta, float(distance.max()))
 
-    def _set_curve(self, rule: PairRule) -> None:
-        self._set(_rule=rule, _weights={"log_interaction": 1.0})
+    def family(self) -> Family:
+        if self.interaction != "strauss":
+            return super().family()
+        labels, shape = self.types, 2 * [len(self.types)]
+        gamma = np.array(np.broadcast_to(self.gamma, shape), float)
+        # A γ of 0 is a hard core, which is part of the form.
+        first, second = np.nonzero(np.triu(np.broadcast_to(self.distance, shape)) * (gamma > 0))
+        parts = [
+            Parameter(
+                f"gamma[{labels[i]},{labels[j]}]", self._pair_count(i, j), value, largest_weight=0.0
+            )
+            for i, j, value in zip(first, second, gamma[first, second].tolist(), strict=True)
+        ]
 
-    def _set_steps(self, distance: Floats, gamma: Floats) -> None:
-        """Give each pair of types that interacts a count of close pairs."""
+        def join(values: list[float]) -> Floats:
+            joined = gamma.copy()
+            joined[first, second] = joined[second, first] = values
+            return joined
+
+        return super().family().with_parts("gamma", parts, join)
+
+    def _pair_count(self, i: Any, j: Any) -> str:
+        return f"n_close_pairs_{self.types[i]}_{self.types[j]}"
+
+    def _steps(self, distance: Floats, gamma: Floats) -> tuple[PairRule, dict[str, float]]:
+        """Give each pair of types that interacts a count of close pairs, and that a weight."""
         first, second = np.nonzero(np.triu(distance))
         column = np.zeros(distance.shape, np.int64)
         column[first, second] = column[second, first] = np.arange(len(first))
         pairs = pair_table(distance, gamma, column)
-        weights = {
-            f"n_close_pairs_{self._labels[i]}_{self._labels[j]}": float(pairs["log_gamma"][i, j])
+        theta = {
+            self._pair_count(i, j): float(pairs["log_gamma"][i, j])
             for i, j in zip(first, second, strict=True)
         }
-        if len(weights) < len(first):
-            raise InputError(f"joined by '_', two pairs of the types {self._labels} read the same")
-        self._set(_rule=PairRule(pairs), _weights=weights)
+        if len(theta) < len(first):
+            raise InputError(f"joined by '_', two pairs of the types {self.types} read the same")
+        return PairRule(pairs), theta
 
-    def _set_matrix(self, name: str, check: Callable[[str, Any], float]) -> Floats:
+    def _matrix(self, name: str, check: Callable[[str, Any], float]) -> Floats:
         """Check and freeze a parameter, and return it with an entry for each pair of types."""
-        given, k = getattr(self, name), len(self._labels)
+        given, k = getattr(self, name), len(self.types)
         if given is None:
-            raise InputError(f"{name} is needed: a number, or a {k} × {k} matrix")
+            raise InputError(f"{named(name)} is needed: a number, or a {k} × {k} matrix")
         matrix = _checks.float_array(name, given)
         if matrix.ndim == 0:
-            self._set(**{name: check(name, matrix.item())})
+            vars(self)[name] = check(name, matrix.item())
             return np.full((k, k), matrix)
         if matrix.shape != (k, k):
             raise InputError(
-                f"{name} must be a number or have shape ({k}, {k}), as beta has {k} types, "
-                f"not {matrix.shape}"
+                f"{named(name)} must be a number or have shape ({k}, {k}), "
+                f"as {named('beta')} has {k} types, not {matrix.shape}"
             )
         for (i, j), value in np.ndenumerate(matrix):
             check(f"{name}[{i}][{j}]", float(value))
         if (matrix != matrix.T).any():
             i, j = np.argwhere(matrix != matrix.T)[0]
-            raise InputError(f"{name} must be symmetric, but [{i}][{j}] differs from [{j}][{i}]")
-        self._set(**{name: tuple(map(tuple, matrix.tolist()))})
+            raise InputError(
+                f"{named(name)} must be symmetric, but [{i}][{j}] differs from [{j}][{i}]"
+            )
+        vars(self)[name] = tuple(map(tuple, matrix.tolist()))
         return matrix
-
-    @property
-    def _traced(self) -> Mapping[str, type]:
-        kind = int if self.interaction == "strauss" else float
-        return self._traced_counts | dict.fromkeys(self._weights, kind)
-
-    @property
-    def _parameters(self) -> list[Parameter]:
-        found = super()._parameters
-        for name, (i, j) in self._interacting_pairs.items():
-            statistic = f"n_close_pairs_{self._labels[i]}_{self._labels[j]}"
-            found += cost(name, statistic, math.exp(self._weights[statistic]))
-        return found
-
-    @property
-    def _interacting_pairs(self) -> dict[str, tuple[int, int]]:
-        """The pairs of types that have a γ to fit, by its name."""
-        k, labels = len(self._labels), self._labels
-        pairs = np.argwhere(np.triu(np.broadcast_to(self.distance, (k, k)))).tolist()
-        steps = self.interaction == "strauss"
-        return {f"gamma[{labels[i]},{labels[j]}]": (i, j) for i, j in pairs if steps}
-
-    def _with(self, values: Mapping[str, Any]) -> Self:
-        fields, k = dict(values), len(self._labels)
-        if self._interacting_pairs:
-            gamma = fields["gamma"] = np.array(np.broadcast_to(self.gamma, (k, k)), float)
-            for name, (i, j) in self._interacting_pairs.items():
-                gamma[i, j] = gamma[j, i] = fields.pop(name, gamma[i, j])
-        return super()._with(fields)
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return self._weights
-
-    @property
-    def _reach(self) -> float:
-        return float(np.max(self.distance))
-
-    @property
-    def _is_monotone(self) -> bool:
-        return True
-
-    def _new_rule(self, capacity: int) -> PairRule:
-        return self._rule
 
 
 def _range(name: str, value: Any) -> float:

@@ -1,15 +1,17 @@
 """The Poisson point process."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined
-from discunion.models.base.exponential_family import Parameter, activity
-from discunion.models.potentials.local_potential import LocalModel
-from discunion.models.reference.intensity import Intensity
-from discunion.windows import WindowLike, as_window
+from discunion.models.base import declare, disc_model
+from discunion.models.base.declare import Kind
+from discunion.models.base.model import Model
+from discunion.models.base.protocols import Potential
+from discunion.models.potentials.local_potential import LocalPotential
+from discunion.windows import WindowLike
 
 
 class PoissonRule(NamedTuple):
@@ -23,8 +25,8 @@ class PoissonRule(NamedTuple):
         return self.log_factor
 
 
-@dataclass(frozen=True)
-class Poisson(LocalModel):
+@declare.model("points", "that do not interact")
+class Poisson(Model):
     """Points that do not interact. `sample_exact` draws them directly.
 
     Parameters
@@ -43,40 +45,11 @@ class Poisson(LocalModel):
     array([50.])
     """
 
-    window: WindowLike
-    intensity: float | Callable[..., Any]
-    _: KW_ONLY
-    intensity_bound: float | None = None
+    window: WindowLike = declare.parameter(Kind.WINDOW)
+    intensity: float | Callable[..., Any] = declare.activity(disc_model.INTENSITY)
+    intensity_bound: float | None = declare.bound()
 
-    def __post_init__(self) -> None:
-        self._set(
-            _window=as_window(self.window),
-            _intensity=Intensity(self.intensity, self.intensity_bound),
-        )
-
-    @property
-    def _traced(self) -> Mapping[str, type]:
-        return {"n_points": int}
-
-    @property
-    def _parameters(self) -> list[Parameter]:
-        return activity("intensity", "n_points", self.intensity)
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return {}
-
-    @property
-    def _log_interaction_bound(self) -> float:
-        return 0.0
-
-    @property
-    def _reach(self) -> float:
-        return 0.0
-
-    @property
-    def _is_monotone(self) -> bool:
-        return True
-
-    def _new_rule(self, capacity: int) -> PoissonRule:
-        return PoissonRule()
+    @cached_property
+    def potential(self) -> Potential:
+        window = self.reference.window
+        return LocalPotential(window, lambda _: PoissonRule(), {"n_points": int}, {}, reach=0.0)

@@ -1,11 +1,14 @@
 """The quermass-interaction process (Kendall, van Lieshout and Baddeley 1999)."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from discunion.models.t_interaction import TInteraction
+from discunion.models.base import declare
+from discunion.models.t_interaction import TInteraction, terms
+
+_TERMS = "area", "perimeter", "euler"
 
 
-@dataclass(frozen=True)
+@declare.model("discs", "weighted by area, perimeter and euler")
 class Quermass(TInteraction):
     """A `TInteraction` process whose `theta` names only "area", "perimeter" and "euler".
 
@@ -19,4 +22,4 @@ class Quermass(TInteraction):
     False
     """
 
-    _STATISTICS = ("area", "perimeter", "euler")
+    theta: Mapping[str, float] = terms(_TERMS, start=_TERMS)

@@ -1,20 +1,22 @@
 """The continuum random-cluster model (Häggström, van Lieshout and Møller 1999)."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
-from discunion import _checks
-from discunion.models.base.disc_model import UnionModel
-from discunion.models.base.exponential_family import Parameter, activity
-from discunion.models.reference.intensity import Intensity
-from discunion.models.reference.radii import Radii
+from discunion.errors import named
+from discunion.models.base import declare, disc_model
+from discunion.models.base.declare import Kind
+from discunion.models.base.disc_model import DiscModel
+from discunion.models.base.mixture import Mixture, Source, View
+from discunion.models.base.protocols import NotOffered, Potential
+from discunion.models.potentials.union_potential import UnionPotential
 from discunion.windows import WindowLike
 
 
-@dataclass(frozen=True)
-class RandomCluster(UnionModel):
+@declare.model("discs", "weighted by the number of components")
+class RandomCluster(DiscModel):
     """A disc process in which each component of the union costs a factor γ.
 
     The density is proportional to βⁿ·γ^(−c), where c counts the components.
@@ -38,26 +40,24 @@ class RandomCluster(UnionModel):
     array([100., 200.])
     """
 
-    window: WindowLike
-    beta: float | Callable[..., Any]
-    gamma: float
-    radius: Any
-    _: KW_ONLY
-    beta_bound: float | None = None
+    window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
+    beta: float | Callable[..., Any] = declare.activity()
+    gamma: float = declare.factor("The divisor for each component.", "n_components", sign=-1)
+    radius: Any = disc_model.radii()
+    beta_bound: float | None = declare.bound()
 
-    def __post_init__(self) -> None:
-        self._set_planar_window(self.window)
-        self._set(
-            gamma=_checks.positive("gamma", self.gamma),
-            _intensity=Intensity(self.beta, self.beta_bound, "beta"),
-            _radii=Radii(self.radius),
-        )
+    @cached_property
+    def potential(self) -> Potential:
+        return UnionPotential(self.reference, {"n_components": -math.log(self.gamma)})
 
-    @property
-    def _parameters(self) -> list[Parameter]:
-        gamma = Parameter("gamma", "n_components", self.gamma, sign=-1)
-        return [*activity("beta", "n_discs", self.beta), gamma]
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return {"n_components": -math.log(self.gamma)}
+    def mixture(self) -> Mixture:
+        # A share γ of the components has type 0, and the rest type 1.
+        if self.gamma > 1:
+            raise NotOffered(
+                f"{named('gamma')} is {self.gamma:g}, and above 1 no mixture lies behind the model"
+            )
+        discs, lack = self.reference, None
+        if self.gamma != 0.5 or discs.has_marks:
+            lack = f"RandomCluster must have {named('gamma')} = 0.5 and a fixed radius"
+        sources = [Source(discs.window, discs.intensity, discs.marks)] * 2
+        return Mixture(sources, View.SUPERPOSITION, self.gamma, lack_of_poisson_types=lack)

@@ -1,16 +1,17 @@
 """The Strauss process, and the hard-core process as its limit."""
 
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined
-from discunion.models.base.exponential_family import Parameter, activity, cost
-from discunion.models.potentials.local_potential import LocalModel
-from discunion.windows import WindowLike, as_window
+from discunion.models.base import declare
+from discunion.models.base.declare import NEEDED, Kind
+from discunion.models.base.model import Model
+from discunion.models.base.protocols import Potential
+from discunion.models.potentials.local_potential import LocalPotential, log_of
+from discunion.windows import WindowLike
 
 
 class StraussRule(NamedTuple):
@@ -25,8 +26,8 @@ class StraussRule(NamedTuple):
         return len(neighbours) * self.log_gamma if len(neighbours) else 0.0
 
 
-@dataclass(frozen=True)
-class Strauss(LocalModel):
+@declare.model("points", "whose close pairs cost")
+class Strauss(Model):
     """A point process in which each close pair costs a factor γ.
 
     The density is proportional to βⁿ·γˢ, where s counts the pairs at most `distance` apart.
@@ -56,46 +57,19 @@ class Strauss(LocalModel):
     False
     """
 
-    window: WindowLike
-    beta: float | Callable[..., Any] | None = None
-    gamma: float = _checks.REQUIRED
-    distance: float = _checks.REQUIRED
-    _: KW_ONLY
-    beta_bound: float | None = None
-    counts: Any = None
+    window: WindowLike = declare.parameter(Kind.WINDOW)
+    beta: float | Callable[..., Any] | None = declare.activity(default=None)
+    gamma: float = declare.cost("The factor for a close pair.", "n_close_pairs", default=NEEDED)
+    distance: float = declare.distance(default=NEEDED)
+    beta_bound: float | None = declare.bound()
+    counts: Any = declare.counts()
 
-    def __post_init__(self) -> None:
-        self._set(
-            _window=as_window(self.window),
-            gamma=_checks.share("gamma", self.gamma),
-            distance=_checks.distance("distance", self.distance),
+    @cached_property
+    def potential(self) -> Potential:
+        return LocalPotential(
+            self.reference.window,
+            lambda _: StraussRule(log_of(self.gamma)),
+            statistics={"n_points": int, "n_close_pairs": int},
+            theta={"n_close_pairs": log_of(self.gamma)},
+            reach=self.distance,
         )
-        self._set_beta_or_counts(self.beta, self.beta_bound, self.counts)
-
-    @property
-    def _traced(self) -> Mapping[str, type]:
-        return {"n_points": int, "n_close_pairs": int}
-
-    @property
-    def _parameters(self) -> list[Parameter]:
-        beta = activity("beta", "n_points", self.beta)
-        return beta + cost("gamma", "n_close_pairs", self.gamma)
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return {"n_close_pairs": math.log(self.gamma) if self.gamma else -math.inf}
-
-    @property
-    def _log_interaction_bound(self) -> float:
-        return 0.0
-
-    @property
-    def _reach(self) -> float:
-        return self.distance
-
-    @property
-    def _is_monotone(self) -> bool:
-        return True
-
-    def _new_rule(self, capacity: int) -> StraussRule:
-        return StraussRule(self._theta["n_close_pairs"])

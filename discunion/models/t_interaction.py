@@ -2,22 +2,44 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, ClassVar, Self
+from functools import cached_property, partial
+from typing import Any
 
 from discunion import _checks
-from discunion.errors import InputError
-from discunion.models.base.disc_model import UnionModel
-from discunion.models.base.exponential_family import Parameter, activity
+from discunion.errors import InputError, named
+from discunion.models.base import declare, disc_model
+from discunion.models.base.declare import Kind
+from discunion.models.base.disc_model import DiscModel
+from discunion.models.base.exponential_family import Family, Parameter
+from discunion.models.base.protocols import Potential
 from discunion.models.compiled.union_state import STATISTICS
+from discunion.models.potentials.union_potential import UnionPotential
 from discunion.models.reference.frozen import FrozenMapping
-from discunion.models.reference.intensity import Intensity
-from discunion.models.reference.radii import Radii
 from discunion.windows import WindowLike
 
 
-@dataclass(frozen=True)
-class TInteraction(UnionModel):
+def terms(known: Sequence[str], start: Sequence[str] = ()) -> Any:
+    """The declaration of `theta`. Unless told which, the command fits the terms in `start`."""
+    about = f"A positive weight favours more {', '.join(known[:-1])} or {known[-1]}."
+    check = partial(_checked_theta, known=known)
+    return declare.parameter(
+        Kind.TERMS, about, default=dict, check=check, choices=known, start=start
+    )
+
+
+def _checked_theta(name: str, theta: Any, known: Sequence[str]) -> FrozenMapping:
+    if not isinstance(theta, Mapping):
+        raise InputError(f"{named(name)} must be a dict such as {{'area': 0.1}}, not {theta!r}")
+    for key in theta:
+        if key not in known:
+            raise InputError(
+                f"{named(name)} has the unknown statistic {key!r}; use {', '.join(known)}"
+            )
+    return FrozenMapping({key: _checks.number(f"{name}[{key!r}]", theta[key]) for key in theta})
+
+
+@declare.model("discs", "weighted by any statistics of the union")
+class TInteraction(DiscModel):
     """A disc process whose density depends on the geometry of the union.
 
     The density is proportional to exp(θ·T) against a Poisson process of discs, where T holds
@@ -50,57 +72,31 @@ class TInteraction(UnionModel):
     0.6
     """
 
-    window: WindowLike
-    intensity: float | Callable[..., Any]
-    radius: Any
-    theta: Mapping[str, float] = field(default_factory=dict)
-    _: KW_ONLY
-    intensity_bound: float | None = None
+    window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
+    intensity: float | Callable[..., Any] = declare.activity(disc_model.INTENSITY)
+    radius: Any = disc_model.radii()
+    theta: Mapping[str, float] = terms(STATISTICS)
+    intensity_bound: float | None = declare.bound()
 
-    _STATISTICS: ClassVar[Sequence[str]] = STATISTICS
-
-    def __post_init__(self) -> None:
-        self._set_planar_window(self.window)
-        self._set(
-            theta=_checked_theta(self.theta, self._STATISTICS),
-            _intensity=Intensity(self.intensity, self.intensity_bound),
-            _radii=Radii(self.radius),
-        )
+    @cached_property
+    def potential(self) -> Potential:
         area, perimeter = self.theta.get("area", 0), self.theta.get("perimeter", 0)
         # Condition (5) of the paper. A negative area term outweighs any perimeter term.
-        if math.isinf(self._radii.high) and (area > 0 or (area == 0 and perimeter > 0)):
+        if math.isinf(self.reference.marks.high) and (area > 0 or (area == 0 and perimeter > 0)):
             raise InputError(
                 f"with a positive {'area' if area > 0 else 'perimeter'} term and unbounded radii "
-                "the density need not be integrable; truncate the distribution of radius, "
-                "as scipy.stats.truncexpon or truncnorm do"
+                f"the density need not be integrable; truncate the distribution of "
+                f"{named('radius')}, as with {named('scipy.stats.truncate')}"
             )
+        return UnionPotential(self.reference, self.theta)
 
-    @property
-    def _parameters(self) -> list[Parameter]:
+    def family(self) -> Family:
         # Unbounded radii allow no positive weight on what grows fastest with them.
         fastest = "area" if "area" in self.theta else "perimeter"
-        largest = {fastest: 0.0} if math.isinf(self._radii.high) else {}
-        return activity("intensity", "n_discs", self.intensity) + [
-            Parameter(
-                name, name, weight, is_factor=False, largest_weight=largest.get(name, math.inf)
-            )
-            for name, weight in self.theta.items()
+        largest = {fastest: 0.0} if math.isinf(self.reference.marks.high) else {}
+        parts = [
+            Parameter(key, key, weight, is_factor=False, largest_weight=largest.get(key, math.inf))
+            for key, weight in self.theta.items()
         ]
-
-    def _with(self, values: Mapping[str, Any]) -> Self:
-        theta = {name: values.get(name, weight) for name, weight in self.theta.items()}
-        fields = {name: value for name, value in values.items() if name not in theta}
-        return super()._with(fields | {"theta": theta})
-
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return self.theta
-
-
-def _checked_theta(theta: Any, known: Sequence[str]) -> FrozenMapping:
-    if not isinstance(theta, Mapping):
-        raise InputError(f"theta must be a dict such as {{'area': 0.1}}, not {theta!r}")
-    for name in theta:
-        if name not in known:
-            raise InputError(f"theta has the unknown statistic {name!r}; use {', '.join(known)}")
-    return FrozenMapping({name: _checks.number(f"theta[{name!r}]", theta[name]) for name in theta})
+        join = partial(zip, self.theta, strict=True)
+        return super().family().with_parts("theta", parts, lambda weights: dict(join(weights)))

@@ -1,21 +1,31 @@
 """The Widom–Rowlinson mixture (Häggström, van Lieshout and Møller 1999, §3)."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
 
 import numpy as np
 
-from discunion import _checks
 from discunion.errors import InputError
 from discunion.models.area_interaction import AreaInteraction
-from discunion.models.base.multitype import Activities, Label, MultitypeModel
-from discunion.models.compiled.pair_rule import PairRule, pair_table
+from discunion.models.base import declare, multitype
+from discunion.models.base.declare import Kind
+from discunion.models.base.mixture import Mixture, Source, View, are_equal, halved
+from discunion.models.base.multitype import MultitypeModel
+from discunion.models.base.protocols import Potential
+from discunion.models.compiled.pair_rule import (
+    PairRule,
+    pair_table,
+)
+from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.random_cluster import RandomCluster
-from discunion.windows import Torus, WindowLike, as_window
+from discunion.models.reference.intensity import Intensity
+from discunion.models.reference.typed import Activities, Label
+from discunion.patterns.points import normal_label
+from discunion.windows import Torus, WindowLike
 
 
-@dataclass(frozen=True)
+@declare.model("typed points", "whose types keep apart")
 class WidomRowlinson(MultitypeModel):
     """A mixture in which points of different types keep more than a distance apart.
 
@@ -38,15 +48,9 @@ class WidomRowlinson(MultitypeModel):
     array([30.,  0., 20.])
     """
 
-    window: WindowLike
-    beta: Activities
-    distance: float
-
-    def __post_init__(self) -> None:
-        self._set(
-            _window=as_window(self.window), distance=_checks.distance("distance", self.distance)
-        )
-        self._set_activities(self.beta, least_types=2)
+    window: WindowLike = declare.parameter(Kind.WINDOW)
+    beta: Activities = multitype.activities(least_types=2)
+    distance: float = declare.distance(is_range=False)
 
     def marginal(self, type: Label) -> AreaInteraction:
         """The law of the points of one `type`, if there are two types.
@@ -61,14 +65,16 @@ class WidomRowlinson(MultitypeModel):
         >>> first.beta, first.log_gamma, first.radius, first.clip
         (40.0, 20.0, 0.1, True)
         """
-        own = self._type_number(type)
-        if len(self._labels) > 2:
+        if not isinstance(type, str | Integral) or normal_label(type) not in self.reference.numbers:
+            raise InputError(f"type must be one of {self.types}, not {type!r}")
+        own = self.reference.numbers[normal_label(type)]
+        if len(self.types) > 2:
             raise InputError(
                 "one type's points are an area-interaction process only if there are two types, "
-                f"not {len(self._labels)}: the other types also repel each other"
+                f"not {len(self.types)}: the other types also repel each other"
             )
         self._refuse_torus("clipped AreaInteraction")
-        beta, log_gamma = self._activities[[own, 1 - own]].tolist()
+        beta, log_gamma = self.reference.activities[[own, 1 - own]].tolist()
         return AreaInteraction(self.window, beta, log_gamma, self.distance, clip=True)
 
     def superposition(self) -> RandomCluster:
@@ -83,35 +89,30 @@ class WidomRowlinson(MultitypeModel):
         >>> discs.beta, discs.gamma, discs.radius
         (30.0, 0.5, 0.1)
         """
-        if np.ptp(self._activities):
+        if np.ptp(self.reference.activities):
             raise InputError(
                 "the superposition is a random-cluster model only if the activities are equal, "
                 f"not {self.beta}"
             )
         self._refuse_torus("RandomCluster")
-        beta, gamma = float(self._activities[0]), 1 / len(self._labels)
+        beta, gamma = float(self.reference.activities[0]), 1 / len(self.types)
         return RandomCluster(self.window, beta, gamma, self.distance / 2)
 
     def _refuse_torus(self, name: str) -> None:
-        if isinstance(self._window, Torus):
+        if isinstance(self.window, Torus):
             raise InputError(f"{name} has no form on a Torus; sample the mixture itself")
 
-    @property
-    def _traced(self) -> Mapping[str, type]:
-        return self._traced_counts | {"n_unlike_close_pairs": int}
+    @cached_property
+    def potential(self) -> Potential:
+        alike = np.eye(len(self.types))
+        rule = PairRule(pair_table(self.distance * (1 - alike), alike, column=0))
+        counts = ["n_points", *self.reference.count_names, "n_unlike_close_pairs"]
+        statistics, theta = dict.fromkeys(counts, int), {"n_unlike_close_pairs": -math.inf}
+        window = self.reference.window
+        return LocalPotential(window, lambda _: rule, statistics, theta, self.distance)
 
-    @property
-    def _theta(self) -> Mapping[str, float]:
-        return {"n_unlike_close_pairs": -math.inf}
-
-    @property
-    def _reach(self) -> float:
-        return self.distance
-
-    @property
-    def _is_monotone(self) -> bool:
-        return True
-
-    def _new_rule(self, capacity: int) -> PairRule:
-        alike = np.eye(len(self._labels))
-        return PairRule(pair_table(self.distance * (1 - alike), alike, column=0))
+    def mixture(self) -> Mixture:
+        window, activities = self.reference.window, self.reference.activities
+        sources = [Source(window, Intensity(b, None), halved(self.distance)) for b in activities]
+        lack = None if are_equal(*activities) else f"the activities must be equal, not {self.beta}"
+        return Mixture(sources, View.TYPED, 1 / len(sources), lack)

@@ -90,13 +90,13 @@ class Chain:
         self._process, self._burn_in, self._rows = process, burn_in, rows
         self._version, self._activity = __version__, process.activity()
         self.model = process.model
-        self.final: Any = self.model._pattern(process.items())
+        self.final: Any = self.model.reference.pattern(process.items())
         self.steps, self.thin = steps, thin
         self.burn_in = steps // _DEFAULT_BURN_IN_DIVISOR if burn_in is None else burn_in
         self.acceptance: Mapping[str, float] = process.acceptance()
         self.trace: dict[str, NDArray[Any]] = {
             name: rows[:, i].astype(kind)
-            for i, (name, kind) in enumerate(self.model._traced.items())
+            for i, (name, kind) in enumerate(self.model.potential.statistics.items())
         }
         if process.timed:
             self.trace["time"] = np.cumsum(rows[:, -1])
@@ -114,7 +114,7 @@ class Chain:
     @cached_property
     def _readings(self) -> Readings:
         kept = self._rows[self.burn_in // self.thin :]
-        return Readings(list(self.model._traced), kept, self._activity)
+        return Readings(list(self.model.potential.statistics), kept, self._activity)
 
     @cached_property
     def _doubt(self) -> str | None:
@@ -190,5 +190,5 @@ def _new_rows(process: Process, steps: int, thin: int) -> Floats:
             f"the trace would have {steps // thin:,} entries, more than the limit of "
             f"{MAX_TRACE_LENGTH:,}; raise thin"
         )
-    width = len(process.model._traced)
+    width = len(process.model.potential.statistics)
     return np.zeros((steps // thin, 3 * width + 1 if process.timed else width))

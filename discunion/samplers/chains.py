@@ -62,7 +62,7 @@ class Chains(Sequence[Chain]):
                 [chain._readings.draws(name) for chain in self],
                 float if self[0]._readings.timed else kind,
             )
-            for name, kind in self[0].model._traced.items()
+            for name, kind in self[0].model.potential.statistics.items()
         }
 
     @property

@@ -37,7 +37,9 @@ def independent_source(
     Keeping just the exact draws that happen to finish would bias them, so once exact draws are
     chosen, one that runs over its far larger budget is an error.
     """
-    trial_jumps = min(max(_TRIAL_JUMPS[0], math.ceil(_TRIAL_JUMPS[1] * model._mass)), 10**7)
+    trial_jumps = min(
+        max(_TRIAL_JUMPS[0], math.ceil(_TRIAL_JUMPS[1] * model.reference.mass)), 10**7
+    )
     try:
         sample_exact(model, _N_TRIALS, max_jumps=trial_jumps, rng=rng, progress=False)
     except (InputError, BudgetError):

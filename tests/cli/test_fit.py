@@ -7,7 +7,7 @@ import pytest
 
 import discunion as du
 from discunion.cli.fit import fit as command
-from discunion.cli.fit.forms import _FORMS
+from discunion.cli.fit.forms import _NAMES
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
 STRAUSS = du.Strauss(SQUARE, 150, 0.3, 0.06)
@@ -150,7 +150,7 @@ ROUND_TRIPS = {
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", _FORMS)
+@pytest.mark.parametrize("name", _NAMES)
 def test_what_was_simulated_is_recovered_checked_and_saved(run, name):
     parameters, form, truth = ROUND_TRIPS[name]
     common = f"--model {name} --window 0 0 2 1"

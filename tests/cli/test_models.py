@@ -76,7 +76,7 @@ def test_the_flags_give_the_model_of_python(run, monkeypatch, flags):
 
 
 def test_every_model_and_sampler_of_the_package_has_a_name():
-    assert {form.name for form in MODELS.values()} <= {type(m).__name__ for m in CASES.values()}
+    assert set(MODELS.values()) <= set(map(type, CASES.values()))
     returns = {name: getattr(getattr(du, name), "__annotations__", {}) for name in du.__all__}
     samplers = {name for name in returns if returns[name].get("return") is du.Chain}
     assert samplers == {name.replace("-", "_") for name in SAMPLERS}

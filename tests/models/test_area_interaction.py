@@ -84,7 +84,8 @@ def test_the_bound_is_tight(log_gamma, measure, in_units_of_a_small_disc):
 
 
 def test_only_terms_of_one_sign_are_monotone():
-    found = [General(SQUARE, 1, g, [0.1, 0.2])._is_monotone for g in ([1, 0], [-1, -2], [1, -1])]
+    models = [General(SQUARE, 1, g, [0.1, 0.2]) for g in ([1, 0], [-1, -2], [1, -1])]
+    found = [model.potential.is_monotone for model in models]
     assert found == [True, True, False]
 
 

@@ -17,7 +17,7 @@ LENGTHS = stats.uniform(0.02, 0.28)
 @pytest.mark.parametrize(("window", "shifts"), [(SQUARE, [0]), (du.Torus(0, 0, 1, 1), IMAGES)])
 def test_pairs_in_a_crowd_are_those_of_the_definition(window, shifts):
     model = du.Candy(window, 1, LENGTHS, 0.5, 0.5, delta=0.3, tau=0.2)
-    segments = model._pattern(model._draw_items(np.random.default_rng(1), 150))
+    segments = model.reference.pattern(model.reference.draw_items(np.random.default_rng(1), 150))
     found = model.statistics(segments)
     expected = count_pairs(segments, 0.3, 0.2, shifts)
     assert (found["n_crossing_pairs"], found["n_disoriented_pairs"]) == expected

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import discunion as du
+from discunion.models.base.conditional import given_margin
 from discunion.models.reference.items import joined
 from tests.models.cases import POLYGON
 from tests.samplers.laws import assert_mean, independent_mean, states_of
@@ -33,8 +34,10 @@ def by_chain(law, rng):
 def test_a_redrawn_inside_leaves_the_means_unchanged(model, redraw):
     rng, changes = np.random.default_rng(1), []
     for pattern in states_of(du.metropolis_hastings(model, 5000, thin=10**6, rng=2), 250, 1000):
-        law = model._given_margin(0.15, model._unpack(pattern))
-        whole = model._pattern(joined(*map(model._unpack, (redraw(law, rng), law._fixed))))
+        law = given_margin(model, 0.15, model.reference.unpack(pattern))
+        whole = model.reference.pattern(
+            joined(*map(model.reference.unpack, (redraw(law, rng), law.given)))
+        )
         before, after = (list(model.statistics(each).values())[:2] for each in (pattern, whole))
         changes.append(np.subtract(after, before))
     for column in np.transpose(changes):

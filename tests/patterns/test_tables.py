@@ -77,10 +77,12 @@ def test_types_that_differ_in_normal_form_are_one():
 def test_a_model_knows_its_types_in_either_form(label):
     model = du.WidomRowlinson(SQUARE, {"oak": 1, label: 2}, 0.1)
     assert model.types == ("oak", COMPOSED)
-    assert model._unpack(du.Points(DISCS.centers, [COMPOSED, DECOMPOSED]))["mark"].tolist() == [
+    assert model.reference.unpack(du.Points(DISCS.centers, [COMPOSED, DECOMPOSED]))[
+        "mark"
+    ].tolist() == [
         1,
         1,
     ]
-    assert model._type_number(DECOMPOSED) == 1
+    assert model.marginal(DECOMPOSED).beta == model.beta[COMPOSED]
     with pytest.warns(du.InputWarning, match="differ only in Unicode normal form"):
         du.WidomRowlinson(SQUARE, {COMPOSED: 1, DECOMPOSED: 2}, 0.1)

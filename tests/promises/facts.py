@@ -10,6 +10,7 @@ import shapely
 import discunion as du
 from discunion.cli.app import discunion as command
 
+_FOR_SAMPLERS = ("reference", "potential", "coupling", "mixture", "family")
 _SEEN_BY_CALLING = ("table", "intervals", "keys", "disc_table", "component_table", "hole_table")
 
 
@@ -35,7 +36,9 @@ def _public(thing):
         return {"signature": _signature(thing)}
     found = {"bases": [base.__name__ for base in thing.__mro__ if _is_promised(base)]}
     if not issubclass(thing, BaseException):
-        members = {name: getattr(thing, name) for name in dir(thing) if name[0] != "_"}
+        members = {
+            name: getattr(thing, name) for name in dir(thing) if _is_promised_member(thing, name)
+        }
         found["members"] = {
             name: _signature(member) if callable(member) else None
             for name, member in members.items()
@@ -43,6 +46,11 @@ def _public(thing):
         }
         found["signature"] = _signature(thing)
     return found
+
+
+def _is_promised_member(thing, name):
+    is_model = issubclass(thing if inspect.isclass(thing) else type(thing), du.Model)
+    return name[0] != "_" and not (is_model and name in _FOR_SAMPLERS)
 
 
 def _is_promised(base):
@@ -85,7 +93,9 @@ def _members(thing):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the recorded chains are short
         for name in dir(thing):
-            if name[0] != "_" and not inspect.isroutine(member := getattr(thing, name)):
+            if _is_promised_member(thing, name) and not inspect.isroutine(
+                member := getattr(thing, name)
+            ):
                 found[name] = facts(member)
             elif name in _SEEN_BY_CALLING:
                 found[name] = facts(member())

@@ -49,12 +49,15 @@ def assert_gnz(model, patterns, weights=None):
     """
     __tracebackhide__ = True
     rng, n_tried = np.random.default_rng(0), 24
-    tried = model._draw_items(rng, len(patterns) * n_tried).reshape(len(patterns), n_tried)
+    tried = model.reference.draw_items(rng, len(patterns) * n_tried).reshape(len(patterns), n_tried)
     # Uniform items have the density of the activity, less its thinning, over the mass.
     unthinned = tried.flatten()
     unthinned["log_thinning"] = 0
-    volume = model._mass / np.exp(model._log_activity(unthinned))
-    typical_n, typical = np.mean([len(p) for p in patterns]), model._mass / model._window.area
+    volume = model.reference.mass / np.exp(model.reference.log_activity(unthinned))
+    typical_n, typical = (
+        np.mean([len(p) for p in patterns]),
+        model.reference.mass / model.reference.window.area,
+    )
 
     def test_functions(items, intensity, n):
         steps = [
@@ -70,8 +73,10 @@ def assert_gnz(model, patterns, weights=None):
     for pattern, items, weight in zip(patterns, tried, volume.reshape(tried.shape), strict=True):
         own = model.conditional_intensity(pattern)
         assert (own > 0).all(), "the model forbids this pattern"
-        sums.append(test_functions(model._unpack(pattern), own, len(pattern) - 1).sum(axis=1))
-        new = model.conditional_intensity(pattern, model._pattern(items))
+        sums.append(
+            test_functions(model.reference.unpack(pattern), own, len(pattern) - 1).sum(axis=1)
+        )
+        new = model.conditional_intensity(pattern, model.reference.pattern(items))
         integrals.append((test_functions(items, new, len(pattern)) * new * weight).mean(axis=1))
     weights = np.ones(len(patterns)) if weights is None else np.asarray(weights)
     residuals = (np.array(sums) - integrals) * weights[:, None] / weights.mean()

@@ -12,7 +12,7 @@ from discunion.cli.fit.forms import profiled
 from discunion.inference.envelopes.envelope import Envelope
 from discunion.inference.envelopes.hypothesis import Hypothesis
 from discunion.inference.fitting.fit import Fit
-from discunion.models.base.conditional import Conditional
+from discunion.models.base.conditional import Conditional, GivenMargin
 from discunion.plot.canvas import ACCENT
 from discunion.samplers.independent import independent_source
 
@@ -26,7 +26,7 @@ def save_diagnostics(fit: Fit, envelope: Envelope, data: Any, seed: int, path: s
     n_panels = n_curves + (fit.profile is not None)
     columns = 4 if n_panels in (4, 7, 8) else min(n_panels, _PANELS_IN_A_ROW)
     rows = math.ceil(n_panels / columns)
-    xmin, ymin, xmax, ymax = fit.model._window.bounds
+    xmin, ymin, xmax, ymax = fit.model.reference.window.bounds
     heights = [min(1.7 + 6 * (ymax - ymin) / (xmax - xmin), 6.6), 0.6 + rows * _PANEL_HEIGHT]
     figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)[:, 0]
@@ -52,7 +52,7 @@ def _draw_patterns(fit: Fit, data: Any, seed: int, axes: Any) -> None:
         draw_pattern(law.inner, law, axes[0], "The data, with the held components in grey")
         draw_pattern(source.draw(rng), law, axes[1], "From the fitted model")
     else:
-        held = ", with the data's border held" if law._margin else ""
+        held = ", with the data's border held" if isinstance(law, GivenMargin) else ""
         draw_pattern(null.data, law, axes[0], "The data")
         draw_pattern(null.draw(source, rng), law, axes[1], f"From the fitted model{held}")
 

@@ -3,54 +3,43 @@
 from typing import Any
 
 import click
+import numpy as np
 
 from discunion.cli.measure.dilation_flags import MOST_DISTANCES, distance_list
-from discunion.cli.options.flags import flag_table, section, together
-from discunion.cli.options.laws import radius_law
-from discunion.cli.options.model_flags import MODELS, build_model
-from discunion.cli.options.parameters import PARAMETERS
+from discunion.cli.options.flags import flag_table, together
+from discunion.cli.options.model_flags import MODELS, choice_flags, flagged, models_help
+from discunion.cli.options.parameters import Declared, flag_settings, parsed
 from discunion.cli.options.reading import read_pattern
-from discunion.cli.options.usage import check_usage, listing, take_given
-from discunion.cli.options.window_flags import window_flag
-from discunion.errors import InputError
+from discunion.cli.options.usage import check_usage, take_given
+from discunion.models.base.declare import CARDS, Kind
 
-_RADII = "radius|empirical_radii"
-# For each model: its flags, its activity, and where its other parameters start.
-_FORMS: dict[str, tuple[str, str, dict[str, float]]] = {
-    "poisson": ("[torus]", "intensity", {}),
-    "boolean": (f"{_RADII} [torus]", "intensity", {}),
-    "quermass": (f"{_RADII}|profile [terms]", "intensity", {}),
-    "t-interaction": (f"{_RADII}|profile terms", "intensity", {}),
-    "random-cluster": (f"{_RADII}|profile", "beta", {"gamma": 1.0}),
-    "area-interaction": ("radius|profile [clip]", "beta", {"log_gamma": 0.0}),
-    "strauss": ("distance|profile [torus]", "beta", {"gamma": 0.9}),
-    "widom-rowlinson": ("distance [torus]", "beta", {}),
-    "multitype-pairwise": ("distance|profile [torus]", "beta", {"gamma": 0.9}),
-    "candy": ("length [delta] [tau] [torus]", "beta", {"gamma_r": 0.9, "gamma_o": 0.9}),
-}
-_QUERMASS_TERMS = ("area", "perimeter", "euler")
 
-FORMS_HELP = listing(
-    "Models, and the flags that each takes beside --window",
-    {name: (MODELS[name].description, usage) for name, (usage, *_) in _FORMS.items()},
-)
+def _estimated(name: str) -> Declared:
+    return {key: it for key, it in flagged(name).items() if it.start is not None}
+
+
+def _held(name: str) -> Declared:
+    """What the user gives. Counts, or a choice of form, would change what is estimated."""
+    held = {key: it for key, it in flagged(name).items() if it.start is None}
+    return {key: it for key, it in held.items() if it.kind not in (Kind.COUNTS, Kind.CHOICE)}
+
+
+def _usage(name: str) -> str:
+    groups, has_radii = [], CARDS[MODELS[name]].pattern == "discs"
+    for key, it in _held(name).items():
+        others = "|empirical_radii" * (has_radii and key == "radius") + "|profile" * it.is_range
+        groups.append(key + others if it.is_needed else f"[{key}]")
+    terms = [it for it in _estimated(name).values() if it.kind is Kind.TERMS]
+    return " ".join([*groups, *("[terms]" if it.start else "terms" for it in terms)])
 
 
 def _terms(text: str) -> list[str]:
     return [name.strip().replace("-", "_") for name in text.split(",")]
 
 
-_FLAGS: dict[str, dict[str, Any]] = {
-    "torus": PARAMETERS["torus"],
-    "radius": {
-        "type": radius_law,
-        "metavar": "NUMBER|LAW",
-        "help": "The radius about each point; or for a file of discs the law of their radii, "
-        "written as for simulate.",
-    },
+_NAMES = [name for name in MODELS if _estimated(name)]
+_FLAGS = flag_settings({name: _held(name) for name in _NAMES}) | {
     "empirical_radii": {"is_flag": True, "help": "Estimate the law of the radii with the terms."},
-    "distance": PARAMETERS["distance"]
-    | {"help": "The range of a pair's interaction, or a matrix by types in sorted order."},
     "profile": {
         "type": distance_list,
         "numbers": MOST_DISTANCES,
@@ -63,36 +52,27 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "The statistics to weight: area, perimeter, euler, n_components, n_holes, "
         "n_isolated or n_boundary_vertices.  [default for quermass: the first three]",
     },
-    **{name: PARAMETERS[name] for name in ("clip", "length", "delta", "tau")},
 }
-
-_TITLE = "The form of the model"
-_flag = section(_TITLE)
+_TITLE, _WHICH = "The form of the model", "One of the models below."
+FORMS_HELP = models_help({name: _usage(name) for name in _NAMES})
 form_flags = together(
-    _flag(
-        "--model",
-        type=click.Choice(list(_FORMS), case_sensitive=False),
-        metavar="NAME",
-        required=True,
-        help="One of the models below.",
-    ),
-    window_flag(_flag, "Where the pattern was observed"),
+    choice_flags(_TITLE, _NAMES, "Where the pattern was observed", required=True, help=_WHICH),
     flag_table(_TITLE, _FLAGS),
 )
 
 
 def take_form(name: str, flags: dict[str, Any]) -> dict[str, Any]:
-    """Remove the form's flags from `flags`, and return those that were given."""
+    """Remove the form's flags from `flags`, and return the values of those that were given."""
     given = take_given(flags, ["window", *_FLAGS])
-    check_usage(f"the {name} model", f"window {_FORMS[name][0]}", given)
+    check_usage(f"the {name} model", f"window {_usage(name)}", given)
     if min(given.get("profile", [1])) == 0:
         raise click.UsageError("--profile must have only positive values")
-    return given
+    return given | parsed(name, _held(name), given)
 
 
 def read_data(name: str, file: str, form: dict[str, Any], settings: dict[str, Any]) -> Any:
     """The pattern in `file`. Discs whose radius is to be profiled are bare points."""
-    kind, radius = MODELS[name].kind, form.get("radius")
+    kind, radius = CARDS[MODELS[name]].pattern, form.get("radius")
     if kind != "discs" or "profile" in form:
         return read_pattern("points" if kind == "discs" else kind, file, settings)
     return read_pattern(kind, file, settings, radius if isinstance(radius, float) else None)
@@ -100,24 +80,20 @@ def read_data(name: str, file: str, form: dict[str, Any], settings: dict[str, An
 
 def starting_model(name: str, window: Any, form: dict[str, Any], data: Any) -> Any:
     """The model of this form with the data's intensity, and little or no interaction."""
-    import numpy as np
-
-    usage, activity, start = _FORMS[name]
-    values: dict[str, Any] = {key: form[key] for key in form if key in PARAMETERS} | start
-    values.pop("torus", None)
-    values[activity] = max(len(data), 1) / window.area
-    if MODELS[name].kind == "typed points":
-        types, counts = np.unique(data.types, return_counts=True)
-        values[activity] = dict(zip(types.tolist(), (counts / window.area).tolist(), strict=True))
-    if "profile" in form or "empirical_radii" in form:  # the fit replaces this
-        values["distance" if "distance" in usage else "radius"] = form.get("profile", [1.0])[0]
-    if "terms" in usage:
-        values["theta"] = dict.fromkeys(form.get("terms", _QUERMASS_TERMS), 0.0)
-    try:
-        return build_model(name, window, values)
-    except InputError as error:  # it names flags that this command has not
-        message = str(error).replace("--theta", "--terms").replace("--beta", "the file")
-        raise InputError(message) from None
+    # The fit replaces a radius or distance that is not given.
+    values = {key: form.get("profile", [1.0])[0] for key, it in _held(name).items() if it.is_needed}
+    values |= {key: form[key] for key in _held(name) if key in form and key != "torus"}
+    for key, declared in _estimated(name).items():
+        if declared.kind is Kind.ACTIVITY:
+            values[key] = max(len(data), 1) / window.area
+        elif declared.kind is Kind.ACTIVITIES:
+            types, counts = np.unique(data.types, return_counts=True)
+            values[key] = dict(zip(types.tolist(), (counts / window.area).tolist(), strict=True))
+        elif declared.kind is Kind.TERMS:
+            values[key] = dict.fromkeys(form.get("terms", declared.start), 0.0)
+        else:
+            values[key] = declared.start
+    return MODELS[name](window, **values)
 
 
 def profiled(model: Any) -> tuple[str, float]:

@@ -1,15 +1,21 @@
-"""A flag for each parameter of the models, and how its text becomes a value."""
+"""A flag for each declared parameter of the models, and how its text becomes a value."""
 
 import math
 import re
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import click
 
-from discunion.cli.options.flags import is_number, merged, named_values, number, numbers
-from discunion.cli.options.laws import COUNT_FORMS, RADIUS_FORMS, count_law, radius_law
+from discunion.cli.options.flags import flag_of, is_number, merged, named_values, number, numbers
+from discunion.cli.options.laws import COUNT_FORMS, count_law, radius_law
+from discunion.models.base.declare import Declaration, Kind
+
+Declared = Mapping[str, Declaration]
 
 _MOST_NUMBERS = 10**6
+TORUS = Declaration(Kind.SWITCH, "Join the rectangle's opposite sides.")
 
 
 def _one_or_more(text: str) -> float | list[float]:
@@ -17,13 +23,9 @@ def _one_or_more(text: str) -> float | list[float]:
     return values if len(values) > 1 else values[0]
 
 
-def _radius(text: str) -> Any:
-    return _one_or_more(text) if is_number(re.split(r"[,\s]", text)[0]) else radius_law(text)
-
-
 def _activities(text: str) -> Any:
     if "=" not in text:
-        return _one_or_more(text)
+        return numbers(text)
     pairs = named_values(text, "TYPE=NUMBER,..., such as on=30,off=20")
     # As in a file, the types are whole numbers if they all look it.
     kind = int if all(re.fullmatch(r"0|-?[1-9][0-9]*", name) for name, _ in pairs) else str
@@ -35,74 +37,86 @@ def _weights(text: str) -> list[tuple[str, float]]:
     return [(name.replace("-", "_"), number(weight)) for name, weight in pairs]
 
 
-def as_matrix(values: Any) -> Any:
+def _matrix(text: str) -> Any:
     """One number as it is, or a square matrix from its entries, row by row."""
-    if not isinstance(values, list):
-        return values
+    values = numbers(text)
     k = math.isqrt(len(values))
     if k * k != len(values):
         raise ValueError(f"give one number, or k × k of them for k types, not {len(values)}")
-    return [values[i : i + k] for i in range(0, k * k, k)]
+    return values[0] if k == 1 else [values[i : i + k] for i in range(0, k * k, k)]
 
 
-def _one(text: str) -> dict[str, Any]:
-    return {"type": number, "metavar": "NUMBER", "help": text}
+class _Syntax(NamedTuple):
+    parse: Callable[[str], Any]
+    metavar: str
+    remark: str = ""
 
 
-def _many(text: str, kind: Any = _one_or_more, metavar: str = "NUMBER...") -> dict[str, Any]:
-    return {"type": kind, "numbers": _MOST_NUMBERS, "metavar": metavar, "help": text}
-
-
-_PAIRS = "For multitype-pairwise also a symmetric matrix, row by row."
-PARAMETERS: dict[str, dict[str, Any]] = {
-    "torus": {"is_flag": True, "help": "Join the rectangle's opposite sides."},
-    "intensity": _one("Points per unit area in the reference Poisson process."),
-    "beta": _many(
-        "The activity per unit area. With types, one for each: 30 20, or on=30,off=20.", _activities
-    ),
-    "counts": {
-        "type": count_law,
-        "metavar": "LAW",
-        "help": f"The law of the number of points without interaction: {COUNT_FORMS}.",
-    },
-    "radius": _many(
-        f"One radius; for discs also a law: {RADIUS_FORMS}. MAX truncates it. "
-        "For general-area-interaction, an increasing radius for each term.",
-        _radius,
-        "NUMBER...|LAW",
-    ),
-    "theta": {
-        "type": _weights,
-        "multiple": True,
-        "callback": merged,
-        "metavar": "NAME=WEIGHT",
-        "help": "A positive weight favours more area, perimeter, euler, n_components, n_holes, "
-        "n_isolated or n_boundary_vertices. Repeat it for several.",
-    },
-    "log_gamma": _many("The cost of a unit of area: positive clusters the points. One per radius."),
-    "eta": _one("Area interaction as in spatstat, whose beta --beta then is. Above 1 it clusters."),
-    "step_values": _many(
-        "The cost of a unit of the window's area whose nearest point is within each radius, "
-        "but beyond the one before."
-    ),
-    "clip": {"is_flag": True, "help": "Count only the area inside the window."},
-    "gamma": _many(
-        "The factor for a close pair, from 0 to 1; for random-cluster, the divisor for a "
-        f"component. {_PAIRS}"
-    ),
-    "distance": _many(f"The range of a pair's interaction. {_PAIRS}"),
-    "interaction": {
-        "type": click.Choice(["strauss", "cauchy"]),
-        "help": "A constant factor within range, or one that rises from --gamma.  "
-        "[default: strauss]",
-    },
-    "length": {
-        "type": radius_law,
-        "metavar": "NUMBER|LAW",
-        "help": "Of the segments. A law is written as for --radius, and must be bounded.",
-    },
-    "gamma_r": _one("The factor for two segments that cross."),
-    "gamma_o": _one("The factor for two segments that join at a bend."),
-    "delta": _one("Crossings within these radians of a right angle are free.  [default: 0.05]"),
-    "tau": _one("Joints that turn by at most these radians are free.  [default: 0.1]"),
+_SEVERAL = "NUMBER..."
+_SYNTAX = {
+    Kind.NUMBER: _Syntax(number, "NUMBER"),
+    Kind.ACTIVITY: _Syntax(number, "NUMBER"),
+    Kind.ACTIVITIES: _Syntax(_activities, _SEVERAL),
+    Kind.NUMBERS: _Syntax(_one_or_more, _SEVERAL),
+    Kind.MATRIX: _Syntax(_matrix, _SEVERAL, "With types, also a symmetric matrix, row by row."),
+    Kind.RADII: _Syntax(radius_law, "NUMBER|LAW"),
+    Kind.COUNTS: _Syntax(count_law, "LAW", f"It is {COUNT_FORMS}."),
 }
+
+
+def flag_settings(models: Mapping[str, Declared]) -> dict[str, dict[str, Any]]:
+    """Settings for click, for each parameter of these models. Several may share a flag."""
+    uses: dict[str, dict[str, Declaration]] = defaultdict(dict)
+    for model, parameters in models.items():
+        for name, declared in parameters.items():
+            uses[name][model] = declared
+    return {name: _settings(by_model) for name, by_model in sorted(uses.items())}
+
+
+def _settings(by_model: Declared) -> dict[str, Any]:
+    first, text = next(iter(by_model.values())), _help(by_model)
+    if first.kind is Kind.SWITCH:
+        return {"is_flag": True, "help": text}
+    if first.kind is Kind.CHOICE:
+        return {"type": click.Choice(first.choices), "help": text}
+    if first.kind is Kind.TERMS:
+        repeated = {"multiple": True, "callback": merged, "help": f"{text} Repeat it for several."}
+        return {"type": _weights, "metavar": "NAME=WEIGHT", **repeated}
+    syntaxes = [_SYNTAX[declared.kind] for declared in by_model.values()]
+    forms = dict.fromkeys(form for syntax in syntaxes for form in syntax.metavar.split("|"))
+    return {
+        "metavar": "|".join(form for form in forms if f"{form}..." not in forms),
+        "numbers": _MOST_NUMBERS if _SEVERAL in forms else 1,
+        "help": " ".join([text, *{syntax.remark for syntax in syntaxes if syntax.remark}]),
+    }
+
+
+def _help(by_model: Declared) -> str:
+    """The commonest meaning, and then the others with the models that have them."""
+    models = defaultdict(list)
+    for model, declared in by_model.items():
+        is_shown = isinstance(declared.default, float | str)
+        models[declared.about + is_shown * f"  [default: {declared.default}]"].append(model)
+    usual, *others = sorted(models, key=lambda about: -len(models[about]))
+    special = (f"For {', '.join(models[about])}: {about[0].lower()}{about[1:]}" for about in others)
+    return " ".join([usual, *special])
+
+
+def parsed(model: str, parameters: Declared, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The values of those of the `given` flags that are among the model's `parameters`."""
+    values = {name: given[name] for name in parameters if name in given}
+    for name, text in values.items():
+        if syntax := _SYNTAX.get(parameters[name].kind):
+            if (
+                syntax.metavar != _SEVERAL
+                and len(words := text.split()) > 1
+                and is_number(words[0])
+            ):
+                raise click.UsageError(f"the {model} model takes one number for {flag_of(name)}")
+            if "LAW" not in syntax.metavar and ":" in text and "=" not in text:
+                raise click.UsageError(f"the {model} model takes no law for {flag_of(name)}")
+            try:
+                values[name] = syntax.parse(text)
+            except ValueError as error:
+                raise click.BadParameter(str(error), param_hint=repr(flag_of(name))) from None
+    return values

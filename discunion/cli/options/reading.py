@@ -52,13 +52,9 @@ def take_reading_settings(flags: dict[str, Any]) -> dict[str, Any]:
 
 def kind_of_pattern(model: Any) -> str:
     """What the patterns of a model are made of."""
-    from discunion.models.base.disc_model import UnionModel
+    from discunion.models.base.declare import CARDS
 
-    if isinstance(model, UnionModel):
-        return "discs"
-    if isinstance(model, du.Candy):
-        return "segments"
-    return "typed points" if hasattr(model, "types") else "points"
+    return CARDS[type(getattr(model, "model", model))].pattern
 
 
 def read_pattern(

@@ -34,7 +34,7 @@ def sizes_of(model: Model, pattern: Any) -> dict[str, float]:
         pattern = Discs(pattern.locations, model.radius)
     if not isinstance(pattern, Discs):
         return {"count": len(pattern)}
-    return {"count": len(pattern), "cover": coverage(pattern, model._window).fraction}
+    return {"count": len(pattern), "cover": coverage(pattern, model.reference.window).fraction}
 
 
 def far_off(observed: Mapping[str, float], simulated: Sequence[Mapping[str, float]]) -> str | None:

@@ -20,7 +20,7 @@ class FitConvergenceWarning(ConvergenceWarning, InputWarning):
 def warn_of_doubts(seen: Observation, maximum: Maximum) -> None:
     """Warn the caller of the function that made a `Fit`."""
     messages = [
-        *coincidences(seen.family.model._unpack(seen.pattern)),
+        *coincidences(seen.family.model.reference.unpack(seen.pattern)),
         *_held_at_the_edge(seen, maximum),
         *_extrapolation(seen, maximum),
     ]

@@ -41,7 +41,7 @@ class Family:
     radii: RadiusLaw | None = None
 
     def __init__(self, model: Model, radii: RadiusLaw | None = None) -> None:
-        self.model, self.parameters, self.radii = model, model._parameters, radii
+        self.model, self.parameters, self.radii = model, model.family().parameters, radii
         self.names = [parameter.name for parameter in self.parameters]
         self.statistics = [parameter.statistic for parameter in self.parameters]
         if not self.parameters:
@@ -51,12 +51,12 @@ class Family:
                 "euler, n_components and n_holes cannot be fitted together, since the first is "
                 "the difference of the others; leave one out of theta"
             )
-        self.columns = [list(model._traced).index(name) for name in self.statistics]
+        self.columns = [list(model.potential.statistics).index(name) for name in self.statistics]
         self.largest = np.array([parameter.largest_weight for parameter in self.parameters])
         self.start = np.array(
             [p.sign * (math.log(p.value) if p.is_factor else p.value) for p in self.parameters]
         )
-        self.is_activity = np.array([name not in model._theta for name in self.statistics])
+        self.is_activity = np.array([name not in model.potential.theta for name in self.statistics])
         self.is_activity |= np.equal(self.columns, 0)
         if radii is not None:
             n = radii.n_weights
@@ -90,12 +90,12 @@ class Family:
                 raise FitError(f"{parameter.name} would be exp({weight:.4g}), which is no float")
             weight *= parameter.sign
             values[parameter.name] = (math.exp(weight) if parameter.is_factor else weight) + 0.0
-        return self.model._with(values)
+        return self.model.family().member(values)
 
     @cached_property
     def reach(self) -> float:
         """The range of the members at large. At the start terms may be 0, or cancel."""
-        return self.member(-1 / np.arange(1.0, len(self.names) + 1))._reach
+        return self.member(-1 / np.arange(1.0, len(self.names) + 1)).potential.reach
 
     def quantities(self, theta: Floats) -> dict[str, Quantity]:
         """The parameters, and then what follows from them, to first order about `theta`."""
@@ -108,7 +108,7 @@ class Family:
             log_mass, gradient = self.radii.log_mass(weights)
             activity.coefficients[self.of_radii] = gradient
             found[self.names[0]] = activity._replace(constant=float(log_mass - gradient @ weights))
-        for name, terms in self.model._derived.items():
+        for name, terms in self.model.family().derived.items():
             if set(terms) <= set(self.statistics):
                 found[name] = Quantity(np.array([terms.get(s, 0.0) for s in self.statistics]), True)
         return found

@@ -52,17 +52,17 @@ def estimate_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> 
         raise InputError(f"model must be an AreaInteraction or Strauss, not {type(model).__name__}")
     if callable(model.beta):
         raise InputError("J needs a stationary model, so beta must be a number")
-    items = model._items(data, "the data")
+    items = model.reference.items(data, "the data")
     locations = locations_of(items)
-    erosions = Erosions(model._window, np.array([model._reach]))
+    erosions = Erosions(model.reference.window, np.array([model.potential.reach]))
     estimates = Estimates(erosions, locations, locations)
     (area,), (n_used,), (j,) = erosions.areas, estimates.n_used, estimates.curve("J")
     if area == 0 or n_used == 0:
-        cause = f"a border of {model._reach:g} leaves none of the {len(locations)} points"
+        cause = f"a border of {model.potential.reach:g} leaves none of the {len(locations)} points"
     elif np.isnan(j):
-        cause = f"every place inside the border is within {model._reach:g} of a point"
+        cause = f"every place inside the border is within {model.potential.reach:g} of a point"
     elif j == 0:
-        cause = f"every point inside the border is within {model._reach:g} of another"
+        cause = f"every point inside the border is within {model.potential.reach:g} of another"
     else:
         for message in coincidences(items):
             warnings.warn(message, InputWarning, stacklevel=2)

@@ -13,7 +13,7 @@ from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.monte_carlo.importance import Sample
 from discunion.inference.fitting.observation import COMPONENTS, Observation, form_for, observe
 from discunion.inference.fitting.optimise import Maximum, dependent_columns, maximise
-from discunion.models.base.disc_model import UnionModel
+from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.model import Model
 from discunion.windows import Torus
 
@@ -66,8 +66,8 @@ def fit_likelihood(
     """
     ess, generator = _checks.count("ess", ess, minimum=_SEARCH_ESS), _checks.generator(rng)
     model = form_for(model, data, empirical_radii)
-    has_edge = not complete and not isinstance(model._window, Torus)
-    border = COMPONENTS if has_edge and isinstance(model, UnionModel) else 0.0
+    has_edge = not complete and not isinstance(model.reference.window, Torus)
+    border = COMPONENTS if has_edge and isinstance(model, DiscModel) else 0.0
     seen = observe(model, data, border, empirical_radii)
     best, sample = search(seen, ess, generator, progress)
     covariance = np.linalg.inv(sample.log_likelihood(best.theta)[2]).astype(float)

@@ -123,14 +123,17 @@ def _check_fits(smaller: Fit, larger: Fit) -> None:
     if not all(isinstance(fit, Fit) and fit.method == "likelihood" for fit in (smaller, larger)):
         raise InputError("smaller and larger must both come from fit_likelihood")
     inner, outer = smaller._seen, larger._seen
-    windows = [(fit.model._window.bounds, fit.model._window.area) for fit in (smaller, larger)]
+    windows = [
+        (fit.model.reference.window.bounds, fit.model.reference.window.area)
+        for fit in (smaller, larger)
+    ]
     if inner.pattern != outer.pattern or inner.border != outer.border or windows[0] != windows[1]:
         raise InputError("the two fits must have the same data, window and value of complete")
 
 
 def _has_observed_radii(smaller: Family, larger: Family) -> bool:
     """Whether `smaller` has no terms, and holds the table of radii that `larger` reweights."""
-    if larger.radii is None or smaller.model._theta:
+    if larger.radii is None or smaller.model.potential.theta:
         return False
     return larger.radii.is_observed(getattr(smaller.model, "radius", None))
 
@@ -146,7 +149,7 @@ def _embedded(
     statistics = [parameter.statistic for parameter in larger.parameters]
     if set(weights) < set(statistics):
         wider = np.append([weights.get(name, 0.0) for name in statistics], theta[smaller.of_radii])
-        pattern, seed = larger.model._pattern(outer.items), _checks.seed(rng)
+        pattern, seed = larger.model.reference.pattern(outer.items), _checks.seed(rng)
         if _same_law(smaller.member(theta), larger.member(wider), pattern, seed):
             return wider
     raise InputError("the first model must be the second with some of its terms left out")
@@ -154,6 +157,7 @@ def _embedded(
 
 def _same_law(first: Any, second: Any, pattern: Any, seed: list[int]) -> bool:
     """Whether two models draw the same marks and give the same conditional intensities."""
-    tried = [m._pattern(m._draw_items(np.random.default_rng(seed), 200)) for m in (first, second)]
+    references = first.reference, second.reference
+    tried = [r.pattern(r.draw_items(np.random.default_rng(seed), 200)) for r in references]
     logs = [model.conditional_intensity(pattern, tried[0], log=True) for model in (first, second)]
     return tried[0] == tried[1] and np.allclose(*logs)

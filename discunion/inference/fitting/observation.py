@@ -16,8 +16,9 @@ from discunion.geometry.reprojection import window_for
 from discunion.inference.fitting.family import Family
 from discunion.inference.fitting.radius_law import RadiusLaw, table_law
 from discunion.models.base.conditional import Conditional
-from discunion.models.base.disc_model import UnionModel
+from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.model import Model
+from discunion.models.base.probing import allowed_items
 from discunion.models.conditional_on_components import ConditionalOnComponents
 from discunion.models.reference.items import refuse
 from discunion.patterns.discs import as_discs
@@ -34,12 +35,16 @@ class Observation:
 
     def __init__(self, family: Family, data: Any, border: Border) -> None:
         self.family, self.border, model = family, border, family.model
-        self.pattern = model._pattern(model._unpack_given(data))
+        self.pattern = model.reference.pattern(model.reference.checked(data))
         self.width = 0.0 if isinstance(border, str) else border
         law = self.law(model)
         seen = law.inner if isinstance(law, Conditional) else self.pattern
-        self.items = law._items(seen, "the data")
-        refuse(~law._allowed(self.items), self.items, "the data are forbidden by the model")
+        self.items = law.reference.items(seen, "the data")
+        refuse(
+            ~allowed_items(law.potential, self.items),
+            self.items,
+            "the data are forbidden by the model",
+        )
         self.used = self.is_used(self.items)
         if len(self.pattern) == 0:
             raise FitError("no estimate exists: the pattern is empty")
@@ -53,14 +58,14 @@ class Observation:
         """The law of `items`, if `model` is that of the whole process."""
         if self.border != COMPONENTS:
             return model
-        assert isinstance(model, UnionModel)
-        return ConditionalOnComponents(model, model._window, self.pattern)
+        assert isinstance(model, DiscModel)
+        return ConditionalOnComponents(model, model.reference.window, self.pattern)
 
     def is_used(self, items: Records) -> Booleans:
         """Which items lie inside the border."""
         if self.width == 0:
             return np.ones(len(items), np.bool_)
-        return clearance(self.family.model._window, items["x"], items["y"]) >= self.width
+        return clearance(self.family.model.reference.window, items["x"], items["y"]) >= self.width
 
     def with_free_radii(self) -> "Observation":
         """The same, with the law of the radii to be estimated. The model has the data's table."""
@@ -86,14 +91,18 @@ class Observation:
         """How many components density (30) leaves, if that is used."""
         if self.border != COMPONENTS:
             return None
-        return characteristics(self.family.model._pattern(self.items)).n_components
+        return characteristics(self.family.model.reference.pattern(self.items)).n_components
 
 
 def observe(model: Model, data: Any, border: Border, empirical_radii: bool = False) -> Observation:
     """`data` under the family of `model`, which is from `form_for`."""
     seen = Observation(Family(model), data, border)
     # With no interaction, the radii that are seen are those of the reference process.
-    return seen.with_free_radii() if empirical_radii and model._has_marks and model._theta else seen
+    return (
+        seen.with_free_radii()
+        if empirical_radii and model.reference.has_marks and model.potential.theta
+        else seen
+    )
 
 
 def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
@@ -102,14 +111,18 @@ def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
         raise InputError(
             "model must be the whole process; the argument border does the conditioning"
         )
-    window_for(data, model._window, reproject=False)
-    if not isinstance(model, UnionModel):
+    window_for(data, model.reference.window, reproject=False)
+    if not isinstance(model, DiscModel):
         if empirical_radii:
             raise InputError(f"empirical_radii is for disc processes, not {type(model).__name__}")
         return model
     if empirical_radii:
-        return model._with({"radius": _law_of_radii(model, data)})
-    items, low, high = model._unpack(data), model._radii.low, model._radii.high
+        return model.family().member({"radius": _law_of_radii(model, data)})
+    items, low, high = (
+        model.reference.unpack(data),
+        model.reference.marks.low,
+        model.reference.marks.high,
+    )
     refuse(
         (items["mark"] < low) | (items["mark"] > high),
         items,
@@ -120,8 +133,8 @@ def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
 
 def chosen_border(model: Model, border: Any, complete: bool) -> Border:
     """What the arguments `border` and `complete` come to."""
-    is_discs = isinstance(model, UnionModel)
-    if complete or isinstance(model._window, Torus):
+    is_discs = isinstance(model, DiscModel)
+    if complete or isinstance(model.reference.window, Torus):
         if border not in (None, 0):
             raise InputError("a complete pattern, like one on a Torus, has no border")
         return 0.0
@@ -141,7 +154,7 @@ def chosen_border(model: Model, border: Any, complete: bool) -> Border:
 
 def _law_of_radii(model: Model, data: Any) -> Any:
     discs = as_discs(data)
-    radii = discs.radii[model._window._contains(*discs.centers.T)]
+    radii = discs.radii[model.reference.window._contains(*discs.centers.T)]
     if not radii.any():
         raise FitError("no estimate exists: no disc of positive radius is centred in the window")
     return table_law(*np.unique(radii, return_counts=True))

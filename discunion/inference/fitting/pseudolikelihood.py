@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -24,7 +25,7 @@ from discunion.inference.fitting.observation import (
     form_for,
     observe,
 )
-from discunion.models.base.disc_model import UnionModel
+from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.model import Model
 from discunion.models.reference.items import locations_of
 
@@ -98,8 +99,8 @@ def fit_pseudolikelihood(
     n_nodes, generator = score.checked_nodes(n_nodes), _checks.generator(rng)
     model, curve = form_for(model, data, empirical_radii), None
     if profile is not None:
-        if isinstance(model, UnionModel):  # the data's discs take each radius that is tried
-            data = locations_of(model._unpack(data))
+        if isinstance(model, DiscModel):  # the data's discs take each radius that is tried
+            data = locations_of(model.reference.unpack(data))
         model, border, curve = _profile(model, data, border, complete, profile, n_nodes, generator)
     seen = observe(model, data, chosen_border(model, border, complete), empirical_radii)
     solution = score.solve(seen, n_nodes, generator)
@@ -166,11 +167,11 @@ def _profile(
     return models[best], border, Curves(radii, {"log_pseudolikelihood": values})
 
 
-def _with_radius(model: Model, radius: float) -> Model:
+def _with_radius(model: Any, radius: float) -> Model:
     for name in "distance", "radius":
         given = getattr(model, name, None)
         if isinstance(given, int | float):
-            return model._with({name: radius})
+            return replace(model, **{name: radius})
         if isinstance(given, tuple):  # by pair of types: those that interact
-            return model._with({name: radius * np.sign(given)})
+            return replace(model, **{name: radius * np.sign(given)})
     raise InputError(f"this {type(model).__name__} has no one radius or distance to profile")

@@ -104,7 +104,7 @@ def _built_in(functions: TestFunctions, pilot: score.Solution) -> Callable[[Term
 
 def _own_values(seen: Observation, quadrature: Quadrature, functions: Any) -> tuple[Floats, Floats]:
     """The user's functions at each point beside the others, and at the nodes."""
-    as_pattern = seen.family.model._pattern
+    as_pattern = seen.family.model.reference.pattern
 
     def values(items: Any, candidates: Any) -> Floats:
         pattern, tried = as_pattern(items), as_pattern(candidates)

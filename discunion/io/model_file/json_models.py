@@ -1,6 +1,5 @@
-"""What a model file holds for each model. This is the format: add to it, but change nothing."""
+"""How a model file holds each kind of parameter. This is the format: add, but change nothing."""
 
-import inspect
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -20,33 +19,22 @@ from discunion.io.model_file.json_values import (
     one_of,
 )
 from discunion.io.model_file.json_windows import WINDOW
-from discunion.models.area_interaction import AreaInteraction
+from discunion.models.base.catalogue import catalogue
+from discunion.models.base.declare import Declaration, Kind, declarations
 from discunion.models.base.model import Model
-from discunion.models.boolean import Boolean
-from discunion.models.candy import Candy
-from discunion.models.conditional_on_border import ConditionalOnBorder
-from discunion.models.conditional_on_components import ConditionalOnComponents
-from discunion.models.general_area_interaction import GeneralAreaInteraction
-from discunion.models.multitype_pairwise import MultitypePairwise
-from discunion.models.poisson import Poisson
-from discunion.models.quermass import Quermass
-from discunion.models.random_cluster import RandomCluster
-from discunion.models.strauss import Strauss
-from discunion.models.t_interaction import TInteraction
-from discunion.models.widom_rowlinson import WidomRowlinson
 
 
 def encode_model(name: str, model: Any) -> dict[str, Any]:
     """The fields "model" and "parameters". `name` goes before those in messages."""
     if not isinstance(model, Model):
         raise _checks.not_a_model(model)
-    if type(model) not in _PARAMETERS:
+    if type(model) not in catalogue():
         raise InputError(
             f"a {type(model).__name__} cannot be saved: a model file holds the package's own "
             "models as numbers, and never code; use pickle"
         )
     parameters = {}
-    for key, codec in _PARAMETERS[type(model)].items():
+    for key, declared in _saved(type(model)).items():
         value = getattr(model, key)
         if callable(value) and not hasattr(value, "xk"):
             raise InputError(
@@ -54,19 +42,23 @@ def encode_model(name: str, model: Any) -> dict[str, Any]:
                 "holds code; use pickle"
             )
         if value is not None:
-            parameters[key] = codec.encode(name + key, value)
+            parameters[key] = _CODECS[declared.kind].encode(name + key, value)
     return {"model": type(model).__name__, "parameters": parameters}
 
 
 def decode_model(name: str, document: Mapping[str, Any]) -> Any:
     """The model that `encode_model` gave these fields."""
-    kinds = {kind.__name__: kind for kind in _PARAMETERS}
+    kinds = {kind.__name__: kind for kind in catalogue()}
     kind = kinds[one_of(f"{name}model", document["model"], kinds)]
-    codecs, signature = _PARAMETERS[kind], inspect.signature(kind).parameters
-    required = [key for key in codecs if signature[key].default is inspect.Parameter.empty]
-    optional = [key for key in codecs if key not in required]
+    saved = _saved(kind)
+    required = [key for key, declared in saved.items() if declared.is_needed]
+    optional = [key for key in saved if key not in required]
     given = fields(f"{name}parameters", document["parameters"], required, optional)
-    return kind(**{key: codecs[key].decode(name + key, value) for key, value in given.items()})
+    return kind(**{key: _CODECS[saved[key].kind].decode(name + key, given[key]) for key in given})
+
+
+def _saved(kind: type) -> dict[str, Declaration]:
+    return {key: it for key, it in declarations(kind).items() if it.kind is not Kind.CODE}
 
 
 def _as_lists(_name: str, value: Any) -> Any:
@@ -118,35 +110,18 @@ def _as_is(_name: str, value: Any) -> Any:
     return value
 
 
-_NUMBER, _ARRAY = Codec(_as_lists, number), Codec(_as_lists, _array)
-_PLAIN = Codec(_as_is, _as_is)  # which the model checks
-_ACTIVITIES = Codec(_encode_activities, _decode_activities)
-_DISCS = {"window": WINDOW, "intensity": _NUMBER, "radius": LAW}
-_WEIGHTED = _DISCS | {"theta": Codec(lambda _, theta: dict(theta), _theta)}
-_POINTS, _TYPED = {"window": WINDOW, "beta": _NUMBER}, {"window": WINDOW, "beta": _ACTIVITIES}
-_CONDITIONAL = {
-    "model": Codec(
+_CODECS = {
+    **dict.fromkeys([Kind.WINDOW, Kind.PLANAR_WINDOW], WINDOW),
+    **dict.fromkeys([Kind.ACTIVITY, Kind.NUMBER], Codec(_as_lists, number)),
+    **dict.fromkeys([Kind.NUMBERS, Kind.MATRIX], Codec(_as_lists, _array)),
+    **dict.fromkeys([Kind.RADII, Kind.COUNTS], LAW),
+    **dict.fromkeys([Kind.SWITCH, Kind.CHOICE], Codec(_as_is, _as_is)),  # which the model checks
+    Kind.ACTIVITIES: Codec(_encode_activities, _decode_activities),
+    Kind.TERMS: Codec(lambda _, theta: dict(theta), _theta),
+    Kind.MEASURE: Codec(_encode_measure, _decode_measure),
+    Kind.DISCS: Codec(_as_lists, partial(entries, decode=partial(numbers, count=3))),
+    Kind.MODEL: Codec(
         lambda name, model: encode_model(f"{name}.", model),
         lambda name, value: decode_model(f"{name}.", fields(name, value, ["model", "parameters"])),
     ),
-    "window": WINDOW,
-    "observed": Codec(_as_lists, partial(entries, decode=partial(numbers, count=3))),
-}
-_MEASURE = Codec(_encode_measure, _decode_measure)
-_PARAMETERS: dict[type, dict[str, Codec]] = {
-    Poisson: {"window": WINDOW, "intensity": _NUMBER},
-    Boolean: _DISCS,
-    Quermass: _WEIGHTED,
-    TInteraction: _WEIGHTED,
-    AreaInteraction: _POINTS | {"log_gamma": _NUMBER, "radius": _NUMBER, "clip": _PLAIN},
-    GeneralAreaInteraction: _POINTS | {"log_gamma": _ARRAY, "radius": _ARRAY, "measure": _MEASURE},
-    RandomCluster: _POINTS | {"gamma": _NUMBER, "radius": LAW},
-    Strauss: _POINTS | {"gamma": _NUMBER, "distance": _NUMBER, "counts": LAW},
-    WidomRowlinson: _TYPED | {"distance": _NUMBER},
-    MultitypePairwise: _TYPED | {"gamma": _ARRAY, "distance": _ARRAY, "interaction": _PLAIN},
-    Candy: _POINTS
-    | {"length": LAW}
-    | dict.fromkeys(["gamma_r", "gamma_o", "delta", "tau"], _NUMBER),
-    ConditionalOnBorder: _CONDITIONAL,
-    ConditionalOnComponents: _CONDITIONAL,
 }

@@ -1,57 +1,102 @@
-"""What the two conditional processes of Møller and Helisová (2008, §4.5) have in common."""
+"""Laws of some of a pattern's items, when the others are held fixed."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.geometry.reprojection import window_for
-from discunion.models.base.disc_model import UnionModel
+from discunion.models.base import declare
+from discunion.models.base.declare import Kind
+from discunion.models.base.disc_model import DiscModel
+from discunion.models.base.model import Model
+from discunion.models.base.protocols import NotOffered, Potential
+from discunion.models.potentials.union_potential import UnionPotential
+from discunion.models.reference.process import Reference
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
-from discunion.windows import WindowLike
+from discunion.windows import WindowLike, as_window
+from discunion.windows.clearance import clearance
 
 
-@dataclass(frozen=True)
-class Conditional(UnionModel):
-    """The law of the `inner` discs of an observed pattern, when the `given` ones are held fixed."""
+def _disc_model(name: str, model: Any) -> DiscModel:
+    if not isinstance(model, DiscModel):
+        kinds = "TInteraction, Quermass, RandomCluster or Boolean"
+        raise InputError(f"{name} must be a {kinds}, not {type(model).__name__}")
+    return model
 
-    model: UnionModel
-    window: WindowLike
-    observed: DiscsLike
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.model, UnionModel) or isinstance(self.model, Conditional):
-            raise InputError(
-                "model must be a TInteraction, Quermass, RandomCluster or Boolean, "
-                f"not {type(self.model).__name__}"
-            )
-        self._set_planar_window(self.window)
-        for window in self._window, self.model._window:
-            window_for(self.observed, window, reproject=False)
-        self._set(
-            observed=as_discs(self.observed),
-            _intensity=self.model._intensity,
-            _radii=self.model._radii,
-        )
+@dataclass(frozen=True, repr=False)
+class Conditional(Model):
+    """The law of the `inner` discs of an observed pattern (Møller and Helisová 2008, §4.5)."""
+
+    model: DiscModel = declare.parameter(Kind.MODEL, check=_disc_model)
+    window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
+    observed: DiscsLike = declare.parameter(Kind.DISCS, check=lambda _, discs: as_discs(discs))
 
     @property
     def inner(self) -> Discs:
         """The observed discs whose law this is."""
-        return self.__dict__["_inner"]
+        return self._split[0]
 
     @property
     def given(self) -> Discs:
         """The observed discs on which it is conditioned."""
-        return self.__dict__["_given"]
+        return self._split[1]
+
+    @cached_property
+    def reference(self) -> Reference:
+        whole = self.model.reference
+        for window in self.window, whole.window:
+            window_for(self.observed, window, reproject=False)
+        intensity, locators = whole.intensity.within(whole.window), (self._confine,)
+        return replace(whole, window=as_window(self.window), intensity=intensity, locators=locators)
 
     @property
-    def _theta(self) -> Mapping[str, float]:
-        return self.model._theta
+    def _free_potential(self) -> UnionPotential:
+        return UnionPotential(self.reference, self.model.potential.theta)
 
-    def _located(self, items: Records) -> Records:
-        possible = self.model._window._contains(items["x"], items["y"])
-        items[possible] = self.model._located(items[possible])
-        items["log_thinning"][~possible] = -np.inf
-        return items
+    @property
+    @abstractmethod
+    def _split(self) -> tuple[Discs, Discs]:
+        """`inner` and `given`."""
+
+    @abstractmethod
+    def _confine(self, items: Records) -> None:
+        """Forbid the items that could not be inner discs."""
+
+
+@dataclass(frozen=True, eq=False)
+class GivenMargin(Model):
+    """The law of any `model` inside a margin of some `width`, given the pattern in the margin."""
+
+    model: Model
+    width: float
+    given: Any
+
+    @cached_property
+    def reference(self) -> Reference:
+        whole = self.model.reference
+        return replace(whole, locators=(*whole.locators, self._confine))
+
+    @cached_property
+    def potential(self) -> Potential:
+        return self.model.potential.given(self.reference.items(self.given, "the margin"))
+
+    def mixture(self) -> Any:
+        raise NotOffered("a sweep cannot hold the points of a border")
+
+    def _confine(self, items: Records) -> None:
+        near_edge = clearance(self.reference.window, items["x"], items["y"]) < self.width
+        items["log_thinning"][near_edge] = -np.inf
+
+
+def given_margin(model: Model, width: float, items: Records) -> GivenMargin:
+    """The law inside a margin, given those of `items` that lie in it. Not for `counts`."""
+    near_edge = clearance(model.reference.window, items["x"], items["y"]) < width
+    return GivenMargin(model, width, model.reference.pattern(items[near_edge]))

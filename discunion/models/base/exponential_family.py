@@ -1,10 +1,10 @@
-"""The parameters of a model that can be fitted, each tied to a sufficient statistic."""
+"""What a fit needs: a model as one member of an exponential family."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-FACTOR = "_factor"  # after the name of a function
+FACTOR = "_factor"  # after the name of a function, for the factor by which it is multiplied
 
 
 class Parameter(NamedTuple):
@@ -18,17 +18,25 @@ class Parameter(NamedTuple):
     largest_weight: float = math.inf
 
 
-def activity(name: str, statistic: str, value: Any) -> list[Parameter]:
-    """An intensity: one number, or the factor by which a function is to be multiplied."""
-    if callable(value):
-        return [Parameter(name + FACTOR, statistic, 1.0)]
-    return [] if value is None else [Parameter(name, statistic, float(value))]
+class Family(NamedTuple):
+    """The `parameters` to estimate, activities first. All else is held as the model has it.
 
+    `member` makes the model with other values of some of them, or of its fields. `derived` has
+    factors that follow from them: the log of each, as a combination of the statistics' weights.
+    """
 
-def cost(name: str, statistic: str, value: float) -> list[Parameter]:
-    """A factor of at most 1, which is free unless it is 0: a hard core is part of the form."""
-    return [Parameter(name, statistic, value, largest_weight=0.0)] if value else []
+    parameters: Sequence[Parameter]
+    member: Callable[[Mapping[str, Any]], Any]
+    derived: Mapping[str, Mapping[str, float]] = {}
 
+    def with_parts(
+        self, field: str, parts: Sequence[Parameter], join: Callable[[list[float]], Any]
+    ) -> "Family":
+        """With a parameter for each of the `parts` of a field, whose value `join` puts together."""
 
-# Factors that follow from the parameters: the log of each, as a combination of their weights.
-Derived = Mapping[str, Mapping[str, float]]
+        def member(values: Mapping[str, Any]) -> Any:
+            others = dict(values)
+            whole = join([others.pop(part.name, part.value) for part in parts])
+            return self.member(others | {field: whole})
+
+        return Family([*self.parameters, *parts], member, self.derived)

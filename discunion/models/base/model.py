@@ -1,39 +1,30 @@
-"""What users and samplers may ask of every model."""
+"""What users may ask of every model."""
 
 from __future__ import annotations
 
-import copy
 import dataclasses
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any, NamedTuple, Self
+from functools import cached_property
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from discunion import _checks
-from discunion._checks import Booleans, Floats
-from discunion._jit import Records
-from discunion.errors import InputError
-from discunion.geometry.reprojection import window_for
-from discunion.models.base.exponential_family import FACTOR, Derived, Parameter
-from discunion.models.compiled.incompatibility import Index, InReach
-from discunion.models.compiled.sandwich import Sandwich
-from discunion.models.compiled.state import State, probe
+from discunion._checks import Floats
+from discunion.errors import InputError, named
+from discunion.models.base.declare import Kind, declarations
+from discunion.models.base.exponential_family import FACTOR, Family, Parameter
+from discunion.models.base.mixture import Mixture
+from discunion.models.base.probing import allowed_items, probe_items
+from discunion.models.base.protocols import Coupling, NotOffered, Potential
 from discunion.models.reference.counts import Counts
 from discunion.models.reference.intensity import Intensity, Scaled
-from discunion.models.reference.items import new_items, refuse
-from discunion.windows import Torus, Window, WindowLike, as_window
-from discunion.windows.clearance import clearance
+from discunion.models.reference.process import Reference
+from discunion.models.reference.random_variables import described
+from discunion.windows import Torus, as_window
 
-_PROBES_PER_CALL = 2**14  # compiled code does not notice Ctrl-C
-
-
-class Probe(NamedTuple):
-    """For each of some items: its log conditional intensity, and what it adds to the statistics."""
-
-    log_intensity: Floats
-    contributions: Floats
+AnyReference = TypeVar("AnyReference", bound=Reference)
 
 
 class Model(ABC):
@@ -52,30 +43,23 @@ class Model(ABC):
     array([ 50., 100.])
     """
 
-    # The reference process is drawn as uniform items with independent marks, thinned by location,
-    # so no integral of the intensity is ever needed. Subclasses are frozen dataclasses.
-    _window: Window
-    _intensity: Intensity
-    _counts: Counts | None = None  # the law of the number of items, if not Poisson's
-    _fixed: Any = None  # a pattern that takes part in the interaction and never changes
-    _margin = 0.0  # no item is born this near to the window's edge
-
     def statistics(self, pattern: Any) -> dict[str, float]:
         """The statistics of a pattern, as a chain traces them. They include the sufficient ones."""
-        values = self._statistics(self._items(pattern, "the pattern"))
-        kinds = self._traced.items()
+        values = self.potential.measure(self.reference.items(pattern, "the pattern"))
+        kinds = self.potential.statistics.items()
         return {name: kind(value) for (name, kind), value in zip(kinds, values, strict=True)}
 
     def log_density(self, pattern: Any) -> float:
         """The log of the unnormalised density of a pattern; −inf if the model forbids it."""
-        items = self._items(pattern, "the pattern")
-        if not self._allowed(items).all():
+        reference, potential = self.reference, self.potential
+        items = reference.items(pattern, "the pattern")
+        if not allowed_items(potential, items).all():
             return -math.inf
-        values = dict(zip(self._traced, self._statistics(items), strict=True))
+        values = dict(zip(potential.statistics, potential.measure(items), strict=True))
         interaction = sum(
-            theta * values[name] for name, theta in self._theta.items() if values[name]
+            theta * values[name] for name, theta in potential.theta.items() if values[name]
         )
-        first_order = self._log_activity(items) + self._log_count_factors(len(items))
+        first_order = reference.log_activity(items) + reference.log_count_factors(len(items))
         return float(first_order.sum() + interaction)
 
     def conditional_intensity(
@@ -97,14 +81,15 @@ class Model(ABC):
         ndarray
             One value for each candidate.
         """
-        items = self._items(pattern, "the pattern")
+        reference = self.reference
+        items = reference.items(pattern, "the pattern")
         if candidates is None:
-            logs = self._probe(items).log_intensity
+            logs = probe_items(reference, self.potential, items).log_intensity
         else:
-            tried = self._unpack_given(candidates)
-            inside = self._window._contains(tried["x"], tried["y"])
-            logs = np.full(len(tried), -np.inf)
-            logs[inside] = self._probe(items, self._located(tried[inside])).log_intensity
+            tried = reference.checked(candidates)
+            inside = reference.window._contains(tried["x"], tried["y"])
+            logs, tried = np.full(len(tried), -np.inf), reference.located(tried[inside])
+            logs[inside] = probe_items(reference, self.potential, items, tried).log_intensity
         with np.errstate(over="ignore"):
             return logs if log else np.exp(logs)
 
@@ -116,187 +101,98 @@ class Model(ABC):
     @property
     def log_bound(self) -> float:
         """The log of a bound on the conditional intensity; infinite if there is none."""
-        log_count_factor = math.log(self._largest_birth_rate / self._mass)
-        return self._log_largest_activity + log_count_factor + self._log_interaction_bound
+        return self.reference.log_bound + self.potential.stability.log_bound
 
-    # What each model says of itself.
+    # What samplers and fits ask for: see `protocols`. These may change between releases.
 
-    @property
-    @abstractmethod
-    def _traced(self) -> Mapping[str, type]:
-        """The statistics that the state writes, the count first, each with its type."""
-
-    @property
-    @abstractmethod
-    def _theta(self) -> Mapping[str, float]:
-        """The weights of the statistics in the log density, activities aside. They may be −inf."""
+    @cached_property
+    def reference(self) -> Reference:
+        """:meta private: By default, points without marks."""
+        return reference_of(self, Reference)
 
     @property
     @abstractmethod
-    def _log_interaction_bound(self) -> float:
-        """A bound on the log of the interaction, or infinity."""
+    def potential(self) -> Potential:
+        """:meta private:"""  # noqa: D400
 
-    @property
-    @abstractmethod
-    def _reach(self) -> float:
-        """Items farther apart than this never affect each other's interaction. May be infinite."""
+    def coupling(self) -> Coupling:
+        """:meta private: That of the potential."""
+        return self.potential.coupling()
 
-    @abstractmethod
-    def _new_state(self, items: Records, capacity: int) -> State:
-        """A compiled state that has `items` in the first of `capacity` slots."""
+    def mixture(self) -> Mixture:
+        """:meta private: By default there is none."""
+        kinds = "WidomRowlinson, AreaInteraction and RandomCluster"
+        raise NotOffered(f"it is for {kinds}, not {type(self).__name__}")
 
-    @abstractmethod
-    def _statistics(self, items: Records) -> Floats:
-        """The values of the `_traced` statistics."""
+    def family(self) -> Family:
+        """:meta private: By default, that of the declared activity and weights."""
+        return _declared_family(self)
 
-    @abstractmethod
-    def _pattern(self, items: Records) -> Any:
-        """`items` as the kind of pattern that users see."""
+    def __post_init__(self) -> None:
+        for name, declared in declarations(type(self)).items():
+            if declared.check is not None:
+                object.__setattr__(self, name, declared.check(name, getattr(self, name)))
+            if declared.kind is Kind.PLANAR_WINDOW and isinstance(getattr(self, name), Torus):
+                kind = type(self).__name__
+                raise InputError(f"{kind} needs a Rectangle or a polygon, not a Torus")
+        _ = self.reference, self.potential  # which check the rest
 
-    @abstractmethod
-    def _unpack(self, pattern: Any) -> Records:
-        """The locations and marks of a user's pattern."""
+    def __repr__(self) -> str:
+        given = [
+            f"{field.name}={described(value)}"
+            for field in dataclasses.fields(self)  # type: ignore[arg-type]
+            if field.init and (value := getattr(self, field.name)) is not None
+        ]
+        return f"{type(self).__name__}({', '.join(given)})"
 
-    @property
-    def _has_marks(self) -> bool:
-        """Whether the marks vary."""
-        return False
+    def __getstate__(self) -> dict[str, Any]:
+        """The parameters alone, so that a pickle does not depend on how they are put to work."""
+        fields = dataclasses.fields(self)  # type: ignore[arg-type]
+        return {field.name: getattr(self, field.name) for field in fields}
 
-    @property
-    def _instability(self) -> str:
-        """Why the model is not locally stable, as a clause."""
-        return "the birth rates of its distribution of counts grow without bound"
-
-    @property
-    def _parameters(self) -> list[Parameter]:
-        """What a fit estimates, activities first. All else is held as it is."""
-        raise InputError(f"{type(self).__name__} is not an exponential family that can be fitted")
-
-    @property
-    def _derived(self) -> Derived:
-        return {}
-
-    def _with(self, values: Mapping[str, Any]) -> Self:
-        """The same model with other values of some `_parameters` or fields."""
-        fields = dict(values)
-        for name in "beta", "intensity":
-            if (factor := fields.pop(name + FACTOR, None)) is not None:
-                fields[name] = Scaled(getattr(self, name), factor)
-                fields[f"{name}_bound"] = self._intensity.bound * factor
-        return dataclasses.replace(self, **fields)  # type: ignore[type-var]
-
-    @property
-    def _lack_of_bounds(self) -> str | None:
-        """Why the model has no `_new_sandwich`, as a clause; None if it has one."""
-        return "it has no bounds on its conditional intensity between two patterns"
-
-    def _new_sandwich(self, capacity: int) -> Sandwich:
-        """An empty sandwich with `capacity` slots."""
-        raise NotImplementedError(self._lack_of_bounds)
-
-    def _new_index(self) -> Index:
-        """What says which items within a finite `_reach` can affect each other."""
-        return InReach()
-
-    @property
-    def _log_largest_activity(self) -> float:
-        return math.log(self._intensity.bound)
-
-    def _log_activity(self, items: Records) -> Floats:
-        """The log of the reference intensity at each item."""
-        return math.log(self._intensity.bound) + items["log_thinning"]
-
-    def _draw_marks(self, rng: np.random.Generator, items: Records) -> None:  # noqa: B027
-        """Give `items` their random marks, if they have any."""
-
-    def _located(self, items: Records) -> Records:
-        """`items`, with the fields filled in that follow from their locations."""
-        items["log_thinning"] = self._intensity.log_thinning(items["x"], items["y"])
-        if self._margin:
-            near_edge = clearance(self._window, items["x"], items["y"]) < self._margin
-            items["log_thinning"][near_edge] = -np.inf
-        return items
-
-    def _allowed(self, items: Records) -> Booleans:
-        """Which items are kept if each in turn must leave the density positive."""
-        return np.isfinite(items["log_thinning"]) & (items["mark"] <= items["local_radius"])
-
-    # What follows for all models.
-
-    @property
-    def _mass(self) -> float:
-        """The mean number of uniform items before thinning, if that number is Poisson."""
-        return self._intensity.bound * self._window.area
-
-    @property
-    def _largest_birth_rate(self) -> float:
-        return self._mass if self._counts is None else self._counts.largest_rate
-
-    def _birth_rates(self, n: int) -> Floats:
-        """How fast uniform items arrive when there are 0, 1, … n − 1, if each dies at rate 1."""
-        return np.full(n, self._mass) if self._counts is None else self._counts.birth_rates(n)
-
-    def _log_count_factors(self, n: int) -> Floats:
-        with np.errstate(divide="ignore"):
-            return np.log(self._birth_rates(n) / self._mass)
-
-    def _draw_items(self, rng: np.random.Generator, n: int) -> Records:
-        """`n` uniform items."""
-        items = self._located(new_items(*self._window._uniform(rng, n)))
-        self._draw_marks(rng, items)
-        return items
-
-    def _draw_reference(self, rng: np.random.Generator) -> Records:
-        """A draw of the reference process."""
-        _checks.within_size_limit(self._mass, "expected points")
-        n = rng.poisson(self._mass) if self._counts is None else self._counts.draw(rng)
-        _checks.within_size_limit(n, "points")
-        items = self._draw_items(rng, n)
-        return items[rng.random(n) < np.exp(items["log_thinning"])]
-
-    def _unpack_given(self, pattern: Any) -> Records:
-        """As `_unpack`, but a pattern in another coordinate system than the window is refused."""
-        window_for(pattern, self._window, reproject=False)
-        return self._unpack(pattern)
-
-    def _items(self, pattern: Any, name: str) -> Records:
-        """A user's pattern as items. It must lie in the window."""
-        items = self._unpack_given(pattern)
-        outside = ~self._window._contains(items["x"], items["y"])
-        refuse(outside, items, f"{name} lie outside the window")
-        return self._located(items)
-
-    def _probe(self, items: Records, candidates: Records | None = None) -> Probe:
-        """Try each candidate beside `items`, or by default each of `items` beside the others."""
-        n, present = len(items), candidates is None
-        tried = items if candidates is None else candidates
-        found = Probe(np.empty(len(tried)), np.empty((len(tried), len(self._traced))))
-        state = self._new_state(items, n + 1)
-        for start in range(0, len(tried), _PROBES_PER_CALL):
-            part = slice(start, start + _PROBES_PER_CALL)
-            slot = start if present else n
-            probe(state, tried[part], slot, present, *(array[part] for array in found))
-        if len(tried):
-            log_count_factor = self._log_count_factors(n + 1)[n - present]
-            found.log_intensity[:] += self._log_activity(tried) + log_count_factor
-        return found
-
-    def _given_margin(self, width: float, items: Records) -> Self:
-        """The law inside a margin, given those of `items` that lie in it. Not for `counts`."""
-        near_edge = clearance(self._window, items["x"], items["y"]) < width
-        inside = copy.copy(self)
-        inside._set(_margin=width, _fixed=self._pattern(items[near_edge]))
-        return inside
-
-    def _set(self, **values: Any) -> None:
-        """Set attributes of the frozen model, while it is being made."""
-        for name, value in values.items():
-            object.__setattr__(self, name, value)
-
-    def _set_planar_window(self, window: WindowLike) -> None:
-        if isinstance(window, Torus):
-            raise InputError(f"{type(self).__name__} needs a Rectangle or a polygon, not a Torus")
-        self._set(_window=as_window(window))
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for field in dataclasses.fields(self):  # type: ignore[arg-type]
+            if field.name in state:
+                vars(self)[field.name] = state[field.name]
+            elif field.default_factory is not dataclasses.MISSING:
+                vars(self)[field.name] = field.default_factory()
 
     def __deepcopy__(self, memo: Any) -> Self:
         return self
+
+
+def reference_of(model: Any, kind: type[AnyReference], **marks: Any) -> AnyReference:
+    """The reference process of this `kind` that has the declared window, activity and counts."""
+    name = next(key for key, it in declarations(type(model)).items() if it.kind is Kind.ACTIVITY)
+    window, value = as_window(model.window), getattr(model, name)
+    counts = getattr(model, "counts", None)
+    if hasattr(model, "counts") and (value is None) == (counts is None):
+        raise InputError(f"give either {named(name)} or {named('counts')}, which takes its place")
+    if counts is not None:
+        value, counts = 1 / window.area, Counts(counts)
+    return kind(window, Intensity(value, getattr(model, f"{name}_bound"), name), counts, **marks)
+
+
+def _declared_family(model: Any) -> Family:
+    fitted = {key: it for key, it in declarations(type(model)).items() if it.start is not None}
+    if not fitted:
+        raise NotOffered(f"{type(model).__name__} is not an exponential family that can be fitted")
+    count, parameters = next(iter(model.potential.statistics)), []
+    for name, it in fitted.items():
+        value = getattr(model, name)
+        if it.kind is Kind.ACTIVITY and value is not None:
+            free = (name + FACTOR, 1.0) if callable(value) else (name, float(value))
+            parameters.append(Parameter(free[0], count, free[1]))
+        elif it.statistic and (value or not it.is_factor):
+            weight = it.sign, it.is_factor, it.largest_weight
+            parameters.append(Parameter(name, it.statistic, value, *weight))
+
+    def member(values: Mapping[str, Any]) -> Any:
+        fields = dict(values)
+        for name in fitted:
+            if (factor := fields.pop(name + FACTOR, None)) is not None:
+                fields[name] = Scaled(getattr(model, name), factor)
+                fields[f"{name}_bound"] = model.reference.intensity.bound * factor
+        return dataclasses.replace(model, **fields)
+
+    return Family(parameters, member)

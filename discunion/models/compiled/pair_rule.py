@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import uuid
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -82,13 +83,13 @@ def pair_table(distance: Floats, gamma: Floats, column: Integers | int) -> Recor
     return pairs
 
 
-def pair_function(function: Callable[..., Any], pairs: Records) -> Callback:
+def pair_function(function: Callable[..., Any], pairs: Records, token: uuid.UUID) -> Callback:
     """A user's interaction function, compiled and tried at a few distances."""
     adapt = _of_distance if _takes(function, 1) else _of_distance_and_types
     if not (_takes(function, 1) or _takes(function, 3)):
         raise InputError("interaction must take a distance, or a distance and two types' numbers")
     contract = Contract("interaction", _PAIR, NEIGHBOUR, adapt, _describe, 0.0, 1.0, "0 to 1")
-    callback, other = Callback(function, contract), np.zeros(1, NEIGHBOUR)
+    callback, other = Callback(function, contract, token), np.zeros(1, NEIGHBOUR)
     for pair in pairs[pairs["range_squared"] > 0][:_TRIAL_PAIRS]:
         for share in (np.arange(_TRIAL_DISTANCES) + 0.5) / _TRIAL_DISTANCES:
             other["distance_squared"] = share**2 * pair.range_squared

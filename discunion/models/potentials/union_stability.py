@@ -6,18 +6,12 @@ for a positive Euler term: one disc can cover any number of holes.
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+
+from discunion.models.base.protocols import Stability
 
 # So many disjoint discs of one size can meet another of that size, and no more.
 _KISSING_NUMBER = 5
 _ROUNDING = 1e-9
-
-
-class Stability(NamedTuple):
-    """A bound on the log of the interaction. If it is infinite, `obstacle` says why."""
-
-    log_bound: float
-    obstacle: str = ""
 
 
 def component_and_hole_weights(theta: Mapping[str, float]) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """The intensity of the centres: one number, or a function of location with its bound."""
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
+from discunion.windows import Window
 
 
 class Intensity:
@@ -16,6 +18,7 @@ class Intensity:
 
     def __init__(self, intensity: Any, bound: float | None, name: str = "intensity") -> None:
         self._name = name
+        self._support: Window | None = None
         self._function = intensity if callable(intensity) else None
         if self._function is None and bound is not None:
             raise InputError(f"{name}_bound goes only with a function as {name}")
@@ -26,8 +29,26 @@ class Intensity:
         else:
             self.bound = _checks.positive(f"{name}_bound", bound)
 
+    @property
+    def is_constant(self) -> bool:
+        """Whether nothing is thinned."""
+        return self._function is None and self._support is None
+
+    def within(self, window: Window) -> "Intensity":
+        """The same in `window`, and 0 outside it."""
+        restricted = copy.copy(self)
+        restricted._support = window
+        return restricted
+
     def log_thinning(self, x: Floats, y: Floats) -> Floats:
         """The log of the intensity at these places, as a share of the bound."""
+        if self._support is None:
+            return self._log_shares(x, y)
+        logs, inside = np.full(len(x), -np.inf), self._support._contains(x, y)
+        logs[inside] = self._log_shares(x[inside], y[inside])
+        return logs
+
+    def _log_shares(self, x: Floats, y: Floats) -> Floats:
         if self._function is None or len(x) == 0:
             return np.zeros(len(x))
         values = values_at(self._function, self._name, x, y)

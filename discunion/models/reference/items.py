@@ -1,5 +1,7 @@
 """Items: the one record that stands for a point, a disc or a segment inside the samplers."""
 
+from typing import Any
+
 import numpy as np
 
 from discunion._checks import Booleans, Floats
@@ -18,16 +20,21 @@ ITEM = record_type(
 )
 
 
-def new_items(x: Floats, y: Floats) -> Records:
-    """Unmarked items at these locations."""
+def new_items(x: Floats, y: Floats, marks: Any = 0.0) -> Records:
+    """Items at these locations."""
     items = np.zeros(len(x), ITEM)
-    items["x"], items["y"], items["local_radius"] = x, y, np.inf
+    items["x"], items["y"], items["local_radius"], items["mark"] = x, y, np.inf, marks
     return items
 
 
 def locations_of(items: Records) -> Floats:
     """The (n, 2) locations of `items`."""
     return np.column_stack([items["x"], items["y"]])
+
+
+def possible(items: Records) -> Booleans:
+    """Which items can be part of a pattern at all."""
+    return np.isfinite(items["log_thinning"]) & (items["mark"] <= items["local_radius"])
 
 
 def joined(first: Records, second: Records) -> Records:

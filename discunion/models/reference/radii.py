@@ -16,7 +16,7 @@ class Radii:
     """Draws radii, and knows the ends `low` and `high` of their support."""
 
     def __init__(self, law: Any, name: str = "radius") -> None:
-        self._law, self._name = law, name
+        self.law, self._name = law, name
         self.fixed = isinstance(law, Real)
         if self.fixed:
             self.low = self.high = _checks.distance(name, law)
@@ -27,14 +27,14 @@ class Radii:
         """`n` independent radii."""
         if self.fixed:
             return np.full(n, self.low)
-        if hasattr(self._law, "xk"):  # a table, whose own rvs is quadratic
-            radii = rng.choice(self._law.xk, n, p=self._law.pk)
-        elif not hasattr(self._law, "rvs"):
-            radii = self._law.sample(n, rng=rng)
-        elif hasattr(self._law, "pmf") and not self.low.is_integer():
-            radii = self._law.ppf(1 - rng.random(n))  # its rvs would round to whole numbers
+        if hasattr(self.law, "xk"):  # a table, whose own rvs is quadratic
+            radii = rng.choice(self.law.xk, n, p=self.law.pk)
+        elif not hasattr(self.law, "rvs"):
+            radii = self.law.sample(n, rng=rng)
+        elif hasattr(self.law, "pmf") and not self.low.is_integer():
+            radii = self.law.ppf(1 - rng.random(n))  # its rvs would round to whole numbers
         else:
-            radii = self._law.rvs(size=n, random_state=rng)
+            radii = self.law.rvs(size=n, random_state=rng)
         radii = np.where(radii < _checks.SMALLEST_LENGTH, 0.0, radii)
         _checks.lengths(f"a drawn {self._name}", radii, signed=False)
         return radii

@@ -26,3 +26,11 @@ def _derives_from(law: Any, base: str) -> bool:
     return any(
         kind.__name__ == base and kind.__module__.startswith("scipy.") for kind in type(law).__mro__
     )
+
+
+def described(value: Any) -> str:
+    """`repr`, but a classic distribution by its name and parameters, and not by its address."""
+    if not hasattr(getattr(value, "dist", None), "name"):
+        return f"<a table of {len(value.xk)} values>" if hasattr(value, "xk") else repr(value)
+    given = [*map(repr, value.args), *(f"{key}={each!r}" for key, each in value.kwds.items())]
+    return f"{value.dist.name}({', '.join(given)})"

@@ -33,7 +33,10 @@ def new_population(model: Model, items: Records, spare: int = 0) -> Population:
     capacity = min(2 * len(items) + spare + _SPARE, _checks.MAX_DISCS)
     slots = np.zeros(capacity, ITEM)
     slots[: len(items)] = items
-    state, rates = model._new_state(items, capacity), model._birth_rates(capacity + 1)
+    state, rates = (
+        model.potential.new_state(items, capacity),
+        model.reference.birth_rates(capacity + 1),
+    )
     return Population(state, slots, np.arange(capacity), np.array([len(items)]), rates)
 
 

@@ -25,16 +25,18 @@ def refuse_model(sampler: str, model: Model, obstacle: str) -> None:
 
 def log_bound_for(sampler: str, model: Model) -> float:
     """The log of K, if it is finite."""
-    log_bound = checked_model(model)._log_interaction_bound
+    log_bound = checked_model(model).potential.stability.log_bound
     if log_bound == math.inf:
-        refuse_model(sampler, model, f"it is not locally stable, since {model._instability}")
+        refuse_model(
+            sampler, model, f"it is not locally stable, since {model.potential.stability.obstacle}"
+        )
     return log_bound
 
 
 def log_rate_factor(sampler: str, model: Model) -> float:
     """The log of K, for a sampler that proposes births K times as fast as the reference process."""
     log_bound = log_bound_for(sampler, model)
-    if model._birth_rates(1)[0] > _checks.MAX_DISCS * math.exp(-max(log_bound, 0)):
+    if model.reference.birth_rates(1)[0] > _checks.MAX_DISCS * math.exp(-max(log_bound, 0)):
         refuse_model(
             sampler,
             model,

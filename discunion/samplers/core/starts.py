@@ -10,6 +10,7 @@ from discunion import _checks
 from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.models.base.model import Model
+from discunion.models.base.probing import allowed_items
 from discunion.models.reference.items import joined, refuse
 from discunion.samplers.chain import Chain
 
@@ -22,7 +23,7 @@ def checked_model(model: Any) -> Model:
     """`model`, if it is one whose patterns are within the size limit."""
     if not isinstance(model, Model):
         raise _checks.not_a_model(model)
-    _checks.within_size_limit(model._mass, "expected points")
+    _checks.within_size_limit(model.reference.mass, "expected points")
     return model
 
 
@@ -35,15 +36,15 @@ def starting_items(
         return items
     n_points = _checks.count("n_points", n_points)
     _checks.within_size_limit(n_points, "points")
-    if not model._birth_rates(n_points).all():
+    if not model.reference.birth_rates(n_points).all():
         raise InputError(f"n_points is {n_points}, more than counts allows")
     if not isinstance(start, str) and len(items) > n_points:
         raise InputError(f"start has {len(items)} points, more than n_points ({n_points})")
     for _ in range(_ROUNDS):
         if len(items) >= n_points:
             break
-        items = joined(items, model._draw_items(rng, max(n_points, _LEAST_TRIES)))
-        items = items[model._allowed(items)]
+        items = joined(items, model.reference.draw_items(rng, max(n_points, _LEAST_TRIES)))
+        items = items[allowed_items(model.potential, items)]
     if len(items) < n_points:
         raise InputError(
             f"only {len(items)} of the n_points = {n_points} could be placed at random; "
@@ -56,19 +57,23 @@ def _as_items(model: Model, start: Any, rng: np.random.Generator) -> Records:
     if isinstance(start, Chain):
         raise InputError("start takes a pattern: pass chain.final, or call chain.resume(steps)")
     if not isinstance(start, str):
-        items = model._items(start, "start")
+        items = model.reference.items(start, "start")
         refuse(np.isinf(items["log_thinning"]), items, "start lie where the intensity is 0")
-        refuse(~model._allowed(items), items, "start make a pattern that the model forbids")
-        if not model._birth_rates(len(items)).all():
+        refuse(
+            ~allowed_items(model.potential, items),
+            items,
+            "start make a pattern that the model forbids",
+        )
+        if not model.reference.birth_rates(len(items)).all():
             raise InputError(f"start has {len(items)} points, more than counts allows")
         return items
     if start == "empty":
-        return model._draw_items(rng, 0)
+        return model.reference.draw_items(rng, 0)
     if start not in ("poisson", "dense"):
         raise InputError(f"start must be 'empty', 'poisson', 'dense' or a pattern, not {start!r}")
     n_layers = _dense_layers(model) if start == "dense" else 1
-    items = reduce(joined, (model._draw_reference(rng) for _ in range(n_layers)))
-    return items[model._allowed(items)]
+    items = reduce(joined, (model.reference.draw(rng) for _ in range(n_layers)))
+    return items[allowed_items(model.potential, items)]
 
 
 def _dense_layers(model: Model) -> int:
@@ -77,8 +82,10 @@ def _dense_layers(model: Model) -> int:
     If the interaction is at most K, then K of them hold more points than the model does. But a
     loose bound must not give a start that takes longer to forget than the empty one.
     """
-    if model._counts is not None:
+    if model.reference.counts is not None:
         return 1
-    enough = min(max(_DENSE_LAYERS, _DENSE_POINTS / model._mass), _MOST_LAYERS)
-    most = min(enough, _checks.MAX_DISCS / (2 * model._mass))
-    return max(math.ceil(math.exp(min(model._log_interaction_bound, math.log(most))) - 1e-9), 1)
+    enough = min(max(_DENSE_LAYERS, _DENSE_POINTS / model.reference.mass), _MOST_LAYERS)
+    most = min(enough, _checks.MAX_DISCS / (2 * model.reference.mass))
+    return max(
+        math.ceil(math.exp(min(model.potential.stability.log_bound, math.log(most))) - 1e-9), 1
+    )

@@ -48,7 +48,7 @@ class VariateSource:
         items, picks, uniforms, cursor = self._variates
         next_item, next_pick, next_uniform, items_wanted, uniforms_wanted = cursor.item()
         while len(items) - next_item < items_wanted:
-            fresh = self._model._draw_items(self._item_rng, self._block)
+            fresh = self._model.reference.draw_items(self._item_rng, self._block)
             items = joined(items[next_item:], fresh) if next_item < len(items) else fresh
             next_item, self._block = 0, min(2 * self._block, _LARGEST_BLOCK)
         if next_pick == len(picks):

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from discunion.errors import named
 from discunion.models.base.model import Model
-from discunion.models.base.multitype import MultitypeModel
+from discunion.models.reference.typed import TypedReference
 from discunion.samplers.diagnostics.readings import Readings
 
 _LOG_ODDS = 20  # against a false alarm
@@ -25,8 +26,8 @@ def missed_phase(readings: Sequence[Readings], model: Model, finals: Sequence[An
             "a chain is trapped near the empty pattern, though crowded ones are far more likely. "
             "Give it a dense start"
         )
-    if isinstance(model, MultitypeModel):
-        return _missed_type(readings, model, finals[0])
+    if isinstance(model.reference, TypedReference):
+        return _missed_type(readings, model, model.reference, finals[0])
     return None
 
 
@@ -41,23 +42,28 @@ def _log_odds_against_empty(model: Model) -> float:
     The odds are exp(E n) times the mean interaction of the reference process. By Markov's
     inequality, one draw's interaction is seldom far above that mean.
     """
-    if model._counts is not None:
+    if model.reference.counts is not None:
         return -math.inf
-    items = model._draw_reference(np.random.default_rng(0))
-    log_interaction = model.log_density(model._pattern(items)) - model._log_activity(items).sum()
+    items = model.reference.draw(np.random.default_rng(0))
+    log_interaction = (
+        model.log_density(model.reference.pattern(items))
+        - model.reference.log_activity(items).sum()
+    )
     return len(items) - _SPREADS * math.sqrt(len(items)) + log_interaction
 
 
-def _missed_type(readings: Sequence[Readings], model: MultitypeModel, final: Any) -> str | None:
+def _missed_type(
+    readings: Sequence[Readings], model: Model, typed: TypedReference, final: Any
+) -> str | None:
     """Whether the commonest type could as well be a rare one, which the chains never made common.
 
     Exchanging two types keeps volumes, so it takes a typical pattern to an unusual one only by
     lowering the density.
     """
-    items = model._unpack(final)
-    counts = np.bincount(items["mark"].astype(np.intp), minlength=len(model.types))
+    items = typed.unpack(final)
+    counts = np.bincount(items["mark"].astype(np.intp), minlength=len(typed.labels))
     common, log_density = counts.argmax(), model.log_density(final)
-    for rare, label in enumerate(model.types):
+    for rare, label in enumerate(typed.labels):
         seen = np.concatenate([each.values(f"n_points_{label}") for each in readings])
         if counts[common] <= seen.max() + _SPREADS * seen.std() or rare == common:
             continue
@@ -65,10 +71,10 @@ def _missed_type(readings: Sequence[Readings], model: MultitypeModel, final: Any
         exchange[common], exchange[rare] = rare, common
         mirrored = items.copy()
         mirrored["mark"] = exchange[items["mark"].astype(np.intp)]
-        if model.log_density(model._pattern(mirrored)) > log_density - 1:
+        if model.log_density(typed.pattern(mirrored)) > log_density - 1:
             return (
-                f"type {model.types[common]!r} has taken over, though type {label!r} is as likely "
-                "to. Use swendsen_wang if it suits the model, or else compare chains that each "
-                "start with one type"
+                f"type {typed.labels[common]!r} has taken over, though type {label!r} is as likely "
+                f"to. Use {named('swendsen_wang')} if it suits the model, or else compare chains "
+                "that each start with one type"
             )
     return None

@@ -16,21 +16,21 @@ from discunion.samplers.exact.method import Budget, Draw
 
 def obstacle(model: Model) -> str | None:
     """Why the method cannot draw from `model`."""
-    if model._counts is None:
+    if model.reference.counts is None:
         return "it needs counts, such as geometric ones, in place of an intensity"
-    return model._counts.catastrophe_obstacle(0.0) or obstacle_to_domination(model)
+    return model.reference.counts.catastrophe_obstacle(0.0) or obstacle_to_domination(model)
 
 
 def draw(model: Model, rng: np.random.Generator, budget: Budget) -> Draw:
     """Offer each birth in turn, as in (55). One that is refused empties the pattern."""
-    assert model._counts is not None
-    n_births = model._counts.draw(rng)
+    assert model.reference.counts is not None
+    n_births = model.reference.counts.draw(rng)
     budget.gap = f"the dominating process has {n_births:,} points"
     budget.check(n_births)
-    items = model._draw_items(rng, n_births)
-    log_rates = np.log(model._birth_rates(n_births) / np.arange(1, n_births + 1))
+    items = model.reference.draw_items(rng, n_births)
+    log_rates = np.log(model.reference.birth_rates(n_births) / np.arange(1, n_births + 1))
     thresholds = log_rates - rng.standard_exponential(n_births) - items["log_thinning"]
-    state, n = model._new_state(items[:0], n_births + 1), 0
+    state, n = model.potential.new_state(items[:0], n_births + 1), 0
     for start, stop in budget.pieces(n_births):
         n = _offer(state, items[start:stop], thresholds[start:stop], log_rates, n)
         budget.gap = f"{stop:,} of the {n_births:,} births had been offered"

@@ -6,15 +6,12 @@ from importlib import import_module
 from types import ModuleType
 
 from discunion.errors import InputError
-from discunion.models.area_interaction import AreaInteraction
 from discunion.models.base.model import Model
 
 # Each is a module of this package.
 METHODS = ("direct", "dominated", "clan", "plain", "catastrophe", "gibbs", "metropolis", "lattice")
 # The methods that "auto" considers, the fastest first.
 _AUTO = ("direct", "catastrophe", "gibbs", "dominated")
-# "gibbs" is several times as fast, until it has this many auxiliary points for each real one.
-_MOST_AUXILIARY = 5
 # These need no bounds but finish only on sparse or small patterns, so they are only suggested.
 _SUGGESTED = ("clan", "plain")
 
@@ -66,10 +63,5 @@ def _suggested(model: Model) -> list[str]:
 
 
 def _first_valid(model: Model) -> str | None:
-    names = [name for name in _AUTO if name != "gibbs" or not _is_mostly_auxiliary(model)]
+    names = [name for name in _AUTO if name != "gibbs" or not load(name).is_slow(model)]
     return next((name for name in names if not load(name).obstacle(model)), None)
-
-
-def _is_mostly_auxiliary(model: Model) -> bool:
-    most = _MOST_AUXILIARY * model._intensity.bound
-    return isinstance(model, AreaInteraction) and model.log_gamma > most

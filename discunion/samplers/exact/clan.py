@@ -38,9 +38,9 @@ def obstacle(model: Model) -> str | None:
     """Why the method cannot draw from `model`."""
     if reason := obstacle_to_domination(model):
         return reason
-    if model._counts is not None and not model._counts.is_poisson:
+    if model.reference.counts is not None and not model.reference.counts.is_poisson:
         return "with counts other than Poisson's, every point affects every birth"
-    return "its range of interaction is not finite" if math.isinf(model._reach) else None
+    return "its range of interaction is not finite" if math.isinf(model.potential.reach) else None
 
 
 def draw(
@@ -49,7 +49,7 @@ def draw(
     """Sweep backwards to the birth of the oldest ancestor, and thin the clan forwards."""
     if not isinstance(ancestors, str) or ancestors not in _ANCESTORS:
         raise InputError(f"ancestors must be one of {', '.join(_ANCESTORS)}, not {ancestors!r}")
-    index = InReach() if ancestors == "range" else model._new_index()
+    index = InReach() if ancestors == "range" else model.potential.new_index()
     past = Past(model, rng, budget)
     members, n_jumps = find_clan(model, past, index, budget)
     return thin(model, past, n_jumps, members, budget)
@@ -75,14 +75,14 @@ def find_clan(model: Model, past: Past, index: Index, budget: Budget) -> tuple[B
 
 
 def _viable(model: Model, path: Path) -> Booleans:
-    return path.lives["threshold"] <= model._log_interaction_bound
+    return path.lives["threshold"] <= model.potential.stability.log_bound
 
 
 def _resume(model: Model, past: Past, members: Booleans, n_jumps: int) -> _Sweep:
     """The sweep before the last `n_jumps`, with room for a path that has grown."""
     path, capacity = past.path, past.n_slots + 1
     members = np.concatenate([members, np.zeros(len(path.lives) - len(members), np.bool_)])
-    cells = new_grid(model._window, model._reach, capacity)
+    cells = new_grid(model.reference.window, model.potential.reach, capacity)
     sweep = _Sweep(members, _viable(model, path), cells, np.empty(capacity, np.int32))
     alive = past.alive_before(n_jumps)
     _enter_all(sweep, path, alive[sweep.viable[alive] & ~members[alive]])

@@ -14,6 +14,7 @@ from discunion._checks import Floats, Integers
 from discunion._jit import Record, entry, inlined
 from discunion.errors import InputError
 from discunion.models.base.model import Model
+from discunion.models.base.protocols import lack_of
 from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
 from discunion.samplers.exact.dominating.past import (
     UNBORN,
@@ -41,7 +42,7 @@ class Pair(NamedTuple):
 
 def obstacle(model: Model) -> str | None:
     """Why the method cannot draw from `model`."""
-    return obstacle_to_domination(model) or model._lack_of_bounds
+    return obstacle_to_domination(model) or lack_of(model.coupling)
 
 
 def draw(
@@ -79,7 +80,7 @@ def start_pair(model: Model, past: Past, n_jumps: int, verdicts: Integers) -> Pa
     """The empty pattern and the dominating one, before the last `n_jumps`."""
     path = past.reach(n_jumps)
     verdicts = np.concatenate([verdicts, np.full(len(path.lives) - len(verdicts), UNSURE, np.int8)])
-    sandwich = model._new_sandwich(past.n_slots + 1)
+    sandwich = model.coupling().new_sandwich(past.n_slots + 1)
     pair = Pair(sandwich, np.zeros(2, np.int64), verdicts, past.log_birth_rates())
     _enter_all(pair, path, past.alive_before(n_jumps))
     return pair

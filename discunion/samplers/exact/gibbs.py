@@ -11,33 +11,41 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import Integers
+from discunion.models.base.mixture import Mixture, View
 from discunion.models.base.model import Model
-from discunion.models.widom_rowlinson import WidomRowlinson
+from discunion.models.base.protocols import lack_of
 from discunion.samplers.exact.method import Budget, Draw
 from discunion.samplers.sweeps.batches import Batches, check_size, draw_batches
 from discunion.samplers.sweeps.cell_lists import DISC
 from discunion.samplers.sweeps.two_component_gibbs import run_sweeps
 from discunion.samplers.sweeps.typed_discs import TypedDiscs, new_typed_discs, present, with_room
-from discunion.samplers.sweeps.views import Mixture, as_mixture, lack_of_poisson_types
+from discunion.samplers.sweeps.views import items_of, lack_of_poisson_types
 
 # The first block is about as dear as the Python around it.
 _FIRST_DISCS, _MOST_FIRST_SWEEPS = 2**11, 16
+_MOST_AUXILIARY = 5  # for each real point
 
 
 def obstacle(model: Model) -> str | None:
     """Why the method cannot draw from `model`."""
-    if isinstance(model, WidomRowlinson) and len(model.types) > 2:
+    if not lack_of(model.mixture) and len(model.mixture().sources) > 2:
         return "with more than two types the Gibbs sampler keeps no order between patterns"
-    if model._margin:
-        return "a sweep cannot hold the points of a border"
     return lack_of_poisson_types(model)
+
+
+def is_slow(model: Model) -> bool:
+    """Whether auxiliary points so outnumber the pattern that dominated CFTP is faster."""
+    if lack_of(model.mixture) or model.mixture().view is not View.MARGINAL:
+        return False
+    auxiliary, shown = model.mixture().sources
+    return auxiliary.mass > _MOST_AUXILIARY * shown.mass
 
 
 def draw(
     model: Model, rng: np.random.Generator, budget: Budget, *, first: int | None = None
 ) -> Draw:
     """Start `first` sweeps back, and then twice as far each time, until the two chains meet."""
-    past = Past(as_mixture(model), rng, budget)
+    past = Past(model.mixture(), rng, budget)
     n_sweeps = past.first_block if first is None else _checks.count("first", first, minimum=1)
     while True:
         pair, n_offered = Pair(past), 0
@@ -45,7 +53,7 @@ def draw(
             pair.advance(batches, start, stop)
             n_offered += (batches.starts[:, stop] - batches.starts[:, start]).sum()
         if pair.have_met:
-            return Draw(past.mixture.items(present(pair.upper)), n_sweeps, n_offered)
+            return Draw(items_of(past.mixture, present(pair.upper)), n_sweeps, n_offered)
         budget.gap = (
             f"from {n_sweeps:,} sweeps back, the two chains end with "
             f"{_counts(pair.lower).tolist()} and {_counts(pair.upper).tolist()} points by type"
@@ -88,7 +96,7 @@ class Pair:
     """Two chains. `upper` has the most of type 0 and the least of type 1; `lower` the reverse."""
 
     def __init__(self, past: Past) -> None:
-        self._window, nothing = past.mixture.model._window, np.empty(0, DISC)
+        self._window, nothing = past.mixture.sources[-1].window, np.empty(0, DISC)
         self.lower = new_typed_discs(self._window, nothing, 2 * past.sweep_size)
         self.upper = new_typed_discs(self._window, nothing, 2 * past.sweep_size)
         self.have_met = self._have_begun = False

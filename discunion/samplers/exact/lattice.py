@@ -17,9 +17,9 @@ from discunion._checks import Floats, Integers
 from discunion._jit import Records, entry, inlined, kernel, record_type
 from discunion.errors import InputError
 from discunion.models.base.model import Model
-from discunion.models.base.multitype import MultitypeModel
-from discunion.models.compiled.pair_rule import FUNCTION
+from discunion.models.compiled.pair_rule import FUNCTION, PairRule
 from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
+from discunion.models.potentials.local_potential import LocalPotential
 from discunion.samplers.exact.cells.cell_mesh import obstacle_to_cells
 from discunion.samplers.exact.cells.lattice_sites import Sites, new_sites
 from discunion.samplers.exact.method import Budget, Draw
@@ -115,16 +115,17 @@ def new_coupler(model: Model, sites: Sites, form: str) -> Coupler:
     if not isinstance(form, str) or form not in _FORMS:
         raise InputError(f"form must be one of {', '.join(_FORMS)}, not {form!r}")
     empty = int(form == "monotone" and _has_two_opposed_types(model))
-    largest = sites.log_weights.max(axis=0) + model._log_interaction_bound
+    largest = sites.log_weights.max(axis=0) + model.potential.stability.log_bound
     below, above = np.logaddexp.reduce(largest[:empty]), np.logaddexp.reduce(largest[empty:])
     return Coupler(empty, float(below), -float(above), form == "multigamma")
 
 
 def _has_two_opposed_types(model: Model) -> bool:
     """Whether only unlike points interact, so that first type < empty < second type is monotone."""
-    if not isinstance(model, MultitypeModel) or len(model.types) != 2:
+    potential = model.potential
+    rule = potential.new_rule(0) if isinstance(potential, LocalPotential) else None
+    if not isinstance(rule, PairRule) or len(rule.pairs) != 2:
         return False
-    rule = model._new_rule(0)
     alike = rule.pairs.diagonal()
     neutral = (alike["gamma"] == 1) & (rule.form != FUNCTION)
     return bool((neutral | (alike["range_squared"] < 0)).all())
@@ -134,7 +135,9 @@ def start_field(model: Model, sites: Sites, coupler: Coupler) -> Field:
     """A field in which every site may have any value."""
     n_sites, n_marks = sites.items.shape
     ranges, weights = np.empty(n_sites, _RANGE), np.empty(n_marks + 1, _WEIGHT)
-    field = Field(model._new_sandwich(n_sites * n_marks + 1), sites, coupler, ranges, weights)
+    field = Field(
+        model.coupling().new_sandwich(n_sites * n_marks + 1), sites, coupler, ranges, weights
+    )
     _open_all(field)
     return field
 

@@ -60,6 +60,6 @@ class Budget:
 
 def instability(model: Model) -> str | None:
     """The obstacle, if no Poisson process or process of `counts` dominates `model`."""
-    if math.isinf(model._log_interaction_bound):
-        return f"the model is not locally stable: {model._instability}"
+    if math.isinf(model.potential.stability.log_bound):
+        return f"the model is not locally stable: {model.potential.stability.obstacle}"
     return None

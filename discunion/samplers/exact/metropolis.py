@@ -80,7 +80,7 @@ def tuned(model: Model, mesh: Any, probability: Any, budget: Budget) -> tuple[Me
             f"birth_probability must be from {_LEAST_PROBABILITY:g} to {_MOST_PROBABILITY:g}, "
             f"not {probability!r}: the dominating chain needs fewer births than deaths"
         )
-    log_load = log_box_mass(model) + model._log_interaction_bound
+    log_load = log_box_mass(model) + model.potential.stability.log_bound
     budget.gap = f"the dominating chain has at least 10^{log_load / math.log(10):.1f} points"
     load = math.exp(min(log_load, math.log(_checks.LARGEST_LENGTH)))
     budget.check(load)
@@ -103,7 +103,7 @@ def start_pair(model: Model, past: CellPast, n_jumps: int) -> Pair:
     members = np.zeros(past.most_alive + 1, _MEMBER)
     members["particle"], members["next"] = NONE, np.arange(1, len(members) + 1)
     heads = np.full(past.mesh.n_cells, NONE, np.int32)
-    pair = Pair(model._new_sandwich(len(members)), members, heads, np.zeros(1, _TALLY))
+    pair = Pair(model.coupling().new_sandwich(len(members)), members, heads, np.zeros(1, _TALLY))
     _add_all(pair, past.path, past.alive_before(n_jumps))
     return pair
 

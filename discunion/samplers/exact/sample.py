@@ -128,4 +128,4 @@ def _draw(
     rng: np.random.Generator,
 ) -> ExactDraw:
     items, time, n_jumps = load(method).draw(model, rng, Budget(max_jumps, max_seconds), **options)
-    return ExactDraw(model._pattern(items), method, float(time), int(n_jumps))
+    return ExactDraw(model.reference.pattern(items), method, float(time), int(n_jumps))

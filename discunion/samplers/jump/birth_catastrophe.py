@@ -56,7 +56,7 @@ def birth_catastrophe(
     >>> round(du.birth_catastrophe(model, steps=10**5, rng=1).means["n_points"].mean)
     4
     """
-    log_bound, counts = log_bound_for("birth_catastrophe", model), model._counts
+    log_bound, counts = log_bound_for("birth_catastrophe", model), model.reference.counts
     obstacle = _NO_COUNTS if counts is None else counts.catastrophe_obstacle(log_bound)
     refuse_model("birth_catastrophe", model, obstacle)
     generator = _checks.generator(rng)

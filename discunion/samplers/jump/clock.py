@@ -42,10 +42,10 @@ class TimedWalk(Walk):
     def __init__(
         self, model: Model, items: Records, rng: np.random.Generator, kinds: Sequence[str]
     ) -> None:
-        if model._birth_rates(1)[0] < SLOWEST_RATE:
+        if model.reference.birth_rates(1)[0] < SLOWEST_RATE:
             raise InputError("no point would ever be born: the intensity or the count is always 0")
         super().__init__(model, items, rng, kinds)
-        self.clock = new_clock(len(model._traced))
+        self.clock = new_clock(len(model.potential.statistics))
 
 
 @inlined

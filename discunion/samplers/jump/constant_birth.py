@@ -48,11 +48,20 @@ class ConstantBirth(TimedWalk):
         """Make the population, and find every death rate."""
         super().settle(items)
         model, state, capacity = self.model, self.population.state, len(self.population.order)
-        cells = grid.new_grid(model._window, model._reach * _REACH_MARGIN, capacity)
+        cells = grid.new_grid(
+            model.reference.window, model.potential.reach * _REACH_MARGIN, capacity
+        )
         self.deaths = Deaths(sum_tree.new_sum_tree(capacity), cells, np.arange(capacity))
         for start, stop in pieces(0, len(items), "point", progress=False):
             part, logs = self.population.items[start:stop], np.empty(stop - start)
-            probe(state, part, start, True, logs, np.empty((len(part), len(model._traced))))
+            probe(
+                state,
+                part,
+                start,
+                True,
+                logs,
+                np.empty((len(part), len(model.potential.statistics))),
+            )
             _enrol(self.deaths, part, start, logs + part["log_thinning"])
 
     def run(self, variates: Variates, start: int, stop: int, thin: int, trace: Floats) -> int:

@@ -53,7 +53,7 @@ class ConstantDeath(TimedWalk):
         n_all = n_alive(self.population) + int(self.n_rejected[0])
         if n_all >= len(self._rates):
             _checks.within_size_limit(n_all, "points of the dominating process")
-            self._rates = self.model._birth_rates(2 * n_all + 1)
+            self._rates = self.model.reference.birth_rates(2 * n_all + 1)
         rule = self._log_bound, self._rates, self._coupled, self.n_rejected
         return _run(
             self.population, variates, self.clock, *rule, self.tally, start, stop, thin, trace

@@ -49,8 +49,10 @@ def coupled_birth_death(
     5
     """
     log_bound = log_rate_factor("coupled_birth_death", model)
-    if model._counts is not None:
-        refuse_model("coupled_birth_death", model, model._counts.coupling_obstacle(log_bound))
+    if model.reference.counts is not None:
+        refuse_model(
+            "coupled_birth_death", model, model.reference.counts.coupling_obstacle(log_bound)
+        )
     generator = _checks.generator(rng)
     items = starting_items(model, start, generator)
     process = ConstantDeath(model, items, generator, log_bound, coupled=True)

@@ -77,9 +77,9 @@ def multiple_birth_death(
     True
     """
     log_bound = log_rate_factor("multiple_birth_death", model)
-    if model._counts is not None and not model._counts.is_poisson:
+    if model.reference.counts is not None and not model.reference.counts.is_poisson:
         refuse_model("multiple_birth_death", model, "its counts are not Poisson")
-    batches = _new_batches(float(model._birth_rates(1)[0]), log_bound, retention)
+    batches = _new_batches(float(model.reference.birth_rates(1)[0]), log_bound, retention)
     generator = _checks.generator(rng)
     process = _Multiple(model, starting_items(model, start, generator), generator, batches)
     return run_chain(process, steps, thin, burn_in, progress)

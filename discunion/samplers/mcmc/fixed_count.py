@@ -12,10 +12,10 @@ import numpy as np
 
 from discunion._checks import Booleans, Floats, Integers
 from discunion._jit import Records, entry, inlined, kernel
-from discunion.models.base.multitype import MultitypeModel
 from discunion.models.compiled import grid
 from discunion.models.compiled.local_state import LocalState
 from discunion.models.compiled.state import commit, rollback, stage_birth, stage_death
+from discunion.models.reference.typed import TypedReference
 from discunion.samplers.chain import Process
 from discunion.samplers.core.walk import Walk
 from discunion.samplers.diagnostics.readings import Activity
@@ -41,8 +41,8 @@ class FixedCount(Process):
         self._period = max(_STEPS_PER_POINT * self._n_points, _FEWEST_STEPS)
         self._n_proposed = self._n_accepted = 0
         self._log_activities = None
-        if isinstance(self.model, MultitypeModel) and self.model._has_marks:
-            self._log_activities, (self._rng,) = np.log(self.model._activities), rng.spawn(1)
+        if isinstance(typed := self.model.reference, TypedReference) and typed.has_marks:
+            self._log_activities, (self._rng,) = np.log(typed.activities), rng.spawn(1)
 
     def advance(self, start: int, stop: int, thin: int, trace: Floats) -> None:
         """Take the walk's steps, with a round before the first of each period."""

@@ -106,7 +106,7 @@ def _shares(model: Model, moves: float | None, mark_changes: float, fixed: bool)
     mark_changes = _checks.share("mark_changes", mark_changes)
     moves = fixed * (1 - mark_changes) if moves is None else _checks.share("moves", moves)
     rest = 1 - moves - mark_changes
-    if mark_changes and not model._has_marks:
+    if mark_changes and not model.reference.has_marks:
         raise InputError(f"mark_changes must be 0: this {type(model).__name__} has no random marks")
     if not fixed and rest < _ROUNDING:
         raise InputError(
@@ -115,7 +115,7 @@ def _shares(model: Model, moves: float | None, mark_changes: float, fixed: bool)
         )
     if fixed and (abs(rest) > _ROUNDING or moves == 0):
         raise InputError("with n_points, moves must be positive and add up to 1 with mark_changes")
-    if fixed and model._has_marks and not mark_changes:
+    if fixed and model.reference.has_marks and not mark_changes:
         raise InputError("with n_points the marks would never change; pass mark_changes, say 0.5")
     rest = 0.0 if fixed else rest
     return np.array([rest / 2, rest / 2, moves, mark_changes])

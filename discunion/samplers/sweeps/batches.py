@@ -8,25 +8,10 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import Records, inlined
-from discunion.models.reference.intensity import Intensity
-from discunion.models.reference.radii import Radii
+from discunion.models.base.mixture import Source
 from discunion.samplers.sweeps.cell_lists import DISC
-from discunion.windows import Window
 
 _DISCS_PER_BLOCK = 2**14
-
-
-class Source(NamedTuple):
-    """A Poisson process of discs. An intensity of None is 0."""
-
-    window: Window
-    intensity: Intensity | None
-    radii: Radii
-
-    @property
-    def mass(self) -> float:
-        """The mean number of discs before thinning by location."""
-        return 0.0 if self.intensity is None else self.intensity.bound * self.window.area
 
 
 class Batches(NamedTuple):
@@ -67,7 +52,7 @@ def _draw_centers(
     """The centres for all sweeps. It fills in the `starts` of each."""
     starts[1:] = rng.poisson(source.mass, len(starts) - 1).cumsum()
     x, y = source.window._uniform(rng, int(starts[-1]))
-    if source.intensity is None or source.intensity._function is None:
+    if source.intensity is None or source.intensity.is_constant:
         return x, y
     kept = np.flatnonzero(rng.random(len(x)) < np.exp(source.intensity.log_thinning(x, y)))
     starts[:] = np.searchsorted(kept, starts)

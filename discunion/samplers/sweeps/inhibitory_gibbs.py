@@ -12,13 +12,13 @@ equally likely. Each in turn changes sides if it may, in an order that ignores w
 import math
 
 from discunion._jit import NONE, Record, entry, inlined, kernel
+from discunion.models.base.mixture import AUXILIARY, SHOWN
 from discunion.models.base.model import Model
 from discunion.samplers.core.variates import Variates, has_left, take_uniform
 from discunion.samplers.sweeps.batches import Batches, batch
 from discunion.samplers.sweeps.cell_lists import list_runs, sort_into, touch
 from discunion.samplers.sweeps.sweeper import Sweeper
 from discunion.samplers.sweeps.typed_discs import TypedDiscs, has_room, keep_others
-from discunion.samplers.sweeps.views import AUXILIARY, SHOWN
 
 _GHOST = NONE
 _FEWEST_BIRTHS = 0.01  # in a sweep, on average
@@ -26,8 +26,9 @@ _FEWEST_BIRTHS = 0.01  # in a sweep, on average
 
 def obstacle(model: Model) -> str | None:
     """Why the chain would stay as it started, although the model is far from empty."""
-    if model._mass < _FEWEST_BIRTHS and math.log(model._mass) + model._log_interaction_bound > 0:
-        return f"the repulsion is so strong that a sweep would offer only {model._mass:.2g} births"
+    mass = model.reference.mass
+    if mass < _FEWEST_BIRTHS and math.log(mass) + model.potential.stability.log_bound > 0:
+        return f"the repulsion is so strong that a sweep would offer only {mass:.2g} births"
     return None
 
 

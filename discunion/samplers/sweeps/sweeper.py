@@ -7,31 +7,33 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion._jit import Records
+from discunion.models.base.mixture import Source, View
+from discunion.models.base.model import Model
 from discunion.samplers.chain import Process
 from discunion.samplers.core.variates import Variates, VariateSource
 from discunion.samplers.sweeps.batches import (
     Batches,
-    Source,
     check_size,
     draw_batches,
     sweeps_per_block,
 )
 from discunion.samplers.sweeps.component_types import try_to_paint
 from discunion.samplers.sweeps.typed_discs import new_typed_discs, present, with_room
-from discunion.samplers.sweeps.views import Mixture
+from discunion.samplers.sweeps.views import discs_of, items_of, statistics_of
 
 
 class Sweeper(Process):
     """Typed discs, batches for a block of sweeps, and uniform variates."""
 
-    def __init__(self, mixture: Mixture, items: Records, rng: np.random.Generator) -> None:
-        self.model, self.mixture = mixture.model, mixture
+    def __init__(self, model: Model, items: Records, rng: np.random.Generator) -> None:
+        mixture = model.mixture()
+        self.model, self.mixture = model, mixture
         check_size(self.sources())
         self._source, (self._rng,) = VariateSource(self.model, rng), rng.spawn(1)
         self._block = sweeps_per_block(self.sources())
         self._batches = draw_batches(self.sources(), self._rng, 0)
-        self.typed = new_typed_discs(mixture.sources[0].window, mixture.discs(items))
-        is_painted = not (mixture.hides_types and len(items))
+        self.typed = new_typed_discs(mixture.sources[0].window, discs_of(mixture, items))
+        is_painted = not (mixture.view is View.SUPERPOSITION and len(items))
         while not is_painted:
             variates = self._source.restocked()
             is_painted = try_to_paint(
@@ -56,11 +58,13 @@ class Sweeper(Process):
             self._sweep(first, first + n_sweeps)
             start += n_sweeps
             if start % thin == 0:
-                trace[start // thin - 1] = self.mixture.statistics(present(self.typed))
+                trace[start // thin - 1] = statistics_of(
+                    self.model, self.mixture, present(self.typed)
+                )
 
     def items(self) -> Records:
         """The pattern as it stands."""
-        return self.model._located(self.mixture.items(present(self.typed)))
+        return self.model.reference.located(items_of(self.mixture, present(self.typed)))
 
     def _sweep(self, start: int, stop: int) -> None:
         while (start := self.run(self._batches, self._source.restocked(), start, stop)) < stop:

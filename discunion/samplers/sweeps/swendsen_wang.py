@@ -1,25 +1,22 @@
 """The Swendsen–Wang sampler (Häggström, van Lieshout and Møller 1999, §5)."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 from discunion import _checks
 from discunion._jit import entry
 from discunion.errors import InputError
-from discunion.models.area_interaction import AreaInteraction
+from discunion.models.base.mixture import Source
 from discunion.models.base.model import Model
-from discunion.models.widom_rowlinson import WidomRowlinson
+from discunion.models.base.protocols import lack_of
 from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.core.starts import checked_model, starting_items
 from discunion.samplers.core.variates import Variates, has_left
-from discunion.samplers.sweeps.batches import Batches, Source, batch
+from discunion.samplers.sweeps.batches import Batches, batch
 from discunion.samplers.sweeps.component_types import paint
 from discunion.samplers.sweeps.sweeper import Sweeper
 from discunion.samplers.sweeps.typed_discs import TypedDiscs, has_room, renew
-from discunion.samplers.sweeps.views import as_mixture, lack_of_mixture, lack_of_poisson_types
-
-_ROUNDING = 1e-12
+from discunion.samplers.sweeps.views import lack_of_poisson_types
 
 
 def swendsen_wang(
@@ -63,25 +60,13 @@ def swendsen_wang(
         other = "metropolis_hastings" if lack_of_poisson_types(model) else "two_component_gibbs"
         raise InputError(f"swendsen_wang does not suit this model: {reason}; use {other}")
     generator = _checks.generator(rng)
-    process = _SwendsenWang(as_mixture(model), starting_items(model, start, generator), generator)
+    process = _SwendsenWang(model, starting_items(model, start, generator), generator)
     return run_chain(process, steps, thin, burn_in, progress)
 
 
 def obstacle(model: Model) -> str | None:
     """Why the sampler does not suit `model`, as a clause."""
-    if reason := lack_of_mixture(model):
-        return reason
-    if isinstance(model, WidomRowlinson) and not _are_equal(*model._activities):
-        return f"the activities must be equal, not {model.beta}"
-    if isinstance(model, AreaInteraction) and (
-        callable(model.beta) or not _are_equal(model.beta, model.log_gamma)
-    ):
-        return "the activities of its mixture, beta and log_gamma, must be equal numbers"
-    return None
-
-
-def _are_equal(*activities: float) -> bool:
-    return math.isclose(min(activities), max(activities), rel_tol=_ROUNDING)
+    return lack_of(model.mixture) or model.mixture().lack_of_symmetry
 
 
 class _SwendsenWang(Sweeper):

@@ -5,8 +5,8 @@ from typing import Any
 from discunion import _checks
 from discunion._jit import entry
 from discunion.errors import InputError
-from discunion.models.area_interaction import AreaInteraction
 from discunion.models.base.model import Model
+from discunion.models.base.protocols import lack_of
 from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.core.starts import checked_model, starting_items
 from discunion.samplers.core.variates import Variates
@@ -14,7 +14,7 @@ from discunion.samplers.sweeps import inhibitory_gibbs, swendsen_wang
 from discunion.samplers.sweeps.batches import Batches, batch
 from discunion.samplers.sweeps.sweeper import Sweeper
 from discunion.samplers.sweeps.typed_discs import TypedDiscs, has_room, renew
-from discunion.samplers.sweeps.views import as_mixture, lack_of_poisson_types
+from discunion.samplers.sweeps.views import lack_of_poisson_types
 
 
 def two_component_gibbs(
@@ -64,7 +64,7 @@ def two_component_gibbs(
     generator = _checks.generator(rng)
     items = starting_items(model, start, generator)
     sweeper = inhibitory_gibbs.InhibitoryGibbs if _is_repulsive(model) else _Gibbs
-    return run_chain(sweeper(as_mixture(model), items, generator), steps, thin, burn_in, progress)
+    return run_chain(sweeper(model, items, generator), steps, thin, burn_in, progress)
 
 
 def obstacle(model: Model) -> str | None:
@@ -75,7 +75,7 @@ def obstacle(model: Model) -> str | None:
 
 
 def _is_repulsive(model: Model) -> bool:
-    return isinstance(model, AreaInteraction) and model.log_gamma < 0
+    return not lack_of(model.mixture) and model.mixture().is_inhibitory
 
 
 class _Gibbs(Sweeper):

@@ -156,6 +156,6 @@ def test_without_interaction_the_factor_is_the_count_over_the_integral(model):
     ],
 )
 def test_every_beta_takes_its_factor(model):
-    assert model._parameters[0].name == "beta_factor"
-    scaled = pickle.loads(pickle.dumps(model._with({"beta_factor": 3.0})))
+    assert model.family().parameters[0].name == "beta_factor"
+    scaled = pickle.loads(pickle.dumps(model.family().member({"beta_factor": 3.0})))
     assert (scaled.beta(1, 0), scaled.beta_bound) == (6, 6)

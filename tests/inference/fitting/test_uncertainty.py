@@ -29,7 +29,7 @@ def standardised_errors(estimator, model, n_patterns, **options):
     rows = []
     for seed, pattern in enumerate(states_of(chain, n_patterns, 15_000)):
         fit = estimator(model, pattern, rng=seed, **options)
-        rows.append([_standardised(fit, parameter) for parameter in model._parameters])
+        rows.append([_standardised(fit, parameter) for parameter in model.family().parameters])
     return np.array(rows)
 
 

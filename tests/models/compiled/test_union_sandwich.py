@@ -26,12 +26,14 @@ def as_items(discs):
 
 def bounds(model, lower, unsure, tried):
     items, found = as_items([*lower, *unsure]), np.empty((len(tried), 2))
-    bounds_between(model._new_sandwich(len(items) + 1), items, len(lower), as_items(tried), found)
+    bounds_between(
+        model.coupling().new_sandwich(len(items) + 1), items, len(lower), as_items(tried), found
+    )
     return found
 
 
 def draw(model, rng, n):
-    return np.asarray(model._pattern(model._draw_items(rng, n))).tolist()
+    return np.asarray(model.reference.pattern(model.reference.draw_items(rng, n))).tolist()
 
 
 def added(theta, discs, tried):

@@ -68,14 +68,14 @@ def with_radius(law):
 def test_radii_are_drawn_binned_and_saved(name):
     law, median = RADII[name]
     model = du.Boolean(SQUARE, 1, law())
-    radii = model._radii.draw(np.random.default_rng(1), 4000)
+    radii = model.reference.marks.draw(np.random.default_rng(1), 4000)
     assert (radii < median).mean() == pytest.approx(0.5, abs=4 * 0.5 / math.sqrt(4000))
 
     back = du.read_model(io.StringIO(text := text_of(model)))
-    np.testing.assert_array_equal(back._radii.draw(np.random.default_rng(1), 4000), radii)
+    np.testing.assert_array_equal(back.reference.marks.draw(np.random.default_rng(1), 4000), radii)
     assert text_of(back) == text
 
-    if math.isfinite(model._radii.high):
+    if math.isfinite(model.reference.marks.high):
         marks = new_sites(du.RandomCluster(SQUARE, 5, 2, law()), 2, 3, None).items["mark"]
         assert marks[0, 1] == pytest.approx(median)
 
@@ -86,7 +86,7 @@ def test_counts_are_those_of_the_classic_twin(name):
     model = du.Strauss(SQUARE, gamma=0.5, distance=0.001, counts=law())
     back = du.read_model(io.StringIO(text_of(model)))
     expected, rng = Counts(twin), np.random.default_rng(1)
-    for counts in model._counts, back._counts:
+    for counts in model.reference.counts, back.reference.counts:
         np.testing.assert_allclose(counts.birth_rates(6000), expected.birth_rates(6000), rtol=1e-8)
         assert counts.largest_rate == pytest.approx(expected.largest_rate)
         assert counts.coupling_obstacle(0) == expected.coupling_obstacle(0)
@@ -193,7 +193,7 @@ def test_an_older_scipy_is_told_what_it_lacks(monkeypatch):
 def test_only_discrete_marks_are_types():
     def pattern_with(marks):
         model = du.CustomModel(SQUARE, 9, 0.1, lambda p, near: 0.0, marks=marks, check=False)
-        return model._pattern(model._draw_items(np.random.default_rng(1), 3))
+        return model.reference.pattern(model.reference.draw_items(np.random.default_rng(1), 3))
 
     assert isinstance(pattern_with(uniform(0, 0.1)), du.Discs)
     assert isinstance(pattern_with(stats.Binomial(n=2, p=0.5)), du.Points)

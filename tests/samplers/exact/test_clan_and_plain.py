@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import discunion as du
+from discunion.models.base.probing import probe_items
 from discunion.models.compiled.incompatibility import InReach
 from discunion.samplers.exact import clan, plain
 from discunion.samplers.exact.dominating.past import Past
@@ -23,17 +24,19 @@ slow = pytest.mark.slow
 
 
 def dominating_mean(model):
-    return model._mass * math.exp(model._log_interaction_bound)
+    return model.reference.mass * math.exp(model.potential.stability.log_bound)
 
 
 def plain_finishes(model):
-    return suits("plain")(model) and (model._counts or dominating_mean(model) < 10.5)
+    return suits("plain")(model) and (model.reference.counts or dominating_mean(model) < 10.5)
 
 
 def clan_finishes(model):
     if not suits("clan")(model):
         return False
-    n_neighbours = dominating_mean(model) / model._window.area * math.pi * model._reach**2
+    n_neighbours = (
+        dominating_mean(model) / model.reference.window.area * math.pi * model.potential.reach**2
+    )
     return plain_finishes(model) or n_neighbours < 10
 
 
@@ -165,10 +168,13 @@ def test_the_clan_by_range_is_that_of_the_definition():
 )
 def test_the_index_relates_just_the_pairs_that_change_the_intensity(model):
     def related(a, b):
-        alone, beside = (model._probe(np.array([b])[:n], np.array([a])) for n in (0, 1))
+        alone, beside = (
+            probe_items(model.reference, model.potential, np.array([b])[:n], np.array([a]))
+            for n in (0, 1)
+        )
         return abs(alone.log_intensity[0] - beside.log_intensity[0]) > 1e-12
 
-    assert_clan(model, model._new_index(), related)
+    assert_clan(model, model.potential.new_index(), related)
 
 
 def test_plain_starts_at_the_last_empty_pattern():

@@ -9,6 +9,7 @@ from scipy import stats
 
 import discunion as du
 from discunion._jit import entry
+from discunion.models.base.probing import allowed_items, probe_items
 from discunion.models.compiled import sandwich
 from discunion.samplers.exact import dominated
 from discunion.samplers.exact.dominating.past import Past, needed
@@ -92,14 +93,20 @@ def test_sandwiching_and_funnelling_hold_at_every_jump(model):
         early, late = pairs_at_every_jump(model, past, 120), pairs_at_every_jump(model, past, 50)
         alive = rng.permutation(past.alive_before(120))
         alive = alive[: rng.integers(len(alive) + 1)]
-        between = set(alive[model._allowed(path.items[alive])])
+        between = set(alive[allowed_items(model.potential, path.items[alive])])
         for left in range(119, -1, -1):
             particle = path.jumps[left]
             between.discard(~particle)
             if particle >= 0:
                 item = path.items[[particle]]
-                log_intensity = model._probe(path.items[sorted(between)], item).log_intensity[0]
-                activity = model._log_activity(item)[0] + rates[len(between)] - np.log(model._mass)
+                log_intensity = probe_items(
+                    model.reference, model.potential, path.items[sorted(between)], item
+                ).log_intensity[0]
+                activity = (
+                    model.reference.log_activity(item)[0]
+                    + rates[len(between)]
+                    - np.log(model.reference.mass)
+                )
                 threshold = needed(path.lives[particle], rates, len(between))
                 if np.isfinite(activity) and log_intensity - activity >= threshold:
                     between.add(particle)
@@ -122,14 +129,22 @@ def bounds_between(pair, items, n_lower, tried, found):
 def test_the_bounds_enclose_every_pattern_in_between(model):
     rng = np.random.default_rng(1)
     for n_lower, n_unsure in itertools.product([0, 2, 6, 12], [0, 1, 5]):
-        items, tried = model._draw_items(rng, n_lower + n_unsure), model._draw_items(rng, 40)
+        items, tried = (
+            model.reference.draw_items(rng, n_lower + n_unsure),
+            model.reference.draw_items(rng, 40),
+        )
         tried = tried[np.isfinite(tried["log_thinning"]) & (tried["mark"] <= tried["local_radius"])]
         found = np.empty((len(tried), 2))
-        bounds_between(model._new_sandwich(len(items) + 1), items, n_lower, tried, found)
+        bounds_between(model.coupling().new_sandwich(len(items) + 1), items, n_lower, tried, found)
         for chosen in itertools.product([False, True], repeat=n_unsure):
             between = items[np.array([True] * n_lower + list(chosen), bool)]
-            activity = model._log_activity(tried) + model._log_count_factors(len(between) + 1)[-1]
-            values = model._probe(between, tried).log_intensity - activity
+            activity = (
+                model.reference.log_activity(tried) + model._log_count_factors(len(between) + 1)[-1]
+            )
+            values = (
+                probe_items(model.reference, model.potential, between, tried).log_intensity
+                - activity
+            )
             assert (found[:, 0] - 1e-9 <= values).all()
             assert (values <= found[:, 1] + 1e-9).all()
         assert n_unsure or np.array_equal(found[:, 0], found[:, 1])

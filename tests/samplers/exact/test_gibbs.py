@@ -13,7 +13,6 @@ from discunion.samplers.exact.method import Budget
 from discunion.samplers.sweeps.batches import draw_batches
 from discunion.samplers.sweeps.two_component_gibbs import run_sweeps
 from discunion.samplers.sweeps.typed_discs import new_typed_discs, present
-from discunion.samplers.sweeps.views import as_mixture
 from tests.models.cases import all_cases
 from tests.samplers.laws import assert_gnz, assert_mean, independent_mean
 from tests.samplers.mcmc.test_metropolis_hastings import REFERENCE
@@ -78,7 +77,7 @@ def test_the_reference_means_at_unequal_activities():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_chain_from_any_start_stays_between_the_two(seed):
-    mixture, rng = as_mixture(NEAR_TRANSITION), np.random.default_rng(seed)
+    mixture, rng = NEAR_TRANSITION.mixture(), np.random.default_rng(seed)
     past = gibbs.Past(mixture, rng, Budget(10**7, math.inf))
     # Any points at all, even some that the model forbids.
     start = draw_batches(mixture.sources, rng, 1).discs[:: seed + 1]

@@ -9,6 +9,7 @@ import shapely
 from scipy import special, stats
 
 import discunion as du
+from discunion.models.base.probing import allowed_items, probe_items
 from discunion.samplers.exact import choice, lattice
 from discunion.samplers.exact.cells.lattice_sites import new_sites
 from tests.models.cases import POLYGON, all_cases, models_where
@@ -150,7 +151,9 @@ def gibbs_chain(model, sites, empty, updates, start, values):
         taken = np.flatnonzero(values != empty)
         others = sites.items[taken, (values - (values > empty))[taken]]
         tried = sites.items[site]
-        logs = model._probe(others, tried).log_intensity - model._log_activity(tried)
+        logs = probe_items(
+            model.reference, model.potential, others, tried
+        ).log_intensity - model.reference.log_activity(tried)
         weights = np.insert(np.exp(logs + sites.log_weights[site]), empty, 1)
         uniform = special.expit(updates.logits[left])
         values[site] = np.searchsorted(np.cumsum(weights) / weights.sum(), uniform)
@@ -171,7 +174,7 @@ def small_lattice(model, form):
 def test_sandwiching_and_funnelling_hold_at_every_update(model, form):
     _, sites, coupler, updates = run = small_lattice(model, form)
     early, late = ranges_at_every_update(*run, 200), ranges_at_every_update(*run, 100)
-    allowed = model._allowed(sites.items[:, -1].copy())
+    allowed = allowed_items(model.potential, sites.items[:, -1].copy())
     start = np.where(allowed, sites.items.shape[1], coupler.empty)
     for left, values in gibbs_chain(model, sites, coupler.empty, updates, 200, start).items():
         outer = late.get(left, early[left])

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import discunion as du
+from discunion.models.base.probing import allowed_items, probe_items
 from discunion.samplers.exact import metropolis
 from discunion.samplers.exact.dominating.cell_past import CellPast
 from discunion.samplers.exact.method import Budget
@@ -108,8 +109,10 @@ def step(model, past, jump, pattern):
     if jump < 0 or life.threshold == math.inf:
         return pattern
     item = items[[particle]]
-    log_intensity = model._probe(items[sorted(pattern)], item).log_intensity[0]
-    log_ratio = log_intensity - model._log_activity(item)[0] - math.log(len(mates) + 1)
+    log_intensity = probe_items(
+        model.reference, model.potential, items[sorted(pattern)], item
+    ).log_intensity[0]
+    log_ratio = log_intensity - model.reference.log_activity(item)[0] - math.log(len(mates) + 1)
     return pattern | {particle} if log_ratio >= life.threshold else pattern
 
 
@@ -122,7 +125,7 @@ def test_sandwiching_and_funnelling_hold_at_every_jump(model):
         assert past.reach(500) > 300
         early, late = pairs_at_every_jump(model, past, 300), pairs_at_every_jump(model, past, 150)
         alive = rng.permutation(past.alive_before(300))
-        between = set(alive[model._allowed(past.path.items[alive])])
+        between = set(alive[allowed_items(model.potential, past.path.items[alive])])
         for left in range(299, -1, -1):
             between = step(model, past, past.path.jumps[left], between)
             assert early[left][0] <= between <= early[left][1]

@@ -1,10 +1,11 @@
 """The samplers in continuous time, and the models that each should suit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import discunion as du
+from discunion.models.base.protocols import Stability
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
 TIMED = {
@@ -25,7 +26,7 @@ def suits(name, model):
         "catastrophe": family == "geom" or (family == "nbinom" and counts.args[0] <= 1),
         "multiple": family == "poisson",
     }
-    bounded = model._log_interaction_bound < math.inf
+    bounded = model.potential.stability.log_bound < math.inf
     return name == "constant birth" or (bounded and families.get(name, True))
 
 
@@ -41,5 +42,5 @@ class LooselyBounded(du.Strauss):
     log_slack: float = 0.1
 
     @property
-    def _log_interaction_bound(self):
-        return self.log_slack
+    def potential(self):
+        return replace(du.Strauss.potential.func(self), stability=Stability(self.log_slack))

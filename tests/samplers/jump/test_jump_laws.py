@@ -127,13 +127,13 @@ def test_strauss_means_match_perfect_draws(name, beta, gamma, distance, points, 
         for row in REFERENCE
         if REFERENCE[row]["side"] < 30
         and suits(name, reference_model(row))
-        and (name == "constant birth" or reference_model(row)._log_interaction_bound < 3)
+        and (name == "constant birth" or reference_model(row).potential.stability.log_bound < 3)
     ],
 )
 def test_reference_means(name, row):
     model = reference_model(row)
     # Under a high bound most births are refused, so the same error takes more jumps.
-    steps = 800_000 if 2 < model._log_interaction_bound < 3 else 200_000
+    steps = 800_000 if 2 < model.potential.stability.log_bound < 3 else 200_000
     means = TIMED[name](model, steps, rng=1).means
     for statistic, (mean, error) in REFERENCE[row]["mean_and_error"].items():
         assert_mean(means[statistic], mean, error)

@@ -20,7 +20,7 @@ MARKED = du.TInteraction(SQUARE, 2, stats.uniform(0, 1), {"area": -1})
 
 
 def metropolis(model, steps, **arguments):
-    changes = {"mark_changes": 0.5 * model._has_marks}
+    changes = {"mark_changes": 0.5 * model.reference.has_marks}
     return du.metropolis_hastings(model, steps, **(changes | arguments))
 
 
@@ -28,7 +28,7 @@ SAMPLERS = {"metropolis": metropolis, "ripley": du.ripley}
 
 
 def features(model, pattern):
-    items = model._unpack(pattern)
+    items = model.reference.unpack(pattern)
     nearest = pdist(np.column_stack([items["x"], items["y"]])).min()
     return [items["x"].mean(), items["mark"].mean(), nearest, *model.statistics(pattern).values()]
 
@@ -37,10 +37,14 @@ def features(model, pattern):
 def weighted_means(case_name):
     """Means and errors from uniform patterns, weighted by the density written out in the case."""
     (model, log_density, _), n_draws = all_cases()[case_name], 2000
-    draws = model._draw_items(np.random.default_rng(0), n_draws * N_POINTS).reshape(n_draws, -1)
-    patterns = [model._pattern(items) for items in draws]
+    draws = model.reference.draw_items(np.random.default_rng(0), n_draws * N_POINTS).reshape(
+        n_draws, -1
+    )
+    patterns = [model.reference.pattern(items) for items in draws]
     with np.errstate(invalid="ignore"):
-        drawn = [np.sum(model._log_activity(items) - items["log_thinning"]) for items in draws]
+        drawn = [
+            np.sum(model.reference.log_activity(items) - items["log_thinning"]) for items in draws
+        ]
     logs = np.array([log_density(pattern) for pattern in patterns]) - drawn
     kept = np.flatnonzero(logs > -np.inf)
     weights = np.exp(logs[kept] - logs[kept].max())
@@ -56,7 +60,7 @@ def weighted_means(case_name):
         pytest.param(name, case.id, marks=case.marks)
         for name in SAMPLERS
         for case in models_where()
-        if name == "metropolis" or case.values[0]._log_interaction_bound < math.inf
+        if name == "metropolis" or case.values[0].potential.stability.log_bound < math.inf
     ],
 )
 def test_means_agree_with_weighted_uniform_patterns(name, case_name):

@@ -86,7 +86,7 @@ def test_all_reference_means(name):
 
 @pytest.mark.parametrize("model", models_where(tier=pytest.mark.thorough))
 def test_the_gnz_identity(model):
-    changes = {"moves": 0.3, "mark_changes": 0.3 if model._has_marks else 0}
+    changes = {"moves": 0.3, "mark_changes": 0.3 if model.reference.has_marks else 0}
     chain = du.metropolis_hastings(model, 1000, thin=10**9, rng=1, **changes)
     assert_gnz(model, states_of(chain, 800, gap=200))
 

@@ -10,7 +10,6 @@ import discunion as du
 from discunion.samplers.estimates import estimate
 from discunion.samplers.sweeps import batches, inhibitory_gibbs, swendsen_wang, two_component_gibbs
 from discunion.samplers.sweeps.typed_discs import new_typed_discs
-from discunion.samplers.sweeps.views import as_mixture
 from tests.models.cases import all_cases
 from tests.samplers.laws import assert_gnz, assert_mean, independent_mean, states_of, z_score
 from tests.samplers.mcmc.test_metropolis_hastings import REFERENCE, assert_same_chain
@@ -67,7 +66,7 @@ def test_swendsen_wang_meets_the_gnz_identity_on_a_window_of_many_cells():
 
 def test_the_inhibitory_form_counts_every_point_that_covers_an_auxiliary_one():
     """A search that misses the rim of a disc shifts the law too little for a short chain to see."""
-    mixture = as_mixture(area(100, -500, 0.06, SQUARE))
+    mixture = area(100, -500, 0.06, SQUARE).mixture()
     offered = batches.draw_batches(mixture.sources, np.random.default_rng(1), 1)
     auxiliary, points = (offered.discs[batches.batch(offered, of_type, 0)] for of_type in range(2))
     typed = new_typed_discs(SQUARE, points, len(auxiliary))

@@ -10,6 +10,7 @@ from discunion._jit import Records
 from discunion.errors import FitError
 from discunion.inference.fitting.observation import Observation
 from discunion.models.base.model import Model
+from discunion.models.base.probing import probe_items
 from discunion.models.reference.items import new_items
 
 N_LATTICES = 4  # shifted independently, so that their spread shows the error
@@ -50,24 +51,26 @@ def new_quadrature(seen: Observation, n_nodes: int, rng: np.random.Generator) ->
     x, y, cell_area = _lattices(neutral, seen.width, n_nodes, rng)
     lattice = np.arange(len(x)) // (len(x) // N_LATTICES)
     items = new_items(x, y)
-    kept = neutral._window._contains(x, y)
+    kept = neutral.reference.window._contains(x, y)
     kept[kept] = seen.is_used(items[kept])
-    items, lattice = neutral._located(items[kept]), lattice[kept]
+    items, lattice = neutral.reference.located(items[kept]), lattice[kept]
     if seen.family.radii is None:
-        neutral._draw_marks(rng, items)
+        neutral.reference.draw_marks(rng, items)
     else:  # each radius has an integral of its own, so they are spread as evenly as the places
         levels = np.flatnonzero(kept) * math.sqrt(2) + rng.random(N_LATTICES)[lattice]
         items["mark"] = seen.family.radii.observed_quantiles(levels % 1)
 
-    nodes = _terms(seen, items, neutral._probe(seen.items, items))
+    nodes = _terms(
+        seen, items, probe_items(neutral.reference, neutral.potential, seen.items, items)
+    )
     allowed = nodes.offset > -np.inf
     if not allowed.any():
         raise FitError("no estimate exists: inside the border there is no room for another point")
     nodes = Terms(*(column[allowed] for column in nodes))
     # A node stands for all marks: for their law, or for each of the types.
-    log_share = neutral._log_activity(nodes.items) - nodes.items["log_thinning"]
-    weights = cell_area * neutral._intensity.bound / np.exp(log_share)
-    data = _terms(seen, seen.items, neutral._probe(seen.items))
+    log_share = neutral.reference.log_activity(nodes.items) - nodes.items["log_thinning"]
+    weights = cell_area * neutral.reference.intensity.bound / np.exp(log_share)
+    data = _terms(seen, seen.items, probe_items(neutral.reference, neutral.potential, seen.items))
     return Quadrature(
         Terms(*(column[seen.used] for column in data)), nodes, weights, lattice[allowed]
     )
@@ -82,8 +85,8 @@ def _lattices(
     model: Model, border: float, n_nodes: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats, float]:
     """Shifted Fibonacci lattices on the bounding box less the border, and the area of a node."""
-    xmin, ymin, xmax, ymax = model._window.bounds
-    waste = min((xmax - xmin) * (ymax - ymin) / model._window.area, _LARGEST_WASTE)
+    xmin, ymin, xmax, ymax = model.reference.window.bounds
+    waste = min((xmax - xmin) * (ymax - ymin) / model.reference.window.area, _LARGEST_WASTE)
     width, height = xmax - xmin - 2 * border, ymax - ymin - 2 * border
     if min(width, height) <= 0:
         raise FitError(f"no estimate exists: a border of {border:g} leaves no area")

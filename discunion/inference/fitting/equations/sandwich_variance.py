@@ -28,10 +28,18 @@ _MARGIN = 1 + 1e-9
 def sandwich_obstacle(seen: Observation) -> str | None:
     """Why the formula does not serve, as a clause."""
     model, n = seen.family.model, int(seen.used.sum())
-    held = [weight for name, weight in model._theta.items() if name not in seen.family.statistics]
-    if model._counts is not None or "log_interaction" in model._theta or -math.inf in held:
+    held = [
+        weight
+        for name, weight in model.potential.theta.items()
+        if name not in seen.family.statistics
+    ]
+    if (
+        model.reference.counts is not None
+        or "log_interaction" in model.potential.theta
+        or -math.inf in held
+    ):
         return "the data's pairs do not show a hard core, a fixed interaction curve or counts"
-    if n * n * min(math.pi * seen.family.reach**2 / model._window.area, 1) > _MOST_PAIRS:
+    if n * n * min(math.pi * seen.family.reach**2 / model.reference.window.area, 1) > _MOST_PAIRS:
         return f"more than {_MOST_PAIRS:,} pairs of points interact"
     return None
 
@@ -60,8 +68,8 @@ def _close_pairs(seen: Observation) -> Integers:
     from scipy.spatial import KDTree
 
     model, places, periods = seen.family.model, locations_of(seen.items[seen.used]), None
-    if isinstance(model._window, Torus):
-        low, high = np.reshape(model._window.bounds, (2, 2))
+    if isinstance(model.reference.window, Torus):
+        low, high = np.reshape(model.reference.window.bounds, (2, 2))
         places, periods = (places - low) % (high - low), high - low
     tree = KDTree(places, boxsize=periods)
     return tree.query_pairs(seen.family.reach * _MARGIN, output_type="ndarray")
@@ -71,8 +79,8 @@ def _without_partner(seen: Observation, data: Terms, pairs: Integers) -> Terms:
     """The terms at the second of each pair when the first is gone."""
     law, order = seen.law(seen.family.model), np.argsort(pairs[:, 0], kind="stable")
     slots = np.flatnonzero(seen.used)[pairs[order]]
-    state = law._new_state(seen.items, len(seen.items))
-    found = np.empty((len(pairs), len(law._traced)))
+    state = law.potential.new_state(seen.items, len(seen.items))
+    found = np.empty((len(pairs), len(law.potential.statistics)))
     for start in range(0, len(pairs), _PAIRS_PER_CALL):
         part = slice(start, start + _PAIRS_PER_CALL)
         probe_pairs(state, seen.items, np.ascontiguousarray(slots[part]), found[part])

@@ -70,7 +70,7 @@ class Uncertainty:
         self, seen: Observation, theta: Floats, estimator: Estimator, rng: np.random.Generator
     ) -> Floats:
         law, n = seen.law(seen.family.member(theta)), int(self.n_simulations)
-        source = independent_source(law, rng, law._pattern(seen.items), self.progress)
+        source = independent_source(law, rng, law.reference.pattern(seen.items), self.progress)
         task = partial(_refit, seen, source, estimator)
         with threadpool_limits(1):  # or a refit in one thread would lift it for the others
             refits = replicate(task, n, rng, self.n_jobs, "refit", self.progress)

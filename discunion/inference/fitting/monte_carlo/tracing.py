@@ -20,7 +20,7 @@ _BURN_IN_DIVISOR = 10
 
 def statistics_of(family: Family, law: Model, items: Records) -> Floats:
     """The statistics of a pattern of `law`."""
-    return np.concatenate([law._statistics(items)[family.columns], _untraced(family, items)])
+    return np.concatenate([law.potential.measure(items)[family.columns], _untraced(family, items)])
 
 
 def chain_statistics(
@@ -32,7 +32,7 @@ def chain_statistics(
     progress: bool | None,
 ) -> tuple[Floats, bool]:
     """Rows of a chain after its burn-in, and whether they came to be worth `ess` draws."""
-    pattern = law._pattern(start)
+    pattern = law.reference.pattern(start)
     if family.radii is None:
         chain = settled_chain(law, ess, rng, pattern, progress)
         traced = np.column_stack([chain.trace[name] for name in family.statistics])
@@ -40,7 +40,7 @@ def chain_statistics(
 
     # No trace has the splines of the radii, so this chain stops at every row to show its pattern.
     process = metropolis_hastings(law, 0, start=pattern, rng=rng)._process
-    thin, row = _STEPS_PER_ROW * (len(start) + 10), np.zeros((1, len(law._traced)))
+    thin, row = _STEPS_PER_ROW * (len(start) + 10), np.zeros((1, len(law.potential.statistics)))
     rows: list[Floats] = []
     wanted = max(_FIRST_ROWS, math.ceil(2 * ess))
     while True:

@@ -9,6 +9,7 @@ from discunion._checks import Floats, Integers
 from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.models.base.model import Model
+from discunion.models.base.protocols import lack_of
 from discunion.models.reference.items import new_items
 from discunion.samplers.exact.method import instability
 
@@ -26,15 +27,15 @@ class Mesh(NamedTuple):
 
     def items(self, model: Model, cells: Integers, across: Floats, up: Floats) -> Records:
         """Unmarked items at these shares of their cells. Outside the window the intensity is 0."""
-        xmin, ymin, xmax, ymax = model._window.bounds
+        xmin, ymin, xmax, ymax = model.reference.window.bounds
         row, column = np.divmod(cells, self.columns)
         x = xmin + (column + across) / self.columns * (xmax - xmin)
         y = ymin + (row + up) / self.rows * (ymax - ymin)
-        items, inside = new_items(x, y), model._window._contains(x, y)
+        items, inside = new_items(x, y), model.reference.window._contains(x, y)
         if inside.all():
-            return model._located(items)
+            return model.reference.located(items)
         items["log_thinning"] = -np.inf
-        items[inside] = model._located(new_items(x[inside], y[inside]))
+        items[inside] = model.reference.located(new_items(x[inside], y[inside]))
         return items
 
 
@@ -54,17 +55,12 @@ def as_mesh(mesh: Any, most_cells: int) -> Mesh:
 
 def log_box_mass(model: Model) -> float:
     """The log of the bound on the reference intensity, times the area that the cells cover."""
-    xmin, ymin, xmax, ymax = model._window.bounds
-    return float(np.log([model._intensity.bound, xmax - xmin, ymax - ymin]).sum())
-
-
-def possible(items: Records) -> Any:
-    """Which items can be part of a pattern at all."""
-    return np.isfinite(items["log_thinning"]) & (items["mark"] <= items["local_radius"])
+    xmin, ymin, xmax, ymax = model.reference.window.bounds
+    return float(np.log([model.reference.intensity.bound, xmax - xmin, ymax - ymin]).sum())
 
 
 def obstacle_to_cells(model: Model) -> str | None:
     """Why bounds on `model` cannot be updated cell by cell."""
-    if model._counts is not None:
+    if model.reference.counts is not None:
         return "its distribution of counts ties every cell to all the others"
-    return instability(model) or model._lack_of_bounds
+    return instability(model) or lack_of(model.coupling)

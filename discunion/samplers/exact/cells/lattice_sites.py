@@ -10,11 +10,10 @@ from discunion._checks import Floats
 from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.models.base.model import Model
-from discunion.models.base.multitype import MultitypeModel
-from discunion.models.candy import Candy
-from discunion.models.reference.radii import Radii
+from discunion.models.reference.items import possible
 from discunion.models.reference.random_variables import is_discrete
-from discunion.samplers.exact.cells.cell_mesh import Mesh, as_mesh, log_box_mass, possible
+from discunion.models.reference.typed import TypedReference
+from discunion.samplers.exact.cells.cell_mesh import Mesh, as_mesh, log_box_mass
 
 _MOST_ITEMS = 2**22  # cells times marks; each takes about 250 bytes
 _USUAL_BINS = 5
@@ -33,7 +32,7 @@ def new_sites(model: Model, mesh: Any, mark_bins: Any, angle_bins: Any) -> Sites
     """The centres of the cells at which `model` can have a point, each with every mark."""
     mesh = as_mesh(_usual_mesh(model) if mesh is None else mesh, _MOST_ITEMS)
     marks, shares = _marks(model, mark_bins)
-    n_angles = _n_bins("angle_bins", angle_bins, isinstance(model, Candy), "angles")
+    n_angles = _n_bins("angle_bins", angle_bins, model.reference.has_angles, "angles")
     n_marks = len(marks) * n_angles
     if mesh.n_cells * n_marks > _MOST_ITEMS:
         raise InputError(
@@ -44,7 +43,7 @@ def new_sites(model: Model, mesh: Any, mark_bins: Any, angle_bins: Any) -> Sites
     centers = mesh.items(model, np.arange(mesh.n_cells), middle, middle)
     items = np.repeat(centers[:, None], n_marks, axis=1)
     items["mark"] = np.repeat(marks, n_angles)
-    if isinstance(model, Candy):
+    if model.reference.has_angles:
         items["angle"] = np.tile(math.pi * _middles(n_angles), len(marks))
     log_shares = np.repeat(np.log(shares), n_angles) - math.log(n_angles * mesh.n_cells)
     log_weights = log_box_mass(model) + log_shares + items["log_thinning"]
@@ -60,7 +59,7 @@ def new_sites(model: Model, mesh: Any, mark_bins: Any, angle_bins: Any) -> Sites
 
 def _usual_mesh(model: Model) -> Mesh:
     """Nearly square cells, so many that two reference points seldom share one."""
-    xmin, ymin, xmax, ymax = model._window.bounds
+    xmin, ymin, xmax, ymax = model.reference.window.bounds
     mass = math.exp(min(log_box_mass(model), math.log(_checks.LARGEST_LENGTH)))
     n_cells = max(round(_CELLS_PER_POINT * mass), _LEAST_CELLS)
     columns = min(math.ceil(math.sqrt(n_cells * (xmax - xmin) / (ymax - ymin))), n_cells)
@@ -69,12 +68,13 @@ def _usual_mesh(model: Model) -> Mesh:
 
 def _marks(model: Model, bins: Any) -> tuple[Floats, Floats]:
     """The marks that stand for the bins, and the probabilities of those."""
-    radii = next((value for value in vars(model).values() if isinstance(value, Radii)), None)
-    law: Any = None if radii is None or radii.fixed else radii._law
+    reference, radii = model.reference, model.reference.marks
+    law: Any = None if radii is None or radii.fixed else radii.law
     discrete = is_discrete(law) and law.pmf(law.median()) > 0
     n_bins = _n_bins("mark_bins", bins, law is not None and not discrete, "continuous marks")
-    if isinstance(model, MultitypeModel):
-        return np.arange(float(len(model.types))), model._activities / model._activities.sum()
+    if isinstance(reference, TypedReference):
+        activities = reference.activities
+        return np.arange(float(len(activities))), activities / activities.sum()
     if law is None:
         return np.array([0.0 if radii is None else radii.low]), np.ones(1)
     quantile = law.ppf if hasattr(law, "ppf") else law.icdf

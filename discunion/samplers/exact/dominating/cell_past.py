@@ -13,8 +13,8 @@ import numpy as np
 from discunion._checks import Integers
 from discunion._jit import NONE, Records, entry, inlined, record_type
 from discunion.models.base.model import Model
-from discunion.models.reference.items import ITEM, joined
-from discunion.samplers.exact.cells.cell_mesh import Mesh, log_box_mass, possible
+from discunion.models.reference.items import ITEM, joined, possible
+from discunion.samplers.exact.cells.cell_mesh import Mesh, log_box_mass
 from discunion.samplers.exact.dominating.past import UNBORN, Path, _longer
 from discunion.samplers.exact.method import Budget
 
@@ -108,7 +108,7 @@ class CellPast:
         """Give the new particles their items, thresholds and shuffles."""
         rng, lives = self._rng, self.path.lives[len(self.path.items) :]
         items = self.mesh.items(self._model, lives["cell"], *rng.random((2, len(lives))))
-        self._model._draw_marks(rng, items)
+        self._model.reference.draw_marks(rng, items)
         thresholds = -rng.standard_exponential(len(lives)) - self._log_ratio - items["log_thinning"]
         lives["threshold"] = np.where(possible(items), thresholds, np.inf)
         lives["shuffle"] = rng.integers(2**63, size=len(lives))

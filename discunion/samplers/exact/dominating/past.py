@@ -51,11 +51,11 @@ class _Frontier(NamedTuple):
 
 def obstacle_to_domination(model: Model) -> str | None:
     """Why `model` cannot be thinned from such a process."""
-    if model._counts is None:
+    if model.reference.counts is None:
         return instability(model)
-    if model._log_interaction_bound > 0:
+    if model.potential.stability.log_bound > 0:
         return "with counts, a new point must never raise the density"
-    return model._counts.coupling_obstacle(0.0) or None
+    return model.reference.counts.coupling_obstacle(0.0) or None
 
 
 class Past:
@@ -63,15 +63,17 @@ class Past:
 
     def __init__(self, model: Model, rng: np.random.Generator, budget: Budget) -> None:
         self._model, self._rng, self._budget = model, rng, budget
-        self._log_boost = model._log_interaction_bound if model._counts is None else 0.0
-        if model._counts is None:
-            log_mean = math.log(model._mass) + self._log_boost
+        self._log_boost = (
+            model.potential.stability.log_bound if model.reference.counts is None else 0.0
+        )
+        if model.reference.counts is None:
+            log_mean = math.log(model.reference.mass) + self._log_boost
             budget.gap = f"the dominating process has 10^{log_mean / math.log(10):.1f} points"
             budget.check(math.exp(min(log_mean, math.log(_checks.LARGEST_LENGTH))))
             mean = math.exp(log_mean)
             n = rng.poisson(mean)
         else:
-            mean, n = model._counts.mean, model._counts.draw(rng)
+            mean, n = model.reference.counts.mean, model.reference.counts.draw(rng)
         budget.gap = f"the dominating process has {n:,} points"
         budget.check(n)
         self.n_final = self.n_slots = self._n_alive = n
@@ -103,7 +105,7 @@ class Past:
     def log_birth_rates(self) -> Floats:
         """The logs of the model's birth rates, by the number of items, for `needed`."""
         with np.errstate(divide="ignore"):
-            return np.log(self._model._birth_rates(self.n_slots + 1))
+            return np.log(self._model.reference.birth_rates(self.n_slots + 1))
 
     def age(self, n_jumps: int) -> float:
         """How long ago the earliest of the last `n_jumps` was, in mean lifetimes."""
@@ -117,7 +119,7 @@ class Past:
         particles, slots = self._frontier
         more_slots = np.arange(len(slots), n_slots, dtype=np.int32)
         self._frontier = _Frontier(_longer(particles, n_slots), np.concatenate([slots, more_slots]))
-        rates = self._model._birth_rates(n_slots + 1) * math.exp(self._log_boost)
+        rates = self._model.reference.birth_rates(n_slots + 1) * math.exp(self._log_boost)
         choices, waits = self._rng.random(n_jumps), self._rng.standard_exponential(n_jumps)
         self._n_alive, n_particles, most = _go_back(
             lives, jumps, ages, *self._frontier, self._n_alive, n_old, rates, choices, waits
@@ -127,7 +129,7 @@ class Past:
 
     def _draw_items(self, lives: Records) -> Records:
         """Give new particles their thresholds, and return their items."""
-        items = self._model._draw_items(self._rng, len(lives))
+        items = self._model.reference.draw_items(self._rng, len(lives))
         log_uniforms = -self._rng.standard_exponential(len(lives))
         thresholds = log_uniforms + self._log_boost - items["log_thinning"]
         thresholds[items["mark"] > items["local_radius"]] = np.inf

@@ -17,7 +17,7 @@ def thin(model: Model, past: Past, n_jumps: int, offered: Booleans, budget: Budg
     """Start empty before the last `n_jumps`, and try the births of the `offered` particles."""
     path, rates = past.path, past.log_birth_rates()
     kept = offered & (path.lives["birth"] < n_jumps) & np.isfinite(path.lives["threshold"])
-    state, n = model._new_state(path.items[:0], past.n_slots + 1), 0
+    state, n = model.potential.new_state(path.items[:0], past.n_slots + 1), 0
     for start, stop in budget.pieces(n_jumps):
         n = _advance(state, path, kept, rates, n, n_jumps - start, n_jumps - stop)
         budget.gap = f"the forward pass had made {stop:,} of its {n_jumps:,} jumps"

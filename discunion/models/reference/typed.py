@@ -1,0 +1,129 @@
+"""Points with types, each of which has an activity."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from discunion import _checks
+from discunion._checks import Floats
+from discunion._jit import Records
+from discunion.errors import InputError, named
+from discunion.models.reference.frozen import FrozenMapping
+from discunion.models.reference.intensity import Intensity
+from discunion.models.reference.items import locations_of, new_items, refuse
+from discunion.models.reference.process import Reference
+from discunion.patterns.columns import note
+from discunion.patterns.points import Points, as_points, normal_label
+from discunion.windows import Window
+
+Label: TypeAlias = int | str
+Activities: TypeAlias = Sequence[float] | Mapping[Any, float]
+
+MAX_TYPES = 1000  # the rule has a table of all pairs of types
+
+
+@dataclass(frozen=True, eq=False)
+class TypedReference(Reference):
+    """An item's mark is the number of its type."""
+
+    labels: tuple[Label, ...] = field(kw_only=True)
+    activities: Floats = field(kw_only=True)
+
+    @classmethod
+    def of(cls, window: Window, beta: Activities) -> Self:
+        """The process for a `beta` that has passed `checked_activities`."""
+        labels, values = zip(*_pairs(beta), strict=True)
+        intensity = Intensity(sum(values), None, "the sum of beta")
+        return cls(window, intensity, labels=labels, activities=np.array(values))
+
+    @property
+    def has_marks(self) -> bool:
+        """Whether there are several types."""
+        return len(self.labels) > 1
+
+    @property
+    def log_bound(self) -> float:
+        """The log of the largest activity."""
+        return math.log(self.activities.max())
+
+    @property
+    def count_names(self) -> list[str]:
+        """The statistics that count each type."""
+        return [f"n_points_{label}" for label in self.labels]
+
+    def log_activity(self, items: Records) -> Floats:
+        """That of each item's type."""
+        return np.log(self.activities)[items["mark"].astype(np.intp)]
+
+    def draw_marks(self, rng: np.random.Generator, items: Records) -> None:
+        """Types, in proportion to their activities."""
+        ends = np.cumsum(self.activities)
+        items["mark"] = np.searchsorted(ends[:-1] / ends[-1], rng.random(len(items)), "right")
+
+    def pattern(self, items: Records) -> Points:
+        """Points with types."""
+        return Points(locations_of(items), np.array(self.labels)[items["mark"].astype(np.intp)])
+
+    def unpack(self, pattern: Any) -> Records:
+        """Each point must have one of the types."""
+        points = as_points(pattern)
+        items = new_items(*points.locations.T)
+        if points.types is not None:
+            numbers, (labels, which) = self.numbers, np.unique(points.types, return_inverse=True)
+            items["mark"] = np.array([numbers.get(label, -1) for label in labels.tolist()])[which]
+            refuse(items["mark"] < 0, items, f"the pattern have none of the types {self.labels}")
+        elif len(points):
+            raise InputError("the model needs points with types: pass Points(locations, types)")
+        return items
+
+    @property
+    def numbers(self) -> dict[Label, int]:
+        """The number of each type. An older pickle may have labels in another normal form."""
+        return {normal_label(label): number for number, label in enumerate(self.labels)}
+
+
+def checked_activities(name: str, beta: Any, least_types: int = 1) -> Activities:
+    """A tuple of activities, or a frozen mapping from their labels."""
+    listed = isinstance(beta, Sequence) and not isinstance(beta, str | bytes)
+    if not (hasattr(beta, "items") or listed or (isinstance(beta, np.ndarray) and beta.ndim)):
+        raise InputError(
+            f"{named(name)} must give each type an activity, as in (30, 20) or "
+            f"{{'on': 30, 'off': 20}}, not {beta!r}"
+        )
+    if not least_types <= len(beta) <= MAX_TYPES:
+        raise InputError(
+            f"{named(name)} must have from {least_types} to {MAX_TYPES} types, not {len(beta)}"
+        )
+    keys, given = zip(*_pairs(beta), strict=True)
+    by_label = {
+        label: _checks.positive(f"{name}[{label!r}]", value)
+        for label, value in zip(_checked_labels(keys), given, strict=True)
+    }
+    return FrozenMapping(by_label) if hasattr(beta, "items") else tuple(by_label.values())
+
+
+def _pairs(beta: Any) -> Any:
+    return beta.items() if hasattr(beta, "items") else enumerate(beta)
+
+
+def _checked_labels(keys: tuple[Any, ...]) -> tuple[Label, ...]:
+    subject = f"the types in {named('beta')}"
+    if all(isinstance(key, str) for key in keys):
+        labels: tuple[Label, ...] = tuple(normal_label(str(key)) for key in keys)
+        if len(set(labels)) < len(set(keys)):  # as a model file of release 0.1.0 may have them
+            note(
+                f"some of the types {keys!a} differ only in Unicode normal form, so patterns "
+                "will not tell them apart; give them one activity, or other names"
+            )
+            labels = tuple(map(str, keys))
+    elif all(isinstance(key, Integral) and abs(int(key)) < 2**63 for key in keys):
+        labels = tuple(map(int, keys))
+    else:
+        raise InputError(f"{subject} must be all whole numbers or all text, not {keys}")
+    if len(set(labels)) < len(labels):
+        raise InputError(f"{subject} must differ, not {labels}")
+    return labels
