@@ -45,6 +45,7 @@ from .models.conditional_on_border import ConditionalOnBorder as ConditionalOnBo
 from .models.conditional_on_components import ConditionalOnComponents as ConditionalOnComponents
 from .models.custom import CustomModel as CustomModel
 from .models.general_area_interaction import GeneralAreaInteraction as GeneralAreaInteraction
+from .models.geyer import Geyer as Geyer
 from .models.multitype_pairwise import MultitypePairwise as MultitypePairwise
 from .models.poisson import Poisson as Poisson
 from .models.quermass import Quermass as Quermass

@@ -135,6 +135,11 @@ ROUND_TRIPS = {
         "--distance 0.05 --torus",
         {"gamma": 0.5},
     ),
+    "geyer": (
+        "--beta 60 --gamma 1.5 --distance 0.04 --saturation 2",
+        "--distance 0.04 --saturation 2",
+        {"beta": 60, "gamma": 1.5},
+    ),
     "widom-rowlinson": ("--beta a=80,b=40 --distance 0.04", "--distance 0.04", {"beta[b]": 40}),
     "multitype-pairwise": (
         "--beta 90 60 --gamma 0.3 0.7 0.7 0.5 --distance 0.05",

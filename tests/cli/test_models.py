@@ -44,6 +44,9 @@ CASES = {
     ),
     STRAUSS: du.Strauss(SQUARE, 20, 0.5, 0.1),
     COUNTED: du.Strauss(SQUARE, gamma=0.5, distance=0.1, counts=stats.geom(0.25, loc=-1)),
+    "--model geyer --beta 9 --gamma 1.2 --distance 0.1 --saturation 2": du.Geyer(
+        SQUARE, 9, 1.2, 0.1, 2
+    ),
     MIXTURE: du.WidomRowlinson(SQUARE, (9, 9), 0.1),
     "--model multitype-pairwise --beta on=9,off=5 --gamma 0.1 0.5 0.5 0.2 --distance 0.1": (
         du.MultitypePairwise(SQUARE, {"on": 9, "off": 5}, [[0.1, 0.5], [0.5, 0.2]], 0.1)

@@ -33,6 +33,7 @@ MODELS = {
     "cluster": du.RandomCluster(SQUARE, 50, 0.5, stats.truncnorm(-2, math.inf, 0.1, 0.05)),
     "strauss": du.Strauss(TORUS, 100, 0, 0.05),
     "counts": du.Strauss(SQUARE, gamma=0.5, distance=0.05, counts=stats.geom(0.1, loc=-1)),
+    "geyer": du.Geyer(TORUS, 50, 1.5, 0.05, 2.5),
     "mixture": du.WidomRowlinson(SQUARE, (30, 20), 0.1),
     "numbered": du.MultitypePairwise(SQUARE, {7: 30, 3: 20}, None, 0.1, "cauchy"),
     "named": du.MultitypePairwise(SQUARE, {"1": 30, "é": 20}, [[0.1, 1], [1, 0.2]], np.eye(2) / 8),
