@@ -127,7 +127,7 @@ def test_a_study_uses_public_names_alone(name):
 
 @pytest.mark.parametrize(
     "line",
-    ["from discunion.io import read", "import discunion.io", "du.models", "model.potential.reach"],
+    ["from discunion.io import read", "import discunion.io", "du.models", "chain._process"],
 )
 def test_a_private_name_is_noticed(line):
     assert list(private_uses(line)) == [line]

@@ -139,7 +139,8 @@ def test_the_bounds_enclose_every_pattern_in_between(model):
         for chosen in itertools.product([False, True], repeat=n_unsure):
             between = items[np.array([True] * n_lower + list(chosen), bool)]
             activity = (
-                model.reference.log_activity(tried) + model._log_count_factors(len(between) + 1)[-1]
+                model.reference.log_activity(tried)
+                + model.reference.log_count_factors(len(between) + 1)[-1]
             )
             values = (
                 probe_items(model.reference, model.potential, between, tried).log_intensity
