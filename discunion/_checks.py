@@ -1,6 +1,7 @@
 """Checks on arguments, and the limits that they enforce."""
 
 import math
+import re
 from numbers import Integral, Real
 from os import PathLike
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
@@ -22,18 +23,25 @@ MAX_DISCS = 100_000_000
 # The default of a parameter that follows an optional one, but must be given.
 REQUIRED: Any = None
 
+_PARAMETER = re.compile(r"\w+(?:\[.*\])?")
+
+
+def refusal(name: str, fault: str) -> InputError:
+    """The error for a value called `name`, which is a parameter unless it is a phrase."""
+    return InputError(f"{named(name) if _PARAMETER.fullmatch(name) else name} {fault}")
+
 
 def number(name: str, value: Any) -> float:
     """Return `value` as a finite float."""
     if type(value) is not float:
         if not isinstance(value, Real) or isinstance(value, bool):
-            raise InputError(f"{name} must be a number, not {value!r}")
+            raise refusal(name, f"must be a number, not {value!r}")
         try:
             value = float(value)
         except OverflowError:
-            raise InputError(f"{name} is too large for a float") from None
+            raise refusal(name, "is too large for a float") from None
     if not math.isfinite(value):
-        raise InputError(f"{name} {length_fault(value)}")
+        raise refusal(name, f"{length_fault(value)}")
     return value
 
 
@@ -41,7 +49,7 @@ def positive(name: str, value: Any) -> float:
     """Return `value` as a finite float above 0."""
     value = number(name, value)
     if value <= 0:
-        raise InputError(f"{name} must be positive, not {value!r}")
+        raise refusal(name, f"must be positive, not {value!r}")
     return value
 
 
@@ -49,7 +57,7 @@ def share(name: str, value: Any) -> float:
     """Return `value` as a float from 0 to 1."""
     value = number(name, value)
     if not 0 <= value <= 1:
-        raise InputError(f"{name} must be from 0 to 1, not {value!r}")
+        raise refusal(name, f"must be from 0 to 1, not {value!r}")
     return value
 
 
@@ -62,7 +70,7 @@ def count(name: str, value: Any, minimum: int = 0) -> int:
     """Return `value` as an int. A whole float such as 1e6 serves."""
     whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if not whole or isinstance(value, bool) or value < minimum:
-        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+        raise refusal(name, f"must be a whole number of at least {minimum}, not {value!r}")
     return int(value)
 
 
@@ -72,7 +80,7 @@ def not_a_model(value: Any) -> InputError:
         given = f"the class {value.__name__} itself; call it with a window and parameters"
     else:
         given = type(value).__name__ + ("; pass its .model" if hasattr(value, "model") else "")
-    return InputError(f"model must be a model such as TInteraction, not {given}")
+    return refusal("model", f"must be a model such as TInteraction, not {given}")
 
 
 def generator(rng: Any) -> np.random.Generator:
@@ -85,7 +93,7 @@ def seed(rng: Any) -> list[int]:
     try:
         parent = np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
-        raise InputError(f"rng must be a seed or a numpy Generator, not {rng!r}: {error}") from None
+        raise refusal("rng", f"must be a seed or a numpy Generator, not {rng!r}: {error}") from None
     return parent.integers(2**63, size=4).tolist()
 
 
@@ -93,7 +101,7 @@ def length(name: str, value: Any, *, signed: bool = True) -> float:
     """Return a coordinate, or a radius if not `signed`, as a float in the supported range."""
     value = number(name, value)
     if fault := length_fault(value, signed=signed):
-        raise InputError(f"{name} {fault}")
+        raise refusal(name, fault)
     return value
 
 
@@ -136,32 +144,33 @@ def within_size_limit(n: float, what: str = "discs") -> None:
 def float_array(name: str, values: Any) -> Floats:
     """Return a new float array of `values`, which must be real numbers."""
     if isinstance(values, str | PathLike):
-        raise InputError(
-            f"{name} must be an array of real numbers, not the text or path {str(values)!r:.80}"
-        )
+        text = f"{str(values)!r:.80}"
+        raise refusal(name, f"must be an array of real numbers, not the text or path {text}")
     if np.ma.is_masked(values):
-        raise InputError(f"{name} has masked values")
+        raise refusal(name, "has masked values")
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "iufO":
             raise TypeError(f"its type is {array.dtype}")
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be an array of real numbers: {error}") from None
-    if array.ndim:
-        within_size_limit(len(array), f"rows of {name}")
-    try:
+        within_size_limit(len(array) if array.ndim else 1, f"rows of {name}")
         return np.array(array, dtype=np.float64, order="C")
+    except InputError:
+        raise
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must be an array of real numbers: {error}") from None
+        raise refusal(name, f"must be an array of real numbers: {error}") from None
+
+
+def rows(name: str, values: Any, width: int, meaning: str = "") -> Floats:
+    """Return `values` as a new array with `width` columns, whose `meaning` a message may add."""
+    array = float_array(name, values)
+    if array.shape != (0,) and array.shape[1:] != (width,):
+        raise refusal(name, f"must have shape (n, {width}){meaning}, not {array.shape}")
+    return array.reshape(-1, width) if array.ndim == 1 else array
 
 
 def coordinates(name: str, values: Any, each: str) -> Floats:
     """Return `values` as a new, read-only (n, 2) array. `each` is the word for one row."""
-    array = float_array(name, values)
-    if array.shape == (0,):
-        array = array.reshape(0, 2)
-    if array.ndim != 2 or array.shape[1] != 2:
-        raise InputError(f"{name} must have shape (n, 2), not {array.shape}")
+    array = rows(name, values, 2)
     if first_faulty_length(array.ravel()) is not None:
         lengths(f"x of {each} {{}}", array[:, 0])
         lengths(f"y of {each} {{}}", array[:, 1])

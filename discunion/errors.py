@@ -5,7 +5,9 @@ parameter it is about, and the command can put a flag in its place without readi
 """
 
 import re
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 _OPEN, _CLOSE = "\ufdd0", "\ufdd1"  # which Unicode keeps free for a program's inner use
 _MARKED = re.compile(f"{_OPEN}(.*?){_CLOSE}")
@@ -13,7 +15,7 @@ _MARKED = re.compile(f"{_OPEN}(.*?){_CLOSE}")
 
 def named(name: str) -> str:
     """A parameter, function or model for a message: "steps", "clip=True" or "Strauss"."""
-    return f"{_OPEN}{name}{_CLOSE}"
+    return name if _OPEN in name else f"{_OPEN}{name}{_CLOSE}"
 
 
 class Naming(Exception):  # noqa: N818
@@ -32,13 +34,15 @@ class Naming(Exception):  # noqa: N818
 
     @property
     def parameter(self) -> str | None:
-        """The parameter that the message is about, which is the first that it names."""
+        """The first name in the message: the argument at fault, or else one advised. Or None."""
         found = _MARKED.search(self.marked)
         return found and re.split(r"\W", found[1])[0]
 
 
 class InputError(Naming, ValueError):
     """Input that cannot be used. The message names the cause.
+
+    Its `parameter` is the argument that the message is about, such as "beta".
 
     Examples
     --------
@@ -103,3 +107,22 @@ class ConvergenceWarning(Naming, UserWarning):
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", du.ConvergenceWarning)  # be strict
     """
+
+
+def marked(error: object) -> str:
+    """The message of any error or warning, with its marks, to be part of another."""
+    return error.marked if isinstance(error, Naming) else str(error)
+
+
+def note(message: str, stacklevel: int = 1) -> None:
+    """Tell the user of input that was used, but perhaps not as meant."""
+    warnings.warn(InputWarning(message), stacklevel=stacklevel + 1)
+
+
+@contextmanager
+def prefixed(place: str, kind: type[Exception] = InputError) -> Iterator[None]:
+    """Put `place`, such as a file or a flag, before the message of an error of this `kind`."""
+    try:
+        yield
+    except kind as error:
+        raise InputError(f"{place}: {marked(error)}") from None

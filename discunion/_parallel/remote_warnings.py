@@ -13,6 +13,8 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any, TypeAlias
 
+from discunion.errors import marked
+
 Process: TypeAlias = tuple[uuid.UUID, int]
 Note: TypeAlias = tuple[str, type[Warning], str, int]  # message, category, file and line
 
@@ -52,4 +54,4 @@ def _keep(show: Any, message: Any, category: Any, file: str, line: int, *rest: A
     if notes is None:
         show(message, category, file, line, *rest)
     else:
-        notes[str(message), category, file, line] = None
+        notes[marked(message), category, file, line] = None

@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from discunion._checks import refusal
 from discunion._parallel import remote_warnings
 from discunion._parallel.progress import progress_bar
-from discunion.errors import InputError
+from discunion.errors import InputError, Naming, named
 
 Result = TypeVar("Result")
 
@@ -30,7 +31,7 @@ def map_jobs(
 ) -> list[Result]:
     """`function` of each of `arguments`, in their order."""
     if not isinstance(n_jobs, Integral) or isinstance(n_jobs, bool) or n_jobs == 0:
-        raise InputError(f"n_jobs must be a positive whole number or −1, not {n_jobs!r}")
+        raise refusal("n_jobs", f"must be a positive whole number or −1, not {n_jobs!r}")
     if n_jobs == 1 or len(arguments) <= 1:
         batches = ([function(argument)] for argument in arguments)
     else:
@@ -61,7 +62,8 @@ def _in_parallel(
     try:
         for results, notes in outputs:
             for message, category, file, line in notes:
-                warnings.warn_explicit(message, category, file, line, registry=shown)
+                warning = category(message) if issubclass(category, Naming) else message
+                warnings.warn_explicit(warning, category, file, line, registry=shown)
             yield results
     except BaseException as error:
         outputs.throw(error)  # joblib stops its workers, and raises it again
@@ -79,8 +81,8 @@ def _packed(work: Any) -> bytes:
         return cloudpickle.dumps(work)
     except Exception as error:  # an object may raise anything to refuse
         raise InputError(
-            f"the work cannot be sent to other workers: {error}. Use n_jobs=1, or let your "
-            "functions refer to no open file, lock or connection"
+            f"the work cannot be sent to other workers: {error}. Use {named('n_jobs=1')}, or let "
+            "your functions refer to no open file, lock or connection"
         ) from error
 
 

@@ -1,4 +1,4 @@
-"""The command line. Its modules import the rest of the package late, so that --help is quick."""
+"""The command line. A subcommand is imported only once it is asked for, so that --help is quick."""
 
 from discunion.cli.app import main
 

@@ -3,32 +3,33 @@
 import json
 import math
 import os
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import click
 
 import discunion as du
-from discunion.cli.options.flags import blaming, flag_of
-from discunion.errors import InputWarning
+from discunion.cli.options.flags import flag_of
+from discunion.errors import prefixed
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
 STANDARD_OUTPUT = "-"
 
 
 def check_outputs(outputs: Mapping[str, Any], inputs: Sequence[str | None]) -> None:
-    """Refuse outputs that cannot be written, that clash, or that would replace an input.
+    """Refuse outputs that cannot be written or would replace an input, and files that clash.
 
     The keys are the flags' Python names. Those that end in "plot" are pictures. A value is a path,
     a list of paths, or None.
     """
     from discunion.io.atomic import check_writable
 
+    if inputs.count("-") > 1:
+        raise click.UsageError("two input files cannot both be standard input (-)")
     taken = {_identity(path): "an input" for path in inputs if path and os.path.isfile(path)}
     paths = {key: [v] if isinstance(v, str) else v or [] for key, v in outputs.items()}
     for keyword, path in [(key, each) for key in paths for each in paths[key]]:
-        with blaming(flag_of(keyword)):
+        with prefixed(flag_of(keyword), ValueError):
             check_writable(path)
             if keyword.endswith("plot") and not path.lower().endswith(PICTURE_SUFFIXES):
                 raise ValueError(f"{path!r} must end in one of {' '.join(PICTURE_SUFFIXES)}")
@@ -70,22 +71,10 @@ def show(text: str, aside: bool = False) -> None:
         click.echo(text, err=aside)
 
 
-def note(message: str) -> None:
-    """Add a note for standard error, which is printed if the command succeeds."""
-    warnings.warn(message, InputWarning, stacklevel=2)
-
-
 def as_json(result: Mapping[str, Any]) -> str:
     """Strict JSON on one line, with null for NaN and infinity."""
-    return json.dumps(_without_nan(result), allow_nan=False, default=lambda scalar: scalar.item())
-
-
-def _without_nan(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {name: _without_nan(member) for name, member in value.items()}
-    if isinstance(value, list):
-        return list(map(_without_nan, value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    loose = json.dumps(result, default=lambda scalar: scalar.item())
+    return json.dumps(json.loads(loose, parse_constant=lambda _: None))
 
 
 def as_table(rows: Sequence[Sequence[str]]) -> str:
@@ -102,8 +91,6 @@ def rounded(value: float, style: str) -> str:
 
 def formatted(value: float) -> str:
     """A count in full; a length or an area with six decimals, or more if it is small."""
-    if math.isnan(value):
-        return "-"
     if isinstance(value, int):
         return str(value)
-    return f"{value:.6f}" if value == 0 or 0.1 <= abs(value) < 1e12 else f"{value:#.7g}"
+    return rounded(value, ".6f" if value == 0 or 0.1 <= abs(value) < 1e12 else "#.7g")

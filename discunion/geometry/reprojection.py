@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from discunion.errors import InputError
-from discunion.patterns.columns import note
-from discunion.patterns.crs import Crs, checked_crs, is_same, named
+from discunion.errors import InputError, named, note
+from discunion.patterns.crs import Crs, checked_crs, crs_name, is_same
 from discunion.patterns.wkt import srid_code
 from discunion.windows import Window, WindowLike, as_window
 from discunion.windows.polygon import PolygonWindow
@@ -42,11 +41,11 @@ def window_for(pattern: Any, window: WindowLike, *, reproject: bool = True) -> W
         return window
     if own is None or not reproject:
         raise InputError(
-            f"the pattern is in {named(crs)}, but the window is in "
-            f"{'a system with no known code' if own is None else named(own)}; "
-            "read the window with read_window(file, crs=pattern.crs)"
+            f"the pattern is in {crs_name(crs)}, but the window is in "
+            f"{'a system with no known code' if own is None else crs_name(own)}; "
+            f"reproject one of the two, as with {named('read_window(file, crs=pattern.crs)')}"
         )
-    note(f"the window was reprojected from {named(own)} to the pattern's {named(crs)}")
+    note(f"the window was reprojected from {crs_name(own)} to the pattern's {crs_name(crs)}")
     return as_window(reprojected(window.shape, own, crs))
 
 
@@ -57,7 +56,8 @@ def reprojected(shape: Any, source: Crs, target: Crs) -> Any:
 
     if is_same(source, target):
         return with_srid(shape, target)
-    refusal = InputError(f"the window cannot be moved from {named(source)} to {named(target)}")
+    route = f"from {crs_name(source)} to {crs_name(target)}"
+    refusal = InputError(f"the window cannot be moved {route}")
     try:
         transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
     except pyproj.exceptions.ProjError:

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from discunion import _checks
-from discunion.errors import InputError
+from discunion.errors import InputError, named, note
 from discunion.io.options import Options, meanings
 from discunion.io.tables.formats import chosen_columns, table_from
 from discunion.patterns import frames
-from discunion.patterns.columns import DIAMETER, RADIUS, is_marks, note, setting, shown
+from discunion.patterns.columns import DIAMETER, RADIUS, is_marks, shown
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.discs import Discs
 from discunion.patterns.table import Table
@@ -100,11 +100,12 @@ def read_discs(
     discunion.errors.InputError: the file: line 3, column 'y': 'oops' is not a number
     """
     sizes = chosen_columns(radius=radius_column, diameter=diameter_column, area=area_column)
-    given = [setting("radius")] * (radius is not None) + [setting(f"{s}_column") for s in sizes]
+    given = [named("radius")] * (radius is not None) + [named(f"{s}_column") for s in sizes]
     if len(given) > 1:
         raise InputError(f"pass only one of {' and '.join(given)}")
     if isinstance(radius, str):
-        raise InputError(f"radius must be a number; name a column with {setting('radius_column')}")
+        advice = f"name a column with {named('radius_column=')}"
+        raise _checks.refusal("radius", f"must be a number; {advice}")
     if radius is not None:
         radius = _checks.length("the radius", radius, signed=False)
     chosen = chosen_columns(x=x_column, y=y_column) | sizes

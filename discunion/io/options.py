@@ -6,7 +6,7 @@ from typing import Any
 
 from discunion import _checks
 from discunion.errors import InputError
-from discunion.patterns.columns import METRES, setting, shown, unit_named
+from discunion.patterns.columns import METRES, shown, unit_named
 from discunion.patterns.crs import CrsLike, checked_crs
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -54,4 +54,4 @@ def meanings(planar: bool, crs: CrsLike, xy_unit: str | None, skip_missing: bool
 
 
 def _refusal(keyword: str, expected: str, value: object) -> InputError:
-    return InputError(f"{setting(keyword)} must be {expected}, not {shown(value)}")
+    return _checks.refusal(keyword, f"must be {expected}, not {shown(value)}")

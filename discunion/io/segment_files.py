@@ -10,23 +10,13 @@ from typing import IO, Any
 
 import numpy as np
 
-from discunion._checks import Floats
-from discunion.errors import InputError
+from discunion._checks import Floats, refusal
+from discunion.errors import InputError, named, note
 from discunion.io.atomic import PathLike
 from discunion.io.options import Options, meanings
 from discunion.io.tables.formats import chosen_columns, table_from
 from discunion.io.write import write_table
-from discunion.patterns.columns import (
-    SKIP_MISSING,
-    ColumnRequest,
-    Role,
-    X,
-    Y,
-    note,
-    setting,
-    shown,
-    split_header,
-)
+from discunion.patterns.columns import SKIP_MISSING, ColumnRequest, Role, X, Y, shown, split_header
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.segments import Segments, SegmentsLike, as_segments
 from discunion.patterns.table import Table
@@ -121,7 +111,7 @@ def read_segments(
     array([5.])
     """
     if angle_unit not in (None, "radians", "degrees"):
-        raise InputError(f"angle_unit must be 'radians' or 'degrees', not {shown(angle_unit)}")
+        raise refusal("angle_unit", f"must be 'radians' or 'degrees', not {shown(angle_unit)}")
     chosen = chosen_columns(x=x_column, y=y_column, length=length_column, angle=angle_column)
     request = _Request(
         ((X,), (Y,), (_LENGTH,), (_ANGLE,)), chosen, **meanings(planar, crs, xy_unit, skip_missing)
@@ -131,7 +121,7 @@ def read_segments(
         points = table.points()
         if "angle" not in table.found:
             if angle_unit is not None:
-                raise InputError(f"it gives ends, so {setting('angle_unit')} does not apply")
+                raise InputError(f"it gives ends, so {named('angle_unit')} does not apply")
             ends = table.points("x_end", "y_end")
             dx, dy = (ends - points).T
             return Segments((points + ends) / 2, np.hypot(dx, dy), np.arctan2(dy, dx), table.crs)
@@ -173,6 +163,6 @@ def _radians(table: Table, unit: str | None) -> Floats:
         row = int(np.argmin(fine))
         fault = "is not a finite number" + (SKIP_MISSING if np.isnan(angles[row]) else "")
         if math.isfinite(angles[row]):
-            fault = f"exceeds a full turn in radians; pass {setting('angle_unit')}"
+            fault = f"exceeds a full turn in radians; pass {named('angle_unit=')}"
         raise InputError(f"{table.cell(row, index)}: the angle {angles[row]:g} {fault}")
     return np.radians(angles % 180) if unit == "degrees" else angles

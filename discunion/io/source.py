@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from discunion import _checks
-from discunion.errors import InputError
+from discunion.errors import InputError, marked
 
 MAX_BYTES = 100 * _checks.MAX_DISCS
 _CHUNK = 1 << 24
@@ -30,7 +30,7 @@ def naming(source: Any) -> Iterator[None]:
     try:
         yield
     except (InputError, UnicodeError) as error:
-        raise InputError(f"{name_of(source)}: {error}") from None
+        raise InputError(f"{name_of(source)}: {marked(error)}") from None
     except OSError as error:
         raise InputError(f"{name_of(source)}: cannot read it: {error.strerror or error}") from None
     except MemoryError:

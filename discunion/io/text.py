@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from discunion.errors import InputError
+from discunion.errors import InputError, named, note
 from discunion.io.source import naming, read_contents
-from discunion.patterns.columns import note, setting, shown
+from discunion.patterns.columns import shown
 
 _BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32",
@@ -57,6 +57,13 @@ def parse_json(text: str, make_object: Callable[..., Any] | None = None) -> Any:
         raise InputError("invalid JSON: nested too deeply, or a number is too long") from None
 
 
+def as_list(name: str, value: Any) -> list[Any]:
+    """A value in a JSON file, if it is a list."""
+    if not isinstance(value, list):
+        raise InputError(f"{name} must be a list, not {shown(value)}")
+    return value
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
@@ -75,9 +82,9 @@ def _decode_strictly(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(f"line {line} is not {encoding}; check {setting('encoding')}") from None
+        raise InputError(f"line {line} is not {encoding}; check {named('encoding=')}") from None
     except (LookupError, TypeError, ValueError):
-        raise InputError(f"{setting('encoding')} is unknown: {shown(encoding)}") from None
+        raise InputError(f"{named('encoding')} is unknown: {shown(encoding)}") from None
 
 
 def _guess_escaped_bytes(text: str) -> str:
@@ -88,6 +95,6 @@ def _guess_escaped_bytes(text: str) -> str:
     line = text.count("\n", 0, escaped.start()) + 1
     note(
         f"line {line} is not UTF-8, and was read as Windows-1252; "
-        f"if labels look wrong, pass {setting('encoding')}"
+        f"if labels look wrong, pass {named('encoding=')}"
     )
     return text.translate(_ESCAPED_BYTES_AS_CP1252)

@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from discunion.errors import InputError, InputWarning
+from discunion._checks import refusal
+from discunion.errors import InputError, named, note
 
 METRES = {
     "nm": Fraction(1, 10**9),
@@ -54,11 +54,14 @@ _GAP = re.compile(r"[-.?]?|n/?a|<na>|nan|null|none|#(?:n/a|nv|[a-z/0]+[!?])", re
 _CROWN = r"(?:.* )?(?:crown|canopy|cr) ?(?:wid|spread|dia|rad|size|[wd]$).*|crown|canopy|cw|cd"
 _SIZE = rf"{_CROWN}|(?:.* )?(?:size|width|spread|dbh|feret|buffer|range)"
 COORDINATES = ("x", "y", "x_end", "y_end")
-SKIP_MISSING = "; to leave out such rows, pass --skip-missing (skip_missing= in Python)"
+SKIP_MISSING = f"; to leave out such rows, pass {named('skip_missing=True')}"
+PROJECT = (
+    "project them first, for instance with GeoPandas (points.to_crs(points.estimate_utm_crs())) "
+    "or QGIS (Reproject Layer)"
+)
 PROJECT_FIRST = (
-    "lengths need planar coordinates, so project them first, for instance with GeoPandas "
-    "(points.to_crs(points.estimate_utm_crs())) or QGIS (Reproject Layer); "
-    "if they are planar already, pass --planar (planar= in Python)"
+    f"lengths need planar coordinates, so {PROJECT}; "
+    f"if they are planar already, pass {named('planar=True')}"
 )
 
 
@@ -118,7 +121,7 @@ class ColumnRequest:
         for role, choice in self.chosen.items():
             is_position = isinstance(choice, Integral) and not isinstance(choice, bool)
             if not isinstance(choice, str) and not (is_position and choice >= 1):
-                raise InputError(f"{role}_column must be a name or a position from 1: {choice!r}")
+                raise refusal(f"{role}_column", f"must be a name or a position from 1: {choice!r}")
 
     def choice(self, need: Sequence[Role]) -> tuple[Role, str | int] | None:
         """The role of `need` that the user chose a column for, and that choice."""
@@ -130,10 +133,10 @@ class ColumnRequest:
         """Where the coordinates are, if `headers` name them. This tells a header from a title."""
         found = []
         for need in self.needs[:2]:
-            named = [index for _, index, _ in _candidates(need, headers)]
+            indices = [index for _, index, _ in _candidates(need, headers)]
             if (choice := self.choice(need)) and not str(choice[1]).isdecimal():
-                named = _named(str(choice[1]), headers) or named
-            found += named[:1]
+                indices = _called(str(choice[1]), headers) or indices
+            found += indices[:1]
         if len(found) < 2:
             found = [i for i, header in enumerate(headers) if is_geographic(header)][:2]
         return found if len(found) == 2 else None
@@ -142,8 +145,8 @@ class ColumnRequest:
         """The request for coordinates from `geometry`, unless planar ones are chosen or named."""
         if geometry is None or not self.chosen.keys().isdisjoint("xy"):
             return self
-        named = self.coordinates_in(headers)
-        is_named = named and (self.planar or not is_geographic(headers[named[0]]))
+        axes = self.coordinates_in(headers)
+        is_named = axes and (self.planar or not is_geographic(headers[axes[0]]))
         return self if is_named else replace(self, geometry=geometry)
 
     def find(self, headers: Sequence[str]) -> dict[str, int]:
@@ -170,8 +173,8 @@ class ColumnRequest:
             is_bare = len(free) < len(unchosen) and RADIUS.name in unchosen
             raise InputError(
                 f"there is no header, and {len(free)} columns of numbers for "
-                f"{', '.join(unchosen)}; give positions with {setting('x_column')} and the like"
-                + (f", or for bare points {setting('radius')}" if is_bare else "")
+                f"{', '.join(unchosen)}; give positions with {named('x_column=')} and the like"
+                + (f", or for bare points {named('radius=')}" if is_bare else "")
             )
         chosen = {**self.chosen, **dict(zip(unchosen, free, strict=False))}
         return replace(self, chosen=chosen).find([""] * width)
@@ -184,12 +187,12 @@ class ColumnRequest:
             candidates = _candidates([_AS_PLANAR[self.needs.index(need)]], free)
             if candidates and (pair := _twins(headers)):
                 note(f"took longitude and latitude as planar, not {_choosing(pair, headers)}")
-        advice = "pass " + " or ".join(setting(f"{role.name}_column") for role in need)
+        advice = "pass " + " or ".join(named(f"{role.name}_column=") for role in need)
         if not candidates:
             if need in self.needs[:2]:
                 self._refuse_degrees(headers)
             if RADIUS in need:
-                advice += f", or for bare points {setting('radius')}"
+                advice += f", or for bare points {named('radius=')}"
             raise InputError(f"no column for {need[0].name} among {listed(headers)}; {advice}")
         rank, index, role = candidates[0]
         rivals = [headers[i] for _, i, _ in candidates]
@@ -251,11 +254,6 @@ def unit_named(text: str) -> str | None:
     return _UNIT_SPELLINGS.get(word) or _UNIT_SPELLINGS.get(singular)
 
 
-def setting(keyword: str) -> str:
-    """Name a setting for users of the command line and of Python alike."""
-    return f"--{keyword.replace('_', '-')} ({keyword}= in Python)"
-
-
 def shown(text: object) -> str:
     """A user's text, made short and fit for a message of one line."""
     text = str(text)
@@ -265,11 +263,6 @@ def shown(text: object) -> str:
 def listed(names: Sequence[str]) -> str:
     """The first few of `names`, for a message."""
     return ", ".join(map(shown, names[:12])) + (", ..." if names[12:] else "") or "no columns"
-
-
-def note(message: str) -> None:
-    """Tell the user of something that was read, but perhaps not as meant."""
-    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def _words(text: str) -> list[str]:
@@ -312,10 +305,10 @@ def _twins(headers: Sequence[str]) -> list[int] | None:
 
 def _choosing(pair: Sequence[int], headers: Sequence[str]) -> str:
     x, y = (shown(headers[index]) for index in pair)
-    return f"{x} and {y}, with {setting('x_column')} and {setting('y_column')}"
+    return f"{x} and {y}, with {named('x_column=')} and {named('y_column=')}"
 
 
-def _named(name: str, headers: Sequence[str]) -> list[int]:
+def _called(name: str, headers: Sequence[str]) -> list[int]:
     """The columns called `name`: exactly, or else apart from case, punctuation and unit."""
     words = _words(name)
     return (
@@ -326,12 +319,12 @@ def _named(name: str, headers: Sequence[str]) -> list[int]:
 
 
 def _chosen_index(role: Role, choice: str | int, headers: Sequence[str]) -> int:
-    matches = _named(choice, headers) if isinstance(choice, str) else []
+    matches = _called(choice, headers) if isinstance(choice, str) else []
     if not matches and re.fullmatch("[0-9]{1,9}", str(choice)) and 1 <= int(choice) <= len(headers):
         return int(choice) - 1
     if len(matches) == 1:
         return matches[0]
-    asked = f"{setting(f'{role.name}_column')} is {shown(choice)}"
+    asked = f"{named(f'{role.name}_column')} is {shown(choice)}"
     if matches:
         raise InputError(f"{asked}, which names {len(matches)} columns; give its position")
     raise InputError(f"{asked}, but the {len(headers)} columns are {listed(headers)}")

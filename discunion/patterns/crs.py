@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from discunion._checks import Floats
-from discunion.errors import InputError
-from discunion.patterns.columns import note, setting, shown
+from discunion.errors import InputError, named, note
+from discunion.patterns.columns import PROJECT, shown
 
 if TYPE_CHECKING:
     import pyproj
@@ -18,10 +18,6 @@ Crs: TypeAlias = "pyproj.CRS"
 CrsLike: TypeAlias = Any  # a pyproj.CRS, an EPSG code, or text such as "EPSG:32633"
 
 GEOJSON_DEFAULT = object()  # what GeoJSON without a "crs" states: degrees, if they can be
-_PROJECT = (
-    "project them first, for instance with GeoPandas (points.to_crs(points.estimate_utm_crs())) "
-    "or QGIS (Reproject Layer)"
-)
 _WORST_SCALE_ERROR = 0.01  # national grids stay within this
 
 
@@ -32,7 +28,7 @@ def checked_crs(crs: CrsLike) -> Crs:
     if isinstance(crs, pyproj.CRS) and len(crs.axis_info) == 2:
         return crs
     refusal = InputError(
-        f"{setting('crs')} must be the coordinate system of a map, such as EPSG:32633, "
+        f"{named('crs')} must be the coordinate system of a map, such as EPSG:32633, "
         f"not {shown(crs)}"
     )
     # PROJ would take a bare word for the first system with a name like it.
@@ -54,7 +50,7 @@ def planar_crs(crs: CrsLike) -> "Crs | None":
     if crs is None:
         return None
     if (crs := checked_crs(crs)).is_geographic:
-        raise InputError(f"{named(crs)} is in longitude and latitude; {_PROJECT}")
+        raise InputError(f"{crs_name(crs)} is in longitude and latitude; {PROJECT}")
     return crs
 
 
@@ -71,9 +67,9 @@ def stated_crs(stated: Any, points: Floats, *, planar: bool) -> "Crs | None":
     else:
         if not crs.is_geographic or not (np.abs(points) > 400).any():
             return crs
-        doubt = f"the coordinates are too large for the degrees of the stated {named(crs)}"
+        doubt = f"the coordinates are too large for the degrees of the stated {crs_name(crs)}"
     if not planar:
-        note(f"{doubt}; they were taken as planar, which {setting('planar')} confirms")
+        note(f"{doubt}; they were taken as planar, which {named('planar=True')} confirms")
     return None
 
 
@@ -82,7 +78,7 @@ def is_same(first: Crs, second: Crs) -> bool:
     return first.equals(second, ignore_axis_order=True)
 
 
-def named(crs: Crs) -> str:
+def crs_name(crs: Crs) -> str:
     """What to call `crs` in a message."""
     code = crs.to_authority()
     return ":".join(code) if code else shown(crs.name)
@@ -111,6 +107,6 @@ def note_distortion(crs: Crs, points: Floats) -> None:
     error = np.nan_to_num(np.abs(ground - 1))
     if error.max() > _WORST_SCALE_ERROR:
         note(
-            f"a metre of {named(crs)} is {ground[error.argmax()]:.3g} m on the ground here, and "
-            f"all is measured in the map's units; for lengths and areas on the ground, {_PROJECT}"
+            f"a metre of {crs_name(crs)} is {ground[error.argmax()]:.3g} m on the ground here, and "
+            f"all is measured in the map's units; for lengths and areas on the ground, {PROJECT}"
         )

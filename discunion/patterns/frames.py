@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion.errors import InputError
+from discunion.errors import InputError, note
 from discunion.patterns import columns, wkt
-from discunion.patterns.columns import ColumnRequest, Geometry, listed, note, shown
-from discunion.patterns.crs import CrsLike, is_same, named, planar_crs
+from discunion.patterns.columns import ColumnRequest, Geometry, listed, shown
+from discunion.patterns.crs import CrsLike, crs_name, is_same, planar_crs
 from discunion.patterns.table import Table
 
 _RADIUS_PER = {"radius": 1.0, "diameter": 0.5, "area": np.pi**-0.5}
@@ -53,7 +53,7 @@ def located(name: str, values: Any, each: str, crs: CrsLike) -> tuple[Floats, An
 def common_crs(first: CrsLike, second: CrsLike) -> Any:
     """The system that either states, once it is known that they do not differ."""
     if first is not None and second is not None and not is_same(first, second):
-        raise InputError(f"the coordinate systems differ: {named(first)} and {named(second)}")
+        raise InputError(f"the coordinate systems differ: {crs_name(first)} and {crs_name(second)}")
     return second if first is None else first
 
 

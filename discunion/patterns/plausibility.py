@@ -3,7 +3,8 @@
 import numpy as np
 
 from discunion._checks import Floats
-from discunion.patterns.columns import PROJECT_FIRST, note, setting
+from discunion.errors import named, note
+from discunion.patterns.columns import PROJECT_FIRST
 
 
 def note_degrees(points: Floats) -> None:
@@ -29,7 +30,7 @@ def note_proportion(points: Floats, sizes: Floats, noun: str) -> None:
         note(
             f"the typical {noun} is {typical:.3g}, out of proportion to centres that span "
             f"{spread:.3g}; {degrees}if the units of length differ, put that of the {noun} in "
-            f"its header, as in '{noun} (cm)', and pass {setting('xy_unit')}"
+            f"its header, as in '{noun} (cm)', and pass {named('xy_unit=')}"
         )
 
 
@@ -47,11 +48,11 @@ def note_counting(columns: dict[str, Floats]) -> None:
         if is_whole[role].all() and (counts or rises) and n_varying > 1:
             note(
                 f"there is no header, and the column taken for {role} looks like row numbers; give "
-                f"positions with {setting('x_column')}, {setting('y_column')} and the like"
+                f"positions with {named('x_column=')}, {named('y_column=')} and the like"
             )
             return
         if place == 0 and values[0] == n - 1 and n > 4 and not is_whole[role][1:].any():
             note(
                 "the first row starts with the number of the other rows, but was taken as data; "
-                f"if it is none, pass {setting('skip_lines')}"
+                f"if it is none, pass {named('skip_lines=')}"
             )

@@ -8,20 +8,19 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from discunion._checks import Floats
-from discunion.errors import InputError
+from discunion._checks import Floats, refusal
+from discunion.errors import InputError, named, note
 from discunion.patterns import frames
-from discunion.patterns.columns import ColumnRequest, Role, is_marks, note, setting, shown
-from discunion.patterns.crs import Crs, CrsLike
+from discunion.patterns.columns import ColumnRequest, Role, is_marks, shown
+from discunion.patterns.crs import CrsLike
 from discunion.patterns.discs import Discs
+from discunion.patterns.pattern import Pattern
 from discunion.patterns.table import Table
-from discunion.patterns.tabular import framed_by_table
 
 _TYPE = Role("type", "types", may_be_qualified=True)
 
 
-@framed_by_table
-class Points:
+class Points(Pattern):
     """An immutable pattern of points.
 
     Wherever a function takes points without types, an (n, 2) array serves too.
@@ -45,55 +44,43 @@ class Points:
     <Points: 2, with types>
     """
 
-    __slots__ = ("_crs", "_locations", "_types")
+    __slots__ = ("_types",)
+    _ITEM = "point"
 
     def __init__(
         self, locations: ArrayLike, types: ArrayLike | None = None, crs: CrsLike = None
     ) -> None:
-        self._locations, self._crs, table = frames.located("locations", locations, "point", crs)
+        self._centers, self._crs, table = frames.located("locations", locations, "point", crs)
         if types is None and table and (index := type_column(table, None)) is not None:
             types = table.columns[index]
-        self._types = None if types is None else _checked_types(types, len(self._locations))
+        self._types = None if types is None else _labels(self._column("types", np.array(types)))
 
     @property
     def locations(self) -> Floats:
         """The locations, as a read-only (n, 2) array."""
-        return self._locations
+        return self._centers
 
     @property
     def types(self) -> NDArray[Any] | None:
         """The types, as a read-only (n,) array, or None."""
         return self._types
 
-    @property
-    def crs(self) -> Crs | None:
-        """The coordinate system as a `pyproj.CRS`, or None if none is stated."""
-        return self._crs
-
     def table(self) -> dict[str, NDArray[Any]]:
         """Columns for `pandas.DataFrame`: x, y and, if there are types, type."""
-        x, y = self._locations.T.copy()
+        x, y = self._centers.T.copy()
         return {"x": x, "y": y} | ({} if self._types is None else {"type": self._types.copy()})
 
-    def __len__(self) -> int:
-        return len(self._locations)
-
-    def __getitem__(self, index: Any) -> Points:
-        rows = np.atleast_1d(np.arange(len(self))[index])
-        types = None if self._types is None else self._types[rows]
-        return Points(self._locations[rows], types, self._crs)
-
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self._locations, dtype=dtype)
+        return np.array(self._centers, dtype=dtype)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Points):
             return NotImplemented
         same_types = np.array_equal(np.asarray(self._types), np.asarray(other._types))
-        return same_types and np.array_equal(self._locations, other._locations)
+        return same_types and super().__eq__(other)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Points, (self._locations, self._types, self._crs)
+        return Points, (self._centers, self._types, self._crs)
 
     def __repr__(self) -> str:
         return f"<Points: {len(self)}{'' if self._types is None else ', with types'}>"
@@ -128,7 +115,7 @@ def type_column(table: Table, choice: str | int | None) -> int | None:
     others = table.others()
     if choice is None and not any(_TYPE.rank(table.headers[i]) is not None for i in others):
         for name in filter(is_marks, (table.headers[i] for i in others)):
-            note(f"{shown(name)} is not used; if it holds types, pass {setting('type_column')}")
+            note(f"{shown(name)} is not used; if it holds types, pass {named('type_column=')}")
         texts = [i for i in others if table.columns[i].dtype == object]
         return texts[0] if len(texts) == 1 and texts[0] > 1 and not any(table.headers) else None
     chosen: dict[str, str | int] = {axis: table.found[axis] + 1 for axis in "xy"}
@@ -137,17 +124,14 @@ def type_column(table: Table, choice: str | int | None) -> int | None:
     return request.find(table.headers)["type"]
 
 
-def _checked_types(types: ArrayLike, n: int) -> NDArray[Any]:
-    array = np.array(types)
-    if array.shape != (n,):
-        raise InputError(f"types must have shape ({n},), one for each point, not {array.shape}")
+def _labels(array: NDArray[Any]) -> NDArray[Any]:
     if array.dtype == object and len({type(label) for label in array}) == 1:
         array = np.array(array.tolist())
     if array.dtype.kind == "f" and np.all((array == np.round(array)) & (np.abs(array) < 2**53)):
         array = array.astype(np.int64)
-    if n and array.dtype.kind not in "iubU":
-        raise InputError("types must be all whole numbers or all text, with none missing")
-    if array.dtype.kind == "U" and n and array.view(np.uint32).max(initial=0) > 127:
+    if len(array) and array.dtype.kind not in "iubU":
+        raise refusal("types", "must be all whole numbers or all text, with none missing")
+    if array.dtype.kind == "U" and len(array) and array.view(np.uint32).max(initial=0) > 127:
         labels, which = np.unique(array, return_inverse=True)
         array = np.array(list(map(normal_label, labels.tolist())))[which]
     array.flags.writeable = False

@@ -12,12 +12,11 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError
 from discunion.patterns import frames
-from discunion.patterns.crs import Crs, CrsLike
-from discunion.patterns.tabular import framed_by_table
+from discunion.patterns.crs import CrsLike
+from discunion.patterns.pattern import Pattern
 
 
-@framed_by_table
-class Segments:
+class Segments(Pattern):
     """An immutable pattern of line segments.
 
     Wherever a function takes segments, an (n, 4) array of x, y, length and angle serves too.
@@ -42,16 +41,15 @@ class Segments:
             [ 1.,  0.]]])
     """
 
-    __slots__ = ("_angles", "_centers", "_crs", "_lengths")
+    __slots__ = ("_angles", "_lengths")
 
     def __init__(
         self, centers: ArrayLike, lengths: ArrayLike, angles: ArrayLike, crs: CrsLike = None
     ) -> None:
         self._centers, self._crs, _ = frames.located("centers", centers, "segment", crs)
-        self._lengths = _column("lengths", lengths, len(self._centers))
+        self._lengths = self._numbers("lengths", lengths)
         _checks.lengths("the length of segment {}", self._lengths, signed=False)
-        self._angles = _reduced(_column("angles", angles, len(self._centers)))
-        self._lengths.flags.writeable = self._angles.flags.writeable = False
+        self._angles = self._column("angles", _reduced(self._numbers("angles", angles)))
 
     @property
     def centers(self) -> Floats:
@@ -75,35 +73,15 @@ class Segments:
         halves = directions * self._lengths[:, None] / 2
         return np.stack([self._centers - halves, self._centers + halves], axis=1)
 
-    @property
-    def crs(self) -> Crs | None:
-        """The coordinate system as a `pyproj.CRS`, or None if none is stated."""
-        return self._crs
-
     def table(self) -> dict[str, NDArray[Any]]:
         """Columns for `pandas.DataFrame`: x, y, length and angle."""
         return dict(zip(["x", "y", "length", "angle"], np.asarray(self).T, strict=True))
 
-    def __len__(self) -> int:
-        return len(self._lengths)
-
-    def __getitem__(self, index: Any) -> Segments:
-        rows = np.atleast_1d(np.arange(len(self))[index])
-        return Segments(self._centers[rows], self._lengths[rows], self._angles[rows], self._crs)
-
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.asarray(np.column_stack([self._centers, self._lengths, self._angles]), dtype)
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Segments):
-            return NotImplemented
-        return np.array_equal(self, other)
-
     def __reduce__(self) -> tuple[Any, ...]:
         return Segments, (self._centers, self._lengths, self._angles, self._crs)
-
-    def __repr__(self) -> str:
-        return f"<Segments: {len(self)}>"
 
 
 SegmentsLike: TypeAlias = Segments | ArrayLike
@@ -115,23 +93,8 @@ def as_segments(segments: SegmentsLike) -> Segments:
         return segments
     if frames.is_frame(segments):  # by position, two ends would pass for centre, length and angle
         raise InputError("segments in named columns must go through read_segments(frame) first")
-    array = _checks.float_array("segments", segments)
-    if array.shape == (0,):
-        array = array.reshape(0, 4)
-    if array.ndim != 2 or array.shape[1] != 4:
-        raise InputError(
-            f"segments must have shape (n, 4), for x, y, length and angle, not {array.shape}"
-        )
+    array = _checks.rows("segments", segments, 4, ", for x, y, length and angle")
     return Segments(array[:, :2], array[:, 2], array[:, 3])
-
-
-def _column(name: str, values: ArrayLike, n: int) -> Floats:
-    array = _checks.float_array(name, values)
-    if array.ndim == 0:
-        return np.full(n, array)
-    if array.shape != (n,):
-        raise InputError(f"{name} must have shape ({n},), one for each centre, not {array.shape}")
-    return array
 
 
 def _reduced(angles: Floats) -> Floats:

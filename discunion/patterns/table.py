@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from discunion import _checks
 from discunion._checks import Booleans, Floats
-from discunion.errors import InputError
-from discunion.patterns import crs as systems
+from discunion.errors import InputError, named, note
 from discunion.patterns import plausibility, wkt
 from discunion.patterns.columns import (
     COORDINATES,
@@ -21,11 +20,10 @@ from discunion.patterns.columns import (
     SKIP_MISSING,
     ColumnRequest,
     is_gap,
-    note,
-    setting,
     shown,
     split_header,
 )
+from discunion.patterns.crs import GEOJSON_DEFAULT, crs_name, is_same, note_distortion, stated_crs
 
 _USUAL_UNITS = ("m", "px")  # coordinates that state no unit are nearly always in these
 
@@ -68,7 +66,7 @@ class Table:
         table = replace(table, crs=_agreed_crs(table.crs, points, request))
         table = replace(table, unit=table._agreed_unit(request.xy_unit))
         if table.crs is not None:
-            systems.note_distortion(table.crs, points)
+            note_distortion(table.crs, points)
         # A unit or system that the user states for degrees does not make them planar.
         if not request.planar and not split_header(table.headers[table.found["x"]])[1]:
             plausibility.note_degrees(points)
@@ -165,10 +163,10 @@ class Table:
         if self.crs is not None:
             axis = self.crs.axis_info[0]
             metres = Fraction(axis.unit_conversion_factor)
-            units.append(Unit(axis.unit_name, metres, systems.named(self.crs)))
+            units.append(Unit(axis.unit_name, metres, crs_name(self.crs)))
         headers = [self.headers[self.found[role]] for role in COORDINATES if role in self.found]
         stated = [(split_header(header)[1], shown(header)) for header in headers]
-        for name, source in [(xy_unit, setting("xy_unit")), *[s for s in stated if s[0]][:1]]:
+        for name, source in [(xy_unit, named("xy_unit")), *[s for s in stated if s[0]][:1]]:
             if name and units and not units[0].is_called(name):
                 raise InputError(
                     f"x and y are in {units[0].name} by {units[0].source}, "
@@ -184,7 +182,7 @@ class Table:
         if unit and common is None and unit not in _USUAL_UNITS:
             note(
                 f"{header} states a unit but x and y do not, so it was not converted; "
-                f"pass {setting('xy_unit')} with their unit, such as m"
+                f"pass {named('xy_unit=')} with their unit, such as m"
             )
         if unit is None or common is None or common.is_called(unit):
             return values
@@ -214,19 +212,19 @@ def distinct_names(names: Iterable[str]) -> list[str]:
 
 def _agreed_crs(stated: Any, points: Floats, request: ColumnRequest) -> Any:
     """The planar system that the source or the user states, or None."""
-    own = systems.stated_crs(stated, points, planar=request.planar)
+    own = stated_crs(stated, points, planar=request.planar)
     known = [crs for crs in (own, request.crs) if crs is not None]
     if degrees := [crs for crs in known if crs.is_geographic and not request.planar]:
-        by = "as GeoJSON is by default" if stated is systems.GEOJSON_DEFAULT else ""
+        by = "as GeoJSON is by default" if stated is GEOJSON_DEFAULT else ""
         raise InputError(
-            f"the points are in longitude and latitude ({by or systems.named(degrees[0])}); "
+            f"the points are in longitude and latitude ({by or crs_name(degrees[0])}); "
             f"{PROJECT_FIRST}"
         )
     known = [crs for crs in known if not crs.is_geographic]
-    if len(known) == 2 and not systems.is_same(*known):
+    if len(known) == 2 and not is_same(*known):
         raise InputError(
-            f"the points are in {systems.named(known[0])}, but {setting('crs')} says "
-            f"{systems.named(known[1])}; it does not move them, so leave it out"
+            f"the points are in {crs_name(known[0])}, but {named('crs')} says "
+            f"{crs_name(known[1])}; it does not move them, so leave it out"
         )
     return known[0] if known else None
 

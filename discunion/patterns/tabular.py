@@ -28,10 +28,10 @@ def framed_by_table(cls: _Class) -> _Class:
             given = caller.f_locals
             if given.get("data") is self and given.get("index") is given.get("columns") is None:
                 raise TypeError(
-                    f"pandas cannot name the columns of {cls.__name__}; "
+                    f"pandas cannot name the columns of {type(self).__name__}; "
                     "call its table method, as in pandas.DataFrame(result.table())"
                 )
-        raise AttributeError(f"{cls.__name__!r} object has no attribute {name!r}")
+        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
     cls.__getattr__ = missing  # type: ignore[attr-defined]
     return cls

@@ -17,7 +17,7 @@ from discunion._checks import Floats
 from discunion._jit import Records
 from discunion._parallel.progress import pieces
 from discunion._version import __version__
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.patterns.tabular import framed_by_table
 from discunion.samplers.diagnostics.convergence import doubt_of_chain, warn_of
@@ -175,7 +175,10 @@ def run_chain(
     if burn_in is not None:
         burn_in = _checks.count("burn_in", burn_in)
         if burn_in > steps:
-            raise InputError(f"burn_in ({burn_in}) is part of steps ({steps}), so cannot exceed it")
+            raise InputError(
+                f"{named('burn_in')} ({burn_in}) is part of {named('steps')} ({steps}), so cannot "
+                "exceed it"
+            )
     rows = _new_rows(process, steps, thin)
     for start, stop in pieces(0, steps, "step", progress):
         process.advance(start, stop, thin, rows)
@@ -184,11 +187,11 @@ def run_chain(
 
 def _new_rows(process: Process, steps: int, thin: int) -> Floats:
     if max(steps, thin) > _MAX_STEPS:
-        raise InputError(f"steps and thin must be at most {_MAX_STEPS:.1e}")
+        raise InputError(f"{named('steps')} and {named('thin')} must be at most {_MAX_STEPS:.1e}")
     if steps // thin > MAX_TRACE_LENGTH:
         raise InputError(
             f"the trace would have {steps // thin:,} entries, more than the limit of "
-            f"{MAX_TRACE_LENGTH:,}; raise thin"
+            f"{MAX_TRACE_LENGTH:,}; raise {named('thin')}"
         )
     width = len(process.model.potential.statistics)
     return np.zeros((steps // thin, 3 * width + 1 if process.timed else width))

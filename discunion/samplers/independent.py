@@ -1,14 +1,13 @@
 """Independent patterns from any model: exact where that is within reach, or else from chains."""
 
 import math
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from discunion.errors import BudgetError, InputError, InputWarning
+from discunion.errors import BudgetError, InputError, note
 from discunion.models.base.model import Model
 from discunion.samplers.chain import Chain
 from discunion.samplers.exact.sample import sample_exact
@@ -47,7 +46,7 @@ def independent_source(
         ess = least_ess(pilot)
         if ess < _PILOT_ESS:
             message = "the model's chain mixes so slowly that its patterns may not be independent"
-            warnings.warn(message, InputWarning, stacklevel=3)
+            note(message, stacklevel=3)
         steps = math.ceil(
             _SEPARATION
             * (pilot.steps - pilot.burn_in)

@@ -9,7 +9,7 @@ from typing import Any
 from discunion import _checks
 from discunion._parallel.replicates import generator_of_run
 from discunion._parallel.workers import map_jobs
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.samplers.chain import Chain
 from discunion.samplers.chains import Chains, progress_of_each
@@ -93,7 +93,8 @@ def _check_sampler(sampler: Any, options: dict[str, Any]) -> None:
     name, signature = getattr(sampler, "__name__", repr(sampler)), _signature(sampler)
     if "steps" not in signature.parameters:
         raise InputError(
-            f"sampler must be a function that runs a chain, such as metropolis_hastings, not {name}"
+            f"{named('sampler')} must be a function that runs a chain, such as "
+            f"metropolis_hastings, not {name}"
         )
     try:
         signature.bind("model", "steps", rng=None, progress=None, **options)
@@ -106,7 +107,9 @@ def _own_starts(
 ) -> list[dict[str, Any]]:
     """For each chain, the option that sets its start apart, if any."""
     if starts is not None and not (isinstance(starts, list | tuple) and starts):
-        raise InputError("starts must be a list with a start for each chain; for one, use start")
+        raise InputError(
+            f"{named('starts')} must be a list with a start for each chain; for one, use start"
+        )
     if n_chains is None:
         n_chains = len(starts) if starts else _USUAL_CHAINS
     n_chains = _checks.count("n_chains", n_chains, minimum=1)

@@ -24,12 +24,13 @@ def python(*arguments, **streams):
 def test_version_and_help(run):
     assert run("--version") == (0, f"discunion {du.__version__}\n", "")
     assert run("") == run("--help")
+    assert all(f"\n  {name} " in run("").out for name in ["fit", "measure", "simulate"])
     assert "--x-column" in run("measure -h").out
 
 
-@pytest.mark.parametrize("command", ["measure", "simulate", "fit"])
-def test_help_loads_no_numerical_library(command):
-    code = f"from discunion.cli import main; main(['{command}', '--help']); import sys; "
+@pytest.mark.parametrize("arguments", [["--help"], ["measure", "--help"]])
+def test_help_loads_no_numerical_library(arguments):
+    code = f"from discunion.cli import main; main({arguments}); import sys; "
     result = python("-c", code + "sys.exit('numpy' in sys.modules)")
     assert (result.returncode, result.stderr) == (0, "")
 
@@ -73,7 +74,7 @@ def test_help_loads_no_numerical_library(command):
         (f"{MODEL} --radius gamma:1", "must have the form gamma:SHAPE,SCALE"),
         (f"{MODEL} --radius uniform:2,1", "LOW < HIGH"),
         (f"{MODEL} --radius exponential:1,0", "no mass"),
-        (f"{MODEL} --radius exponential:1 --theta area=1", "--radius, by giving it a MAX"),
+        (f"{MODEL} --radius exponential:1 --theta area=1", "giving the law a MAX"),
         (f"{SIMULATE} --theta area", "NAME=WEIGHT"),
         (f"{SIMULATE} --theta radius=1", "--theta has the unknown statistic 'radius'"),
         (f"{SIMULATE} --theta area=1 --theta area=2", "'area' is given twice"),
@@ -85,7 +86,7 @@ def test_help_loads_no_numerical_library(command):
         (f"{SIMULATE} --sheet 2", "--sheet needs --start FILE"),
         (f"{ENDLESS} --output absent/out.csv", "--output: cannot write absent/out.csv"),
         (f"{ENDLESS} --plot .", "--plot: cannot write"),
-        (f"{SIMULATE} --beta 1 --torus", "t-interaction model does not take --torus, --beta"),
+        (f"{SIMULATE} --beta 1 --torus", "t-interaction model does not take --beta, --torus"),
         (f"{SIMULATE} --planar", "--planar needs --start FILE"),
         (f"{SIMULATE} --start ring.csv --type-column 4", "discs does not take --type-column"),
         (f"{SIMULATE} --given border", "--given needs --observed FILE"),
@@ -100,10 +101,10 @@ def test_help_loads_no_numerical_library(command):
         (f"{SIMULATE} --sampler birth-death --moves 0.5", "does not take --moves"),
         (f"{POINTS} area-interaction --radius 1", "needs --log-gamma or --eta"),
         (f"{POINTS} area-interaction --eta 2 --radius uniform:0,1", "takes no law for --radius"),
-        (f"{POINTS} multitype-pairwise --gamma 1 1 --distance 1", "--gamma: give one number, or"),
+        (f"{POINTS} multitype-pairwise --gamma 1 1 --distance 1", "'--gamma': give one number"),
         (f"{POINTS} widom-rowlinson --distance 1", "--beta must have from 2"),
         (f"{STRAUSS} --counts poisson:9", "only one of --beta and --counts"),
-        (f"{STRAUSS} --gamma 0,5", "takes one number for --gamma"),
+        (f"{STRAUSS} --gamma 0,5", "'--gamma': '0,5' is not a finite number"),
         (f"{STRAUSS} --observed ring.csv", "--observed needs a model of discs"),
         (f"{STRAUSS} --start ring.csv --start-radius 1", "points does not take --start-radius"),
         (f"{STRAUSS} --exact --max-jumps 1", "error: no exact draw within --max-jumps"),
@@ -112,6 +113,7 @@ def test_help_loads_no_numerical_library(command):
         (f"{STRAUSS} --exact --method-option first=1", "--method-option needs --method"),
         (f"{STRAUSS} --sampler birth-catastrophe", "it needs --counts with"),
         (f"{POINTS} area-interaction --eta 0 --radius 1", "--model strauss with --gamma 0 and"),
+        (f"{POINTS} general-area-interaction --radius 1 --step-values 1 2", "and --step-values"),
         ("simulate ring.csv", "ring.csv: it is not a model file"),
         ("fit ring.csv --model poisson", "needs --window"),
         (f"{FIT} strauss", "needs --distance or --profile"),
@@ -136,7 +138,7 @@ def test_an_error_is_one_line_that_names_its_cause_and_writes_nothing(run, line,
     assert (status in (1, 2), out, err.count("\n")) == (True, "", 1)
     assert err.startswith("discunion: error: ")
     assert cause in err
-    assert "in Python" not in err
+    assert err[:-1].isprintable()
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 

@@ -62,7 +62,7 @@ def measured(capsys, name, settings):
         ("count_line.txt", {}, AREA, None),
         ("particles.dump", {}, AREA, None),
         ("particles.dump", {"frame": -1}, AREA, None),
-        ("areas.csv", {}, AREA, "radii from the areas in 'Area'.*--area-column"),
+        ("areas.csv", {}, AREA, "radii from the areas in 'Area'.*area[_-]column"),
         ("areas.csv", {"area_column": "Area"}, AREA, None),
         ("wkt.csv", {}, AREA, None),
         ("gaps.csv", {"skip_missing": True}, AREA, "left out 2 of 8 rows.*line 2"),
@@ -80,11 +80,11 @@ def test_the_right_area_from_python_and_the_command(capsys, name, settings, area
     ("name", "settings", "note"),
     [
         ("web_mercator.geojson", {}, "a metre of EPSG:3857 is 0.81. m on the ground"),
-        ("centimetres.csv", {}, "'radius_cm' states a unit but x and y do not.*--xy-unit"),
+        ("centimetres.csv", {}, "'radius_cm' states a unit but x and y do not.*xy[_-]unit"),
         ("degrees_as_xy.csv", {}, "look like longitude and latitude"),
         ("degrees_as_xy.csv", {"xy_unit": "m"}, "look like longitude and latitude"),
         ("degrees_as_xy.csv", {"crs": 32755}, "look like longitude and latitude"),
-        ("numbered_points.txt", {}, "taken for x looks like row numbers.*--x-column"),
+        ("numbered_points.txt", {}, "taken for x looks like row numbers.*x[_-]column"),
         ("stem_and_crown.csv", {}, "from 'DIA', not 'CRWIDTH'"),
     ],
 )
@@ -97,8 +97,8 @@ def test_a_doubtful_area_gets_a_note(capsys, name, settings, note):
     ("name", "cause"),
     [
         ("degrees.geojson", r"longitude and latitude \(EPSG:7844\).*estimate_utm_crs"),
-        ("colours.csv", "no column for radius.*'size'.*--radius-column"),
-        ("gaps.csv", "line 2.*--skip-missing"),
+        ("colours.csv", "no column for radius.*'size'.*radius[_-]column"),
+        ("gaps.csv", "line 2.*skip[_-]missing"),
     ],
 )
 def test_refusals(capsys, name, cause):
@@ -160,7 +160,7 @@ def test_feet_are_those_of_the_system():
 
 def test_the_lengths_of_segments_are_converted_or_doubted():
     text = "x,y,length_cm,angle (deg)\n1,2,50,90\n"
-    assert "--xy-unit" in noted(du.read_segments, text)[1]
+    assert "xy_unit" in noted(du.read_segments, text)[1]
     assert noted(du.read_segments, text, xy_unit="m")[0].lengths == [0.5]
 
 
@@ -180,7 +180,7 @@ def test_the_lengths_of_segments_are_converted_or_doubted():
         (du.read_points, rows("{i} {x}"), "row numbers"),
         (du.read_points, CASES / "degrees_as_xy.csv", "look like longitude"),
         (du.read_points, CASES / "web_mercator.geojson", "on the ground"),
-        (du.read_points, "x,y,marks\n0,0,a\n", "'marks' is not used.*--type-column"),
+        (du.read_points, "x,y,marks\n0,0,a\n", "'marks' is not used.*type_column"),
         (du.Points, {"x": [0], "y": [0], "marks": ["a"]}, "'marks' is not used"),
         (lambda text: du.read_discs(text, radius=1), "x,y,marks\n0,0,2\n", "'marks' is not used"),
     ],
@@ -197,9 +197,9 @@ def test_red_is_no_rival(head):
 
 def test_planar_columns_beside_degrees_are_advised_by_name():
     text = rows("{x},{y},1,2,{r}", "plot_x,plot_y,lon,lat,r\n")
-    with pytest.raises(du.InputError, match="use 'plot_x' and 'plot_y', with --x-column") as error:
+    with pytest.raises(du.InputError, match="use 'plot_x' and 'plot_y', with x_column") as error:
         du.read_discs(io.StringIO(text))
-    assert "--planar" not in str(error.value)
+    assert "planar=True" not in str(error.value)
     assert du.read_discs(io.StringIO(text), x_column="plot_x", y_column="plot_y") == SIX
     assert "not 'plot_x' and 'plot_y'" in noted(du.read_discs, text, planar=True)[1]
 
@@ -272,19 +272,19 @@ def test_segments_and_windows_in_a_column_of_wkt():
 @pytest.mark.parametrize(
     ("source", "settings", "cause"),
     [
-        (rows(PLAIN, "7\n"), {}, "line 1 counts 7 rows, but there are 6.*--skip-lines"),
-        (rows(PLAIN, "6 10\n"), {}, "line 1 has 2 cells.*--skip-lines .* with 1"),
-        (rows(PLAIN, "6\n") * 2, {}, "2 frames; pass --frame"),
+        (rows(PLAIN, "7\n"), {}, "line 1 counts 7 rows, but there are 6.*skip_lines"),
+        (rows(PLAIN, "6 10\n"), {}, "line 1 has 2 cells.*skip_lines= with 1"),
+        (rows(PLAIN, "6\n") * 2, {}, "2 frames; pass frame"),
         (dump("x y r", PLAIN) * 3, {"frame": 4}, "3 frames.*from 1 to 3"),
         (dump("x y r", PLAIN)[:-15], {}, "line 4 counts 6 rows, but there are 5"),
         (dump("x y r", "{x} oops {r}"), {}, "line 10, column 'y'"),
         (dump("xs ys r", PLAIN, "xy xz yz pp pp pp\n0 1 1\n0 1 0"), {}, "tilted"),
         (rows(PLAIN), {"frame": 2}, "1 frame;"),
-        (rows(PLAIN), {"frame": 0}, "--frame"),
-        (rows(PLAIN), {"xy_unit": "rods"}, "--xy-unit"),
-        ("x_ft,y_ft,r\n1,2,3", {"xy_unit": "m"}, "in m by --xy-unit.*in ft by 'x_ft'"),
+        (rows(PLAIN), {"frame": 0}, "frame must"),
+        (rows(PLAIN), {"xy_unit": "rods"}, "xy_unit"),
+        ("x_ft,y_ft,r\n1,2,3", {"xy_unit": "m"}, "in m by xy_unit.*in ft by 'x_ft'"),
         ('WKT,r\n"LINESTRING (0 0,1 1)",1', {}, "line 2, column 'WKT'.*must be a Point"),
-        ("WKT,r\nPOINT (0 0),1\n,2", {}, "line 3.*--skip-missing"),
+        ("WKT,r\nPOINT (0 0),1\n,2", {}, "line 3.*skip_missing"),
         ("WKT,r\nPIONT (0 0),1\nPOINT (1 1),2", {}, "line 2.*must be a Point"),
         ("PIONT (0 0),1\nPOINT (1 1),2", {}, "line 1.*must be a Point"),
         ("x,y,r\n1,2,oops", {"skip_missing": True}, "'oops' is not a number$"),
@@ -323,7 +323,7 @@ def with_null_geometry():
     ids=range(9),
 )
 def test_the_advice_to_skip_gaps_works_in_every_reader(read, source):
-    with pytest.raises(du.InputError, match="--skip-missing"):
+    with pytest.raises(du.InputError, match="skip_missing"):
         noted(read, source)
     pattern, notes = noted(read, source, skip_missing=True)
     assert np.asarray(pattern)[:, :2].tolist() == [[5e5, 2]]

@@ -60,9 +60,9 @@ def test_a_judgement_between_names_gets_a_note(headers, used):
 @pytest.mark.parametrize(
     ("headers", "chosen", "message"),
     [
-        (["x", "y", "r", "d"], {}, "'r', 'd' could each.*--radius-column"),
-        (["x", "X", "y", "r"], {}, "'x', 'X' could each.*--x-column"),
-        (["x", "y", "dbh"], {}, "no column for radius.*--diameter-column.*--radius "),
+        (["x", "y", "r", "d"], {}, "'r', 'd' could each.*radius_column="),
+        (["x", "X", "y", "r"], {}, "'x', 'X' could each.*x_column="),
+        (["x", "y", "dbh"], {}, "no column for radius.*diameter_column=.*points radius="),
         (["a", "b", "r"], {}, "no column for x among 'a', 'b', 'r'"),
         (["Lon", "Lat", "r"], {}, "longitude and latitude.*to_crs"),
         (["decimalLongitude", "decimalLatitude", "r"], {}, "longitude and latitude"),

@@ -1,29 +1,20 @@
 """`discunion fit`."""
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import discunion as du
+from discunion._checks import within_size_limit
 from discunion.cli import outputs
 from discunion.cli.fit import forms
-from discunion.cli.options.flags import (
-    Command,
-    flag_table,
-    jobs,
-    naming_flags,
-    number,
-    section,
-    whole,
-)
+from discunion.cli.options.flags import Command, flag_table, jobs, number, section, whole
 from discunion.cli.options.reading import reading_flags, take_reading_settings
 from discunion.cli.options.usage import check_usage, listing, refuse_idle, take_given
 from discunion.cli.options.window_flags import window_of
-
-if TYPE_CHECKING:
-    from discunion.inference.envelopes.envelope import Envelope
-    from discunion.inference.fitting.fit import Fit
+from discunion.cli.wording import standing_for
+from discunion.inference.envelopes.named_summaries import chosen_terms
 
 _BY_EQUATIONS = "[border|complete] [uncertainty] [refits]"
 _METHODS = {
@@ -43,8 +34,6 @@ def _curve_names(text: str) -> list[str]:
 
 
 def _simulations(text: str) -> int:
-    from discunion._checks import within_size_limit
-
     if (n := whole(text)) < _FEWEST_SIMULATIONS:
         raise ValueError(f"fewer than {_FEWEST_SIMULATIONS} can never reject at the 5% level")
     within_size_limit(n, "simulations")
@@ -120,8 +109,6 @@ def fit(
     checks, files = take_given(flags, _CHECK_FLAGS), take_given(flags, ["plot", "save_model"])
     cores, check = take_given(flags, ["n_jobs"]), check or "plot" in files
     _refuse_idle(method, wishes, {} if check else checks | cores)
-    if file == form["window"] == "-":
-        raise click.UsageError("FILE and --window cannot both be standard input")
     printed = outputs.STANDARD_OUTPUT if json else None
     outputs.check_outputs({"json": printed, **files}, [file, form["window"]])
 
@@ -129,8 +116,9 @@ def fit(
     window = window_of(form["window"], "torus" in form, "planar" in settings, crs=data.crs)
     if len(data) == 0:
         raise du.FitError("no estimate exists: the pattern is empty")
-    start = forms.starting_model(model, window, form, data)
-    _check_summary(checks.get("summary"), start, data)
+    with standing_for(beta="the file"):  # whose types give the activities
+        start = forms.starting_model(model, window, form, data)
+    chosen_terms(checks.get("summary"), start, data)  # refuse a bad name before the fit
     wishes |= {"empirical_radii": "empirical_radii" in form, "rng": seed}
     result = _fitted(method, start, data, wishes if method == "likelihood" else wishes | cores)
     if "save_model" in files:
@@ -159,34 +147,27 @@ def _refuse_idle(method: str, wishes: dict[str, Any], unchecked: dict[str, Any])
     refuse_idle(unchecked.keys() - {"n_jobs"}, "--check or --plot")
 
 
-def _check_summary(names: list[str] | None, model: Any, data: Any) -> None:
-    from discunion.inference.envelopes.named_summaries import chosen_terms
-
-    with naming_flags("summary"):
-        chosen_terms(names, model, data)
-
-
-def _fitted(method: str, start: Any, data: Any, wishes: dict[str, Any]) -> "Fit":
+def _fitted(method: str, start: Any, data: Any, wishes: dict[str, Any]) -> "du.Fit":
     arguments = {"n_simulations" if key == "refits" else key: wishes[key] for key in wishes}
-    with naming_flags("ess", "uncertainty", "n_simulations"):
+    with standing_for(n_simulations="--refits"):
         return getattr(du, f"fit_{method.replace('-', '_')}")(start, data, **arguments)
 
 
 def _tested(
-    result: "Fit", data: Any, checks: dict[str, Any], seed: int, cores: dict[str, Any]
-) -> "Envelope":
+    result: "du.Fit", data: Any, checks: dict[str, Any], seed: int, cores: dict[str, Any]
+) -> "du.Envelope":
     size = {"n_simulations": checks["simulations"]} if "simulations" in checks else {}
     return du.envelope_test(result, data, checks.get("summary"), rng=seed, **size, **cores)
 
 
-def _profile_lines(result: "Fit") -> list[str]:
+def _profile_lines(result: "du.Fit") -> list[str]:
     if result.profile is None:
         return []
     name, best = forms.profiled(result.model)
     return [f"{name} {best:g} is the best of the profile; the errors do not allow for that choice"]
 
 
-def _as_object(result: "Fit", envelope: "Envelope | None", seed: int) -> dict[str, Any]:
+def _as_object(result: "du.Fit", envelope: "du.Envelope | None", seed: int) -> dict[str, Any]:
     names = ["method", "uncertainty", "converged", "border", "n_used", "n_components"]
     found: dict[str, Any] = {"model": type(result.model).__name__, "seed": seed}
     found |= {name: getattr(result, name) for name in names}

@@ -2,20 +2,18 @@
 
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import discunion as du
 from discunion.cli import outputs
 from discunion.cli.measure import dilation_flags, exports
-from discunion.cli.options.flags import Command, blaming, flag_of, number, section
+from discunion.cli.options.flags import Command, flag_of, number, section
 from discunion.cli.options.reading import read_pattern, reading_flags, take_reading_settings
+from discunion.cli.options.usage import refuse_idle
 from discunion.cli.options.window_flags import window_flag, window_of
-
-if TYPE_CHECKING:
-    from discunion.geometry.characteristics import Characteristics
-    from discunion.patterns.discs import Discs
+from discunion.errors import note, prefixed
 
 EXAMPLE = Path(__file__).parents[2] / "example.csv"
 
@@ -42,7 +40,7 @@ def _length(text: str) -> float:
     return number(text)
 
 
-_discs, _window, _output = section("Discs"), section("Window"), section("Output")
+_discs, _window, _output = section("du.Discs"), section("Window"), section("Output")
 
 
 @click.command(cls=Command)
@@ -109,22 +107,20 @@ def _check(file: str, flags: dict[str, Any], files: dict[str, str | None]) -> No
     given = {keyword for keyword, value in flags.items() if value not in (None, ())}
     for keyword, partners in _NEEDS.items():
         if keyword in given and given.isdisjoint(partners):
-            needed = " or ".join(map(flag_of, partners))
-            raise click.UsageError(f"{flag_of(keyword)} needs {needed}")
-    if file == flags["window"] == "-":
-        raise click.UsageError("FILE and --window cannot both be standard input")
+            refuse_idle([keyword], " or ".join(map(flag_of, partners)))
     outputs.check_outputs(files, [file, flags["window"]])
-    exports.check_tolerance(flags["tolerance"])
+    if flags["tolerance"] is not None and flags["tolerance"] <= 0:
+        raise du.InputError(f"--tolerance must be positive, not {flags['tolerance']}")
 
 
-def _grown(discs: "Discs", growth: float | None) -> "Discs":
+def _grown(discs: "du.Discs", growth: float | None) -> "du.Discs":
     if not growth:
         return discs
-    with blaming("--grow"):
+    with prefixed("--grow"):
         return du.Discs(discs.centers, discs.radii + growth, discs.attributes, discs.crs)
 
 
-def _note_rounding(discs: "Discs", totals: "Characteristics", grown_by: float | None) -> None:
+def _note_rounding(discs: "du.Discs", totals: "du.Characteristics", grown_by: float | None) -> None:
     from discunion.geometry.topology.near_ties import rounding_doubt
 
     doubt = rounding_doubt(discs, totals)
@@ -140,7 +136,7 @@ def _note_rounding(discs: "Discs", totals: "Characteristics", grown_by: float | 
         advice = f"; --grow {(grown_by or 0) + doubt.growth!r} makes such circles overlap"
         if not discs.radii.all():
             advice += ", but also makes a disc of each radius 0"
-    outputs.note(
+    note(
         "the counts are exact for these floats, but some circles meet or miss by a rounding error "
         f"at most, so {' and '.join(ranges)}{advice}"
     )
@@ -148,12 +144,12 @@ def _note_rounding(discs: "Discs", totals: "Characteristics", grown_by: float | 
 
 def _note_window(result: dict[str, Any], torus: bool, files: dict[str, str]) -> None:
     if result["area"] > 0 and result["coverage"]["area"] == 0:
-        outputs.note("the discs cover none of the window; are both in the same coordinates?")
+        note("the discs cover none of the window; are both in the same coordinates?")
     if torus and (unwrapped := [flag_of(name) for name in files if name in exports.FILES]):
-        outputs.note(f"the discs do not wrap around the torus in {', '.join(unwrapped)}")
+        note(f"the discs do not wrap around the torus in {', '.join(unwrapped)}")
 
 
-def _title(file: str, totals: "Characteristics", result: dict[str, Any], torus: bool) -> str:
+def _title(file: str, totals: "du.Characteristics", result: dict[str, Any], torus: bool) -> str:
     from discunion.cli.figures import caption
     from discunion.io.source import name_of
 

@@ -1,14 +1,12 @@
 """The dilation curves of `discunion measure`."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import discunion as du
 from discunion.cli import outputs
-from discunion.cli.options.flags import blaming, number, numbers, section, together, whole
-
-if TYPE_CHECKING:
-    from discunion.patterns.discs import Discs
+from discunion.cli.options.flags import number, numbers, section, together, whole
+from discunion.errors import prefixed
 
 FILES = ("dilation_table", "dilation_plot")
 
@@ -48,10 +46,10 @@ dilation_flags = together(
 
 
 def dilate(
-    discs: "Discs", distances: list[float], window: Any, files: Mapping[str, str]
+    discs: "du.Discs", distances: list[float], window: Any, files: Mapping[str, str]
 ) -> dict[str, list[float]]:
     """Compute the curves, write those of `FILES` that are in `files`, and return the columns."""
-    with blaming("--dilation"):
+    with prefixed("--dilation"):
         curves = du.dilation_curves(discs, distances, window)
     if "dilation_table" in files:
         du.write_table(curves.table(), files["dilation_table"])

@@ -1,13 +1,9 @@
 """The tables and shapes that `discunion measure` writes."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import discunion as du
-from discunion.cli.options.flags import flag_of, naming_flags, number, section, together
-
-if TYPE_CHECKING:
-    from discunion.geometry.disc_union import DiscUnion
+from discunion.cli.options.flags import flag_of, number, section, together
 
 # For each flag: the method of `DiscUnion`, and what a row is.
 _TABLES = {
@@ -40,23 +36,13 @@ export_flags = together(
 )
 
 
-def check_tolerance(tolerance: float | None) -> None:
-    """Refuse a bad tolerance before any work."""
-    from discunion import _checks
-
-    if tolerance is not None:
-        with naming_flags("tolerance"):
-            _checks.positive("tolerance", tolerance)
-
-
 def export(
-    union: "DiscUnion", files: Mapping[str, str], tolerance: float | None, crs: str | None
+    union: "du.DiscUnion", files: Mapping[str, str], tolerance: float | None, crs: str | None
 ) -> None:
     """Write those of `FILES` that are in `files`."""
     for keyword, layer in _LAYERS.items():
         if keyword in files:
-            with naming_flags("tolerance"):
-                du.write_geojson(union, files[keyword], tolerance, layer=layer, crs=crs)
+            du.write_geojson(union, files[keyword], tolerance, layer=layer, crs=crs)
     for keyword, (method, _) in _TABLES.items():
         if keyword in files:
             table = getattr(union, method)()

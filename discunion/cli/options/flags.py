@@ -1,20 +1,18 @@
-"""What the commands' flags have in common: types, groups and the wording of errors."""
+"""What the commands' flags have in common: their types and groups."""
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import click
 
-from discunion.errors import BudgetError, InputError
+from discunion.cli.wording import Wording
 
 Decorator = Callable[[Any], Any]
 
 _LARGEST_WHOLE = 2**128
-_OTHER_FLAGS = {"n_jobs": "--jobs", "n_simulations": "--refits"}
 
 
 class Flag(click.Option):
@@ -41,6 +39,11 @@ class Command(click.Command):
             if numbers:
                 joined.append(" ".join(numbers))
         return super().parse_args(ctx, joined + rest)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Run the command, whose flags its errors and notes will name."""
+        ctx.ensure_object(Wording).adopt(ctx)
+        return super().invoke(ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """List the flags by section."""
@@ -135,23 +138,4 @@ def merged(_context: Any, _flag: Any, groups: Any) -> dict[Any, Any] | None:
 
 def flag_of(keyword: str) -> str:
     """The flag that stands for a Python parameter."""
-    return _OTHER_FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
-
-
-@contextmanager
-def naming_flags(*keywords: str) -> Iterator[None]:
-    """Where an error names one of these Python parameters, name its flag instead."""
-    try:
-        yield
-    except (InputError, BudgetError) as error:
-        pattern = rf"(?<![\w'-])(?<!the )({'|'.join(keywords)})(?![\w'=-])"
-        raise InputError(re.sub(pattern, lambda found: flag_of(found[0]), str(error))) from None
-
-
-@contextmanager
-def blaming(flag: str) -> Iterator[None]:
-    """Put `flag` before the message of a ValueError."""
-    try:
-        yield
-    except ValueError as error:
-        raise InputError(f"{flag}: {error}") from None
+    return "--jobs" if keyword == "n_jobs" else "--" + keyword.replace("_", "-")

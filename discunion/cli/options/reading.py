@@ -5,6 +5,7 @@ from typing import Any
 import discunion as du
 from discunion.cli.options.flags import Decorator, flag_table, whole
 from discunion.cli.options.usage import check_usage, take_given
+from discunion.cli.wording import standing_for
 
 _TITLE = "Reading the file (most files need none of these)"
 _COLUMN = {"metavar": "NAME|N"}
@@ -66,15 +67,12 @@ def read_pattern(
 ) -> Any:
     """Read `file`. `radius_flag` is the command's flag for the `radius` of bare points."""
     from discunion.io.source import name_of
-    from discunion.patterns.columns import setting
 
     usage = " ".join(f"[{name}]" for name in _settings_for(kind))
     check_usage(f"a file of {kind}", usage, settings)
     if kind == "discs":
-        try:
+        with standing_for(radius=radius_flag):
             return du.read_discs(file, radius=radius, **settings)
-        except du.InputError as error:
-            raise du.InputError(str(error).replace(setting("radius"), radius_flag)) from None
     if radius is not None:
         raise du.InputError(f"a file of {kind} does not take {radius_flag}")
     if kind == "segments":

@@ -22,18 +22,13 @@ def take_given(flags: dict[str, Any], keywords: Collection[str]) -> dict[str, An
     return {name: value for name, value in values.items() if not (value is None or value is False)}
 
 
-def keywords_in(usage: str) -> list[str]:
-    """The Python names of the flags in a usage."""
-    return _KEYWORD.findall(usage)
-
-
 def check_usage(subject: str, usage: str, given: Collection[str]) -> None:
     """Refuse flags that `usage` does not name, and the lack of those that it needs."""
-    if foreign := [flag_of(name) for name in given if name not in keywords_in(usage)]:
+    if foreign := [flag_of(name) for name in given if name not in _KEYWORD.findall(usage)]:
         raise click.UsageError(f"{subject} does not take {', '.join(foreign)}")
     missing = []
     for group in usage.split():
-        names = keywords_in(group)
+        names = _KEYWORD.findall(group)
         if len(chosen := [flag_of(name) for name in names if name in given]) > 1:
             raise click.UsageError(f"{subject} takes only one of {' and '.join(chosen)}")
         if not chosen and not group.startswith("["):

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 import discunion as du
-from discunion.cli.options.flags import Decorator, blaming, is_number, numbers
+from discunion.cli.options.flags import Decorator, is_number, numbers
+from discunion.errors import prefixed
 
 _BOUNDS = "XMIN YMIN XMAX YMAX"
 
@@ -31,7 +32,7 @@ def window_of(
         raise click.UsageError(f"--torus needs --window {_BOUNDS}")
     if text is None:
         return None
-    with blaming(flag):
+    with prefixed(flag, ValueError):
         if not is_rectangle:
             from discunion.io.layers.window_files import read_window
 

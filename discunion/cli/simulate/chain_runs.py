@@ -2,18 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import discunion as du
 from discunion.cli import outputs
-from discunion.cli.options.flags import naming_flags, number, whole
+from discunion.cli.options.flags import number, whole
 from discunion.cli.options.reading import kind_of_pattern, read_pattern
 from discunion.cli.options.usage import check_usage, listing, refuse_idle
-
-if TYPE_CHECKING:
-    from discunion.samplers.chain import Chain
 
 NAMED_STARTS = ("empty", "poisson", "dense")
 # Each is the function of that name, with what it suits and the flags that only it takes.
@@ -68,7 +65,7 @@ CHAIN_FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def run_chain(model: Any, given: dict[str, Any], settings: dict[str, Any], seed: int) -> "Chain":
+def run_chain(model: Any, given: dict[str, Any], settings: dict[str, Any], seed: int) -> "du.Chain":
     """Run the chain that the `given` flags ask for. `settings` are for reading its start."""
     name = given.get("sampler", _DEFAULT)
     check_usage(f"the sampler {name!r}", f"[sampler] {_SHARED} {SAMPLERS[name][1]}", given)
@@ -80,11 +77,10 @@ def run_chain(model: Any, given: dict[str, Any], settings: dict[str, Any], seed:
     else:
         kind = kind_of_pattern(model)
         arguments["start"] = read_pattern(kind, start, settings, radius, "--start-radius")
-    with naming_flags(*CHAIN_FLAGS.keys() - {"sampler"}):
-        return getattr(du, name.replace("-", "_"))(model, rng=seed, **arguments)
+    return getattr(du, name.replace("-", "_"))(model, rng=seed, **arguments)
 
 
-def report_chain(chain: "Chain", files: Mapping[str, str]) -> dict[str, Any]:
+def report_chain(chain: "du.Chain", files: Mapping[str, str]) -> dict[str, Any]:
     """Write the `files`, and return the summary."""
     if "output" in files:
         outputs.write_pattern(chain.final, files["output"])

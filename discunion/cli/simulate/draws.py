@@ -3,25 +3,16 @@
 import math
 import statistics
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import discunion as du
 from discunion.cli import outputs
-from discunion.cli.options.flags import (
-    is_number,
-    jobs,
-    merged,
-    named_values,
-    naming_flags,
-    number,
-    whole,
-)
+from discunion.cli.options.flags import is_number, jobs, merged, named_values, number, whole
 from discunion.cli.options.usage import refuse_idle
-
-if TYPE_CHECKING:
-    from discunion.samplers.exact.sample import ExactDraw
+from discunion.errors import note
+from discunion.samplers.exact.choice import choose
 
 _NUMBER_HERE = "{}"
 _MOST_FILES = 100_000
@@ -83,22 +74,19 @@ def draw_paths(output: str | None, size: int | None) -> list[str]:
     return [output.replace(_NUMBER_HERE, f"{i:0{len(str(size))}}") for i in range(1, size + 1)]
 
 
-def draw_exactly(model: Any, given: dict[str, Any], seed: int) -> list["ExactDraw"]:
+def draw_exactly(model: Any, given: dict[str, Any], seed: int) -> list["du.ExactDraw"]:
     """The draws that the `given` flags ask for."""
-    from discunion.samplers.exact.choice import choose
-
     arguments = {"size": 1, **given}
     del arguments["exact"]
     options = arguments.pop("method_option", {})
     if "method" not in given:
         refuse_idle(given.keys() & {"method_option"}, "--method")
     choose(model, given.get("method", "auto"), options)  # so that no option passes for an argument
-    with naming_flags("max_jumps", "max_seconds"):
-        return du.sample_exact(model, report=True, rng=seed, **arguments, **options)
+    return du.sample_exact(model, report=True, rng=seed, **arguments, **options)
 
 
 def report_draws(
-    draws: list["ExactDraw"], model: Any, paths: list[str], files: Mapping[str, str]
+    draws: list["du.ExactDraw"], model: Any, paths: list[str], files: Mapping[str, str]
 ) -> dict[str, Any]:
     """Write each draw to its path, write the other `files`, and return the summary."""
     patterns = [draw.pattern for draw in draws]
@@ -117,7 +105,7 @@ def report_draws(
 
         save_draws(patterns, model, files["plot"])
     if draws[0].method == "lattice":
-        outputs.note("the lattice method is exact only for a lattice approximation of the model")
+        note("the lattice method is exact only for a lattice approximation of the model")
     means = {name: _mean(column) for name, column in table.items()}
     return {"size": len(draws), "method": draws[0].method, "means": means}
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import NONE
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.geometry.shapes.boundary import Boundary, quarters, subdivide
 from discunion.geometry.shapes.power_cells import Table
 
@@ -106,7 +106,7 @@ def _chord_counts(arcs: Table, tolerance: float | None, margin: Floats) -> Integ
         finest = 4 * margin.max(initial=0.0)
         if tolerance < finest:
             raise InputError(
-                f"a tolerance of {tolerance:g} is finer than floats can hold at these "
+                f"a {named('tolerance')} of {tolerance:g} is finer than floats can hold at these "
                 f"coordinates; it must be above {finest:.3g}"
             )
         sagitta = np.minimum(tolerance - 2 * margin, arcs["radius"])
@@ -116,6 +116,6 @@ def _chord_counts(arcs: Table, tolerance: float | None, margin: Floats) -> Integ
     if counts.sum() > MAX_VERTICES:
         raise InputError(
             f"the polygons would have {counts.sum():,.0f} vertices, more than the limit of "
-            f"{MAX_VERTICES:,}; give a larger tolerance"
+            f"{MAX_VERTICES:,}; give a larger {named('tolerance')}"
         )
     return counts.astype(np.int64)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -13,7 +12,7 @@ from numpy.typing import ArrayLike
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._parallel.replicates import replicate
-from discunion.errors import InputError, InputWarning
+from discunion.errors import InputError, named, note
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.envelopes.envelope import Envelope
 from discunion.inference.envelopes.hypothesis import Hypothesis
@@ -111,7 +110,7 @@ def envelope_test(
             "have a trend that it lacks, or an interaction too strong for this method; "
             "try another method or model"
         )
-        warnings.warn(message, InputWarning, stacklevel=2)
+        note(message, stacklevel=2)
     curves = np.array([_joined(observed), *rows])
     if np.isnan(curves[0, usable_columns(curves)]).all():
         raise InputError(
@@ -131,7 +130,7 @@ def _checked_level(n_simulations: Any, alpha: Any) -> tuple[int, float]:
     if 1 / (n_simulations + 1) > alpha:
         raise InputError(
             f"{n_simulations} simulations can never reject at alpha = {alpha:g}; "
-            f"n_simulations must be at least {np.ceil(1 / alpha) - 1:.0f}"
+            f"{named('n_simulations')} must be at least {np.ceil(1 / alpha) - 1:.0f}"
         )
     return n_simulations, float(alpha)
 

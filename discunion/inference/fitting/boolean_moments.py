@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-import warnings
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from discunion import _checks
-from discunion.errors import InputError, InputWarning
+from discunion.errors import InputError, note
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.coverage import coverage
 from discunion.geometry.reprojection import window_for
@@ -90,7 +89,7 @@ def boolean_means(intensity: float, radius: Any, window: WindowLike = None) -> B
         too_wide = float(radii.low > limit if radii.fixed else 1 - radius.cdf(limit))
         if too_wide * intensity * window.area > _NEGLIGIBLE_COUNT:
             message = f"discs of radius above {limit:g} overlap themselves on this torus"
-            warnings.warn(f"{message}, which the formulas ignore", InputWarning, stacklevel=2)
+            note(f"{message}, which the formulas ignore", stacklevel=2)
     return mean_measures(intensity, mean, mean_square, window)
 
 

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from discunion._jit import Records
-from discunion.errors import ConvergenceWarning, InputWarning
+from discunion.errors import ConvergenceWarning, InputWarning, named, note
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
 from discunion.models.reference.items import locations_of
@@ -25,7 +25,7 @@ def warn_of_doubts(seen: Observation, maximum: Maximum) -> None:
         *_extrapolation(seen, maximum),
     ]
     for message in messages:
-        warnings.warn(message, InputWarning, stacklevel=4)
+        note(message, stacklevel=4)
     if not maximum.converged:
         message = (
             "the fit did not converge, so the estimates are not to be trusted; "
@@ -57,8 +57,8 @@ def _held_at_the_edge(seen: Observation, maximum: Maximum) -> list[str]:
         )
         messages.append(
             f"left free, {name} would be {free:.3g}, outside the model: the data have a larger "
-            f"{statistic} than any such process, as clustered patterns do. "
-            f"It was refitted at {name} = {edge:.3g}; try another model, such as AreaInteraction"
+            f"{statistic} than any such process, as clustered patterns do. It was refitted at "
+            f"{name} = {edge:.3g}; try another model, such as {named('AreaInteraction')}"
         )
     return messages
 

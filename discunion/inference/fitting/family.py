@@ -8,7 +8,7 @@ import numpy as np
 
 from discunion._checks import Booleans, Floats
 from discunion._jit import Records
-from discunion.errors import FitError, InputError
+from discunion.errors import FitError, InputError, named
 from discunion.inference.fitting.radius_law import RadiusLaw
 from discunion.models.base.model import Model
 
@@ -49,7 +49,7 @@ class Family:
         if _COLLINEAR.issubset(self.statistics):
             raise InputError(
                 "euler, n_components and n_holes cannot be fitted together, since the first is "
-                "the difference of the others; leave one out of theta"
+                f"the difference of the others; leave one out of {named('theta')}"
             )
         self.columns = [list(model.potential.statistics).index(name) for name in self.statistics]
         self.largest = np.array([parameter.largest_weight for parameter in self.parameters])

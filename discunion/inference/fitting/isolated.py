@@ -1,12 +1,11 @@
 """The estimate that Baddeley and van Lieshout (1995, (5.6)) take from the J function."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from discunion.errors import FitError, InputError, InputWarning
+from discunion.errors import FitError, InputError, note
 from discunion.inference.fitting.doubts import coincidences
 from discunion.inference.summaries.border_method import Estimates
 from discunion.inference.summaries.erosion import Erosions
@@ -65,6 +64,6 @@ def estimate_isolated_intensity(model: AreaInteraction | Strauss, data: Any) -> 
         cause = f"every point inside the border is within {model.potential.reach:g} of another"
     else:
         for message in coincidences(items):
-            warnings.warn(message, InputWarning, stacklevel=2)
+            note(message, stacklevel=2)
         return IsolatedIntensity(n_used / area * j)
     raise FitError(f"no estimate exists: {cause}")

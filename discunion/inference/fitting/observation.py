@@ -10,7 +10,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Booleans
 from discunion._jit import Records
-from discunion.errors import FitError, InputError
+from discunion.errors import FitError, InputError, named
 from discunion.geometry.measuring import characteristics
 from discunion.geometry.reprojection import window_for
 from discunion.inference.fitting.family import Family
@@ -114,7 +114,9 @@ def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
     window_for(data, model.reference.window, reproject=False)
     if not isinstance(model, DiscModel):
         if empirical_radii:
-            raise InputError(f"empirical_radii is for disc processes, not {type(model).__name__}")
+            raise InputError(
+                f"{named('empirical_radii')} is for disc processes, not {type(model).__name__}"
+            )
         return model
     if empirical_radii:
         return model.family().member({"radius": _law_of_radii(model, data)})
@@ -126,7 +128,8 @@ def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
     refuse(
         (items["mark"] < low) | (items["mark"] > high),
         items,
-        f"the data have a radius outside the model's, {low:g} to {high:g} (see empirical_radii)",
+        f"the data have a radius outside the model's, {low:g} to {high:g} (see "
+        f"{named('empirical_radii')})",
     )
     return model
 
@@ -140,7 +143,9 @@ def chosen_border(model: Model, border: Any, complete: bool) -> Border:
         return 0.0
     if isinstance(border, str):
         if border != COMPONENTS or not is_discs:
-            raise InputError(f"border must be a number, or for discs 'components', not {border!r}")
+            raise InputError(
+                f"{named('border')} must be a number, or for discs 'components', not {border!r}"
+            )
         return border
     if math.isfinite(reach := Family(model).reach):
         return reach if border is None else _checks.length("border", border, signed=False)
@@ -148,7 +153,7 @@ def chosen_border(model: Model, border: Any, complete: bool) -> Border:
         return COMPONENTS
     raise InputError(
         "unbounded radii, and terms in components, holes or isolated discs, reach beyond any "
-        "border; leave border out, or declare the pattern complete"
+        f"border; leave {named('border')} out, or declare the pattern {named('complete')}"
     )
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from functools import partial
 from operator import attrgetter
@@ -13,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion.errors import FitError, InputError, InputWarning
+from discunion.errors import FitError, InputError, named, note
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.fitting.equations import score
 from discunion.inference.fitting.equations.uncertainty import Uncertainty
@@ -125,7 +124,7 @@ def warn_if_coarse(solution: score.Solution, n_nodes: int | None) -> None:
             f"even with {solution.n_nodes:,} nodes, the quadrature moves the estimates by "
             f"{solution.quadrature_error:.0%} of their errors"
         )
-        warnings.warn(message, InputWarning, stacklevel=3)
+        note(message, stacklevel=3)
 
 
 def _estimate(n_nodes: int, seen: Observation, rng: np.random.Generator) -> Floats:
@@ -146,7 +145,9 @@ def _profile(
     models = [_with_radius(model, radius) for radius in radii.tolist()]
     border = chosen_border(models[-1], border, complete)
     if isinstance(border, str):
-        raise InputError("a profile compares one set of points, so the pattern must be complete")
+        raise InputError(
+            f"a profile compares one set of points, so the pattern must be {named('complete')}"
+        )
     seed, values, failures = _checks.seed(rng), np.full(len(radii), np.nan), {}
     for i, each in enumerate(models):
         try:
@@ -154,16 +155,16 @@ def _profile(
             nodes = n_nodes or score.first_nodes(seen)
             values[i] = score.solve(seen, nodes, np.random.default_rng(seed)).maximum.value
         except FitError as error:
-            failures[i] = failure = str(error)
+            failures[i] = failure = error.marked
     if np.isnan(values).all():
         raise FitError(f"no radius of the profile has an estimate; at the largest, {failure}")
     best = int(np.nanargmax(values))
     if len(radii) > 1 and best in (0, len(radii) - 1):
         message = f"the best radius, {radii[best]:g}, is at an end of the profile; try a wider one"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        note(message, stacklevel=3)
     for i in sorted(failures.keys() & {best - 1, best + 1}):
         message = f"the best radius, {radii[best]:g}, is next to {radii[i]:g}, where {failures[i]}"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        note(message, stacklevel=3)
     return models[best], border, Curves(radii, {"log_pseudolikelihood": values})
 
 

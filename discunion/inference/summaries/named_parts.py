@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from discunion._checks import Floats
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.inference.summaries.border_method import FUNCTIONS
 from discunion.models.reference.items import new_items, refuse
 from discunion.patterns.points import Points, normal_label
@@ -52,12 +52,12 @@ def parse_names(
     """The term of each name. `labels` are those of the parts, and `others` further plain names."""
     listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
     if not listed:
-        raise InputError(f"{what} must name at least one curve")
+        raise InputError(f"{named(what)} must name at least one curve")
     terms = {}
     for name in listed:
         if not isinstance(name, str) or not (name in others or name.partition("[")[0] in FUNCTIONS):
             known = ", ".join([*FUNCTIONS, *others])
-            raise InputError(f"{what} must be among {known}, not {name!r}")
+            raise InputError(f"{named(what)} must be among {known}, not {name!r}")
         terms[name] = _with_parts(name, labels) if "[" in name else Term(name)
     return terms
 
@@ -72,5 +72,7 @@ def _with_parts(name: str, labels: Collection[str]) -> Term:
             if source in labels and target in labels:
                 return Term(function, source, target)
     if not labels:
-        raise InputError(f"{name!r} needs points with types: pass Points(locations, types)")
+        raise InputError(
+            f"{name!r} needs points with types: pass {named('Points(locations, types)')}"
+        )
     raise InputError(f"the brackets of {name!r} must hold one or two of {', '.join(labels)}")

@@ -1,21 +1,20 @@
 """Windows from GeoJSON and WKT files."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import shapely
 
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.geometry.reprojection import WITHOUT_CODE, reprojected, with_srid
-from discunion.io.layers.geojson_points import _coordinates, _member, _parse, _stated_crs, is_json
+from discunion.io.layers.geojson_reading import MAX_NESTING, geojson_polygons, is_json
 from discunion.io.source import naming
 from discunion.io.tables.layout import layout_of_shapes
 from discunion.io.tables.splitting import Dialect
 from discunion.io.text import read_text
-from discunion.patterns.columns import setting, shown
+from discunion.patterns.columns import shown
 from discunion.patterns.crs import CrsLike, checked_crs, note_distortion, planar_crs, stated_crs
 from discunion.patterns.plausibility import note_degrees
 from discunion.patterns.wkt import geometry_among, only_srid
@@ -24,7 +23,6 @@ from discunion.windows.polygon import PolygonWindow
 _SRID = re.compile(r"SRID=([0-9]{1,9});", re.IGNORECASE)
 _WKT_START = re.compile(r"(?=\b(?:MULTI)?POLYGON\b)", re.IGNORECASE)
 _BARE_WKT = re.compile(r"(?:SRID=|(?:MULTI)?POLYGON\s*Z?M?\s*\(|GEOMETRYCOLLECTION)", re.IGNORECASE)
-_MAX_NESTING = 32
 
 
 def read_window(
@@ -71,7 +69,7 @@ def read_window(
     with naming(source), np.errstate(all="ignore"):
         if not text:
             raise InputError("it is empty")
-        polygons, stated = _from_geojson(text) if is_json(text) else _from_wkt(text)
+        polygons, stated = geojson_polygons(text) if is_json(text) else _from_wkt(text)
         return _window(polygons, stated, planar, crs)
 
 
@@ -91,9 +89,9 @@ def _window(polygons: list[Any], stated: Any, planar: bool, crs: CrsLike) -> Any
     if own is not None:
         if own.is_geographic and not planar:
             raise InputError(
-                f"it is in longitude and latitude; pass {setting('crs')} with the projected "
+                f"it is in longitude and latitude; pass {named('crs=')} with the projected "
                 "system of the data to have it reprojected, or project them first in a GIS; "
-                f"if its coordinates are planar already, pass {setting('planar')}"
+                f"if its coordinates are planar already, pass {named('planar=True')}"
             )
         note_distortion(own, vertices)
     return with_srid(shape, own, WITHOUT_CODE)
@@ -104,7 +102,7 @@ def _from_wkt(text: str) -> tuple[list[Any], str | None]:
     text = text if _BARE_WKT.match(text) else _column_of_shapes(text) or text
     stated = only_srid(set(map(int, _SRID.findall(text))))
     text = _SRID.sub("", text).strip()
-    if "\0" in text or text.upper().count("COLLECTION") > _MAX_NESTING:
+    if "\0" in text or text.upper().count("COLLECTION") > MAX_NESTING:
         raise InputError("invalid WKT: it has NUL characters, or too many collections")
     is_list = _WKT_START.match(text)
     try:
@@ -138,43 +136,3 @@ def _parts(shapes: Any) -> list[Any]:
         if not isinstance(shape, shapely.Polygon):
             raise InputError(f"a window must be made of polygons, not a {shape.geom_type}")
     return list(shapes)
-
-
-def _from_geojson(text: str) -> tuple[list[Any], Any]:
-    document = _parse(text)
-    if document["type"] == "FeatureCollection":
-        features = _listed(document.get("features"), "its 'features'")
-    else:
-        features = [document if document["type"] == "Feature" else {"geometry": document}]
-    polygons = [
-        polygon
-        for number, feature in enumerate(features, 1)
-        for polygon in _polygons(_member(feature, "geometry"), number)
-    ]
-    return polygons, _stated_crs(document)
-
-
-def _polygons(geometry: Any, number: int, depth: int = 0) -> Iterator[Any]:
-    kind, place = _member(geometry, "type"), f"feature {number}:"
-    if kind == "GeometryCollection" and depth < _MAX_NESTING:
-        for member in _listed(geometry.get("geometries"), f"{place} its 'geometries'"):
-            yield from _polygons(member, number, depth + 1)
-        return
-    if kind not in ("Polygon", "MultiPolygon"):
-        raise InputError(f"{place} the geometry must be a polygon, not {shown(kind)}")
-    coordinates = _listed(geometry.get("coordinates"), f"{place} its 'coordinates'")
-    for polygon in [coordinates] if kind == "Polygon" else coordinates:
-        rings = [
-            [_coordinates(position, number) for position in _listed(ring, f"{place} a ring")]
-            for ring in _listed(polygon, f"{place} a polygon")
-        ]
-        if any(len(ring) < 3 or not np.isfinite(ring).all() for ring in rings):
-            raise InputError(f"{place} a ring needs at least three positions, all finite")
-        if rings:
-            yield shapely.Polygon(rings[0], rings[1:])
-
-
-def _listed(value: Any, name: str) -> list[Any]:
-    if not isinstance(value, list):
-        raise InputError(f"{name} must be a list, not {shown(value)}")
-    return value

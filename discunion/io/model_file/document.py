@@ -93,6 +93,8 @@ def read_model(source: Any) -> Model:
         fields("it", document, ["format", "version", "model", "parameters"])
         try:
             return decode_model("", document)
+        except InputError as error:  # its names are fields of the file, not the caller's arguments
+            raise InputError(str(error)) from None
         except RecursionError:
             raise InputError("its models are nested too deeply") from None
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from discunion import _checks
 from discunion.errors import InputError
+from discunion.io.text import as_list
 from discunion.patterns.columns import shown
 
 
@@ -38,9 +39,7 @@ def mapping(name: str, value: Any) -> dict[str, Any]:
 
 def entries(name: str, value: Any, decode: Callable[[str, Any], Any]) -> list[Any]:
     """Each entry of a list, decoded."""
-    if not isinstance(value, list):
-        raise InputError(f"{name} must be a list, not {shown(value)}")
-    return [decode(f"{name}[{i}]", entry) for i, entry in enumerate(value)]
+    return [decode(f"{name}[{i}]", entry) for i, entry in enumerate(as_list(name, value))]
 
 
 def number(name: str, value: Any) -> float:

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from discunion.errors import InputError
+from discunion.errors import InputError, named, note
 from discunion.io.options import Options
 from discunion.io.tables import text_cells
 from discunion.io.tables.layout import HEAD_ROWS, Layout, Row, find_layout, has_numbers_at
 from discunion.io.tables.regular_rows import load_regular
 from discunion.io.tables.snapshots import snapshot_of
 from discunion.io.tables.splitting import WHITESPACE, Dialect
-from discunion.patterns.columns import ColumnRequest, note, setting, shown
+from discunion.patterns.columns import ColumnRequest, shown
 from discunion.patterns.table import Table
 
 _DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)  # the first wins a tie
@@ -71,7 +71,7 @@ def _detect(lines: list[str], request: ColumnRequest, options: Options) -> tuple
         raise InputError(faults[0])
     raise InputError(
         f"found neither a header with x and y nor rows of numbers; it starts "
-        f"{shown(next(filter(None, lines)))}; see {setting('delimiter')}"
+        f"{shown(next(filter(None, lines)))}; see {named('delimiter=')}"
     )
 
 
@@ -113,7 +113,7 @@ def _data_rows(
         elif doubt_comments and _may_be_labelled_row(row, lines[row.line - 1], found):
             raise InputError(
                 f"line {row.line} may be a comment or have a label that starts with #; "
-                f"pass {setting('comment')} with '#' if it is a comment, or with '' if not"
+                f"pass {named('comment=')} with '#' if it is a comment, or with '' if not"
             )
 
 

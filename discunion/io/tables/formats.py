@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from discunion.errors import InputError
-from discunion.io.layers.geojson_points import geojson_table, is_json
+from discunion.errors import InputError, named
+from discunion.io.layers.geojson_reading import geojson_table, is_json
 from discunion.io.options import Options
 from discunion.io.source import naming, read_contents
 from discunion.io.tables import npy, xlsx
 from discunion.io.tables.delimited import delimited_table
 from discunion.io.text import decode
-from discunion.patterns.columns import ColumnRequest, setting
+from discunion.patterns.columns import ColumnRequest
 from discunion.patterns.frames import frame_table, is_frame
 from discunion.patterns.table import Table
 
@@ -51,7 +51,7 @@ def _read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
         if start.startswith(magic):
             raise InputError(f"it is {what}")
     if options.sheet is not None:
-        raise InputError(f"it is not a workbook, so {setting('sheet')} does not apply")
+        raise InputError(f"it is not a workbook, so {named('sheet')} does not apply")
     if start.startswith(npy.MAGIC) and isinstance(contents, bytes):
         _refuse_frame(options)
         return npy.npy_table(contents, request)
@@ -65,4 +65,4 @@ def _read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
 
 def _refuse_frame(options: Options) -> None:
     if options.frame is not None:
-        raise InputError(f"{setting('frame')} applies only to dumps and other text")
+        raise InputError(f"{named('frame')} applies only to dumps and other text")

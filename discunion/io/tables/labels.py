@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.io.tables.numbers import MISSING, is_number
-from discunion.patterns.columns import SKIP_MISSING, setting, shown
+from discunion.patterns.columns import SKIP_MISSING, shown
 from discunion.patterns.points import Points, type_column
 from discunion.patterns.table import Table
 
@@ -34,7 +34,7 @@ def _types(table: Table, index: int) -> NDArray[Any]:
         fault = "is missing" if _is_missing(value) else f"{shown(value)} is not a whole number"
         raise InputError(
             f"{table.cell(row, index)}: the type {fault}; "
-            f"for points without types, pass {setting('type_column')} with ''"
+            f"for points without types, pass {named('type_column=')} with ''"
             + (SKIP_MISSING if _is_missing(value) else "")
         )
     distinct = {str(text) for text in texts}

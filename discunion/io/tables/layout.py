@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
+from discunion.errors import note
 from discunion.io.tables.numbers import MISSING, is_number
-from discunion.patterns.columns import ColumnRequest, Geometry, is_gap, note, unit_named
+from discunion.patterns.columns import ColumnRequest, Geometry, is_gap, unit_named
 from discunion.patterns.wkt import geometry_among
 
 HEAD_ROWS = 200  # the layout is judged from this many rows

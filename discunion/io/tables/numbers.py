@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from discunion._checks import Floats
-from discunion.errors import InputError
-from discunion.patterns.columns import SKIP_MISSING, is_gap, note, setting, shown
+from discunion.errors import InputError, named, note
+from discunion.patterns.columns import SKIP_MISSING, is_gap, shown
 
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"])
 _OTHER_MARK = {".": ",", ",": "."}
@@ -55,11 +55,11 @@ def decimal_mark(columns: Mapping[int, Sequence[str]], semicolons: bool, name: C
     if not doubtful:
         return "."
     if semicolons and not any("." in "".join(cells) for cells in columns.values()):
-        note(f"{doubtful} was read with a decimal comma; if it is not, pass {setting('decimal')}")
+        note(f"{doubtful} was read with a decimal comma; if it is not, pass {named('decimal=')}")
         return ","
     raise InputError(
         f"{doubtful} may have decimals or grouped thousands; "
-        f"pass {setting('decimal')} with the decimal mark, '.' or ','"
+        f"pass {named('decimal=')} with the decimal mark, '.' or ','"
     )
 
 
@@ -131,5 +131,5 @@ def _fault(cell: str, mark: str) -> str:
     if not cell:
         return "the number is missing"
     if is_number(cell):
-        return f"{shown(cell)} does not fit the decimal mark {mark!r}; see {setting('decimal')}"
+        return f"{shown(cell)} does not fit the decimal mark {mark!r}; see {named('decimal=')}"
     return f"{shown(cell)} is not a number"

@@ -4,9 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from discunion.errors import InputError
+from discunion.errors import InputError, named, note
 from discunion.io.options import Options
-from discunion.patterns.columns import note, setting
 from discunion.patterns.table import Table
 
 _COUNT = re.compile(r'\s*"?([0-9]{1,9})"?[\s,;]*')
@@ -30,14 +29,14 @@ class Snapshot:
         """`table` in the units of the box, once it is known to agree with the frame."""
         n, is_named = len(table.columns[0]), any(table.headers)
         if self.count not in (None, n) and (self.is_dump or not is_named):
-            advice = "" if self.is_dump else f"; if it is no count, pass {setting('skip_lines')}"
+            advice = "" if self.is_dump else f"; if it is no count, pass {named('skip_lines=')}"
             raise InputError(
                 f"line {self.count_line} counts {self.count:,} rows, but there are {n:,}{advice}"
             )
         if self.may_be_xyz and not is_named and table.found.get("radius") == 3:
             note(
                 "the third number was taken for the radius, but in an XYZ file it is z; if so, "
-                f"pass {setting('x_column')} with 2, {setting('y_column')} with 3, and a radius"
+                f"pass {named('x_column=')} with 2, {named('y_column=')} with 3, and a radius"
             )
         columns = list(table.columns)
         for name, column in zip(table.headers, columns, strict=True):
@@ -71,7 +70,7 @@ def _chosen(n_frames: int, frame: int | None) -> int:
         return 0
     if frame is None or abs(frame) > n_frames:
         raise InputError(
-            f"it has {n_frames:,} frame{'s' * (n_frames > 1)}; pass {setting('frame')} with a "
+            f"it has {n_frames:,} frame{'s' * (n_frames > 1)}; pass {named('frame=')} with a "
             f"number from 1 to {n_frames}, or -1 for the last"
         )
     return frame - 1 if frame > 0 else n_frames + frame

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from discunion import _checks
-from discunion.errors import InputError
+from discunion.errors import InputError, named, note
 from discunion.io.tables import numbers
 from discunion.io.tables.layout import Layout, Row, filled_width
-from discunion.patterns.columns import note, setting, shown
+from discunion.patterns.columns import shown
 from discunion.patterns.table import Table
 
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|summe|mean|average):?", re.I)
@@ -86,11 +86,11 @@ def _summary_label(row: Row) -> str:
 
 def _check_width(row: Row, width: int, may_be_short: bool, is_first: bool) -> None:
     if filled_width(row.cells) > width or (len(row.cells) < width and not may_be_short):
-        advice = f"quote the cells that hold the delimiter, or check {setting('delimiter')}"
+        advice = f"quote the cells that hold the delimiter, or check {named('delimiter=')}"
         if len(row.cells) < width:
             advice = "between spaces, write a missing value as NA"
             if is_first:
-                advice += f"; if the line is a title, pass {setting('skip_lines')} with {row.line}"
+                advice += f"; if the line is a title, pass {named('skip_lines=')} with {row.line}"
         raise InputError(
             f"line {row.line} has {len(row.cells)} cells, but the table has {width} columns; "
             f"{advice}"

@@ -8,12 +8,12 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from discunion.errors import InputError
+from discunion.errors import InputError, named, prefixed
 from discunion.io.options import Options
 from discunion.io.tables import text_cells
 from discunion.io.tables.layout import HEAD_ROWS, Layout, Row, find_layout
 from discunion.io.tables.numbers import StoredNumber
-from discunion.patterns.columns import ColumnRequest, listed, setting, shown
+from discunion.patterns.columns import ColumnRequest, listed, shown
 from discunion.patterns.table import Table
 
 MAGIC = b"PK\x03\x04"
@@ -23,23 +23,18 @@ def xlsx_table(data: bytes, request: ColumnRequest, options: Options) -> Table:
     """The table on the chosen sheet, or on the only sheet that has one."""
     sheets = _read_sheets(data, options)
     title, layout = _only_table(sheets, request)
-    try:
+    with prefixed(f"sheet {shown(title)}"):
         found = layout.find_columns(request)
         rows = [row for row in sheets[title] if row.line >= layout.first_line]
         del rows[len(rows) - text_cells.summaries_in(rows, layout) :]
+        width = max((len(row.cells) for row in rows), default=0)
         # Cells cannot slip into other columns here, so those beyond the header do no harm.
-        headers = layout.headers + [""] * (_width(rows) - len(layout.headers))
+        headers = layout.headers + [""] * (width - len(layout.headers))
         columns, lines = text_cells.columns_of(rows, len(headers))
         table = text_cells.table_of(
             headers, columns, lines, found, options.decimal, request.skip_missing
         )
-    except InputError as error:
-        raise InputError(f"sheet {shown(title)}: {error}") from None
     return replace(table, place=lambda row: f"sheet {shown(title)}: {table.place(row)}")
-
-
-def _width(rows: list[Row]) -> int:
-    return max((len(row.cells) for row in rows), default=0)
 
 
 def _read_sheets(data: bytes, options: Options) -> dict[str, list[Row]]:
@@ -69,7 +64,7 @@ def _chosen_sheets(sheets: list[Any], choice: str | int | None) -> list[Any]:
     if chosen := (by_name or by_position) if isinstance(choice, str) else by_position:
         return chosen
     titles = listed([sheet.title for sheet in sheets])
-    raise InputError(f"{setting('sheet')} is {shown(choice)}, but the sheets are {titles}")
+    raise InputError(f"{named('sheet')} is {shown(choice)}, but the sheets are {titles}")
 
 
 def _rows(sheet: Any, options: Options) -> Iterator[Row]:
@@ -103,5 +98,5 @@ def _only_table(sheets: dict[str, list[Row]], request: ColumnRequest) -> tuple[s
         raise InputError(f"found no header with x and y, nor numbers, on {listed(list(sheets))}")
     if len(tables) > 1:
         titles = listed([title for title, _ in tables])
-        raise InputError(f"the sheets {titles} each hold a table; pass {setting('sheet')}")
+        raise InputError(f"the sheets {titles} each hold a table; pass {named('sheet=')}")
     return tables[0]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from discunion._checks import Floats, Integers
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.reference.random_variables import is_discrete, is_random_variable
 
 _EXAMINED = 10**4  # how many birth rates stand for them all, with some from farther out
@@ -28,16 +28,15 @@ class Counts:
                 log_empty = float(law.logpmf(0))
         except (AttributeError, TypeError):
             raise InputError(
-                "counts must be one frozen discrete scipy distribution, "
-                "such as scipy.stats.nbinom(0.5, 0.1) or scipy.stats.Binomial(n=9, p=0.5), "
-                f"not {law!r}"
+                f"{named('counts')} must be one frozen discrete scipy distribution, such as "
+                f"scipy.stats.nbinom(0.5, 0.1) or scipy.stats.Binomial(n=9, p=0.5), not {law!r}"
             ) from None
         if math.isnan(low):
-            raise InputError("the distribution of counts has invalid parameters")
+            raise InputError(f"the distribution of {named('counts')} has invalid parameters")
         if low != 0 or not math.isfinite(log_empty):
             raise InputError(
-                f"the distribution of counts must start at 0, not {low:g}; "
-                "the geometric one is scipy.stats.geom(p, loc=-1)"
+                f"the distribution of {named('counts')} must start at 0, not {low:g}; the "
+                "geometric one is scipy.stats.geom(p, loc=-1)"
             )
         self._law = law
         self.mean = float(law.mean())
@@ -99,7 +98,7 @@ class Counts:
             rates = (counts + 1) * np.exp(self._law.logpmf(counts + 1) - self._law.logpmf(counts))
         if np.isposinf(rates).any():
             gap = counts[np.argmax(np.isposinf(rates))]
-            raise InputError(f"the distribution of counts has a gap at {gap:.0f}")
+            raise InputError(f"the distribution of {named('counts')} has a gap at {gap:.0f}")
         return np.nan_to_num(rates, nan=0.0)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 
 
 class Radii:
@@ -45,19 +45,19 @@ def _support(law: Any, name: str) -> tuple[float, float]:
         low, high = map(float, law.support())
     except (AttributeError, TypeError):
         raise InputError(
-            f"{name} must be a number or one frozen scipy distribution, "
-            f"such as scipy.stats.uniform(0, 2), not {law!r}"
+            f"{named(name)} must be a number or one frozen scipy distribution, such as "
+            f"scipy.stats.uniform(0, 2), not {law!r}"
         ) from None
     family = str(getattr(law, "name", ""))
     if getattr(sys.modules.get("scipy.stats"), family, None) is law:
-        raise InputError(f"{name} needs its parameters: call scipy.stats.{family}(...)")
+        raise InputError(f"{named(name)} needs its parameters: call scipy.stats.{family}(...)")
     if math.isnan(low) or math.isnan(high):
-        raise InputError(f"the distribution of {name} has invalid parameters")
+        raise InputError(f"the distribution of {named(name)} has invalid parameters")
     if low < 0:
         raise InputError(
-            f"the distribution of {name} reaches down to {low:g}; truncate it at 0, "
-            "as scipy.stats.truncnorm and scipy.stats.truncate do"
+            f"the distribution of {named(name)} reaches down to {low:g}; truncate it at 0, as "
+            "scipy.stats.truncnorm and scipy.stats.truncate do"
         )
     if high == 0:
-        raise InputError(f"the distribution of {name} is 0 throughout")
+        raise InputError(f"the distribution of {named(name)} is 0 throughout")
     return low, high

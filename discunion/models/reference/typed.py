@@ -37,7 +37,7 @@ class TypedReference(Reference):
     def of(cls, window: Window, beta: Activities) -> Self:
         """The process for a `beta` that has passed `checked_activities`."""
         labels, values = zip(*_pairs(beta), strict=True)
-        intensity = Intensity(sum(values), None, "the sum of beta")
+        intensity = Intensity(sum(values), None, f"the sum of {named('beta')}")
         return cls(window, intensity, labels=labels, activities=np.array(values))
 
     @property
@@ -77,7 +77,9 @@ class TypedReference(Reference):
             items["mark"] = np.array([numbers.get(label, -1) for label in labels.tolist()])[which]
             refuse(items["mark"] < 0, items, f"the pattern have none of the types {self.labels}")
         elif len(points):
-            raise InputError("the model needs points with types: pass Points(locations, types)")
+            raise InputError(
+                f"the model needs points with types: pass {named('Points(locations, types)')}"
+            )
         return items
 
     @property

@@ -4,7 +4,7 @@ import math
 
 from discunion import _checks
 from discunion._jit import inlined
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.samplers.core.population import Population, propose_birth, settle_birth
 from discunion.samplers.core.proposals import newcomer
@@ -18,8 +18,8 @@ def refuse_model(sampler: str, model: Model, obstacle: str) -> None:
     """Raise if there is an `obstacle`, which is a clause."""
     if obstacle:
         raise InputError(
-            f"{sampler} does not suit this {type(model).__name__}: {obstacle}; "
-            "use metropolis_hastings"
+            f"{named(sampler)} does not suit this {type(model).__name__}: {obstacle}; use "
+            f"{named('metropolis_hastings')}"
         )
 
 

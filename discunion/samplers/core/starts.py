@@ -8,7 +8,7 @@ import numpy as np
 
 from discunion import _checks
 from discunion._jit import Records
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.models.base.probing import allowed_items
 from discunion.models.reference.items import joined, refuse
@@ -37,9 +37,11 @@ def starting_items(
     n_points = _checks.count("n_points", n_points)
     _checks.within_size_limit(n_points, "points")
     if not model.reference.birth_rates(n_points).all():
-        raise InputError(f"n_points is {n_points}, more than counts allows")
+        raise _checks.refusal("n_points", f"is {n_points}, more than {named('counts')} allows")
     if not isinstance(start, str) and len(items) > n_points:
-        raise InputError(f"start has {len(items)} points, more than n_points ({n_points})")
+        raise InputError(
+            f"{named('start')} has {len(items)} points, more than {named('n_points')} ({n_points})"
+        )
     for _ in range(_ROUNDS):
         if len(items) >= n_points:
             break
@@ -47,30 +49,38 @@ def starting_items(
         items = items[allowed_items(model.potential, items)]
     if len(items) < n_points:
         raise InputError(
-            f"only {len(items)} of the n_points = {n_points} could be placed at random; "
-            "lower n_points, or pass a start that has them all"
+            f"only {len(items)} of the n_points = {n_points} could be placed at random; lower "
+            f"{named('n_points')}, or pass a {named('start')} that has them all"
         )
     return items[:n_points]
 
 
 def _as_items(model: Model, start: Any, rng: np.random.Generator) -> Records:
     if isinstance(start, Chain):
-        raise InputError("start takes a pattern: pass chain.final, or call chain.resume(steps)")
+        raise InputError(
+            f"{named('start')} takes a pattern: pass chain.final, or call chain.resume(steps)"
+        )
     if not isinstance(start, str):
-        items = model.reference.items(start, "start")
-        refuse(np.isinf(items["log_thinning"]), items, "start lie where the intensity is 0")
+        items = model.reference.items(start, named("start"))
+        refuse(
+            np.isinf(items["log_thinning"]), items, f"{named('start')} lie where the intensity is 0"
+        )
         refuse(
             ~allowed_items(model.potential, items),
             items,
-            "start make a pattern that the model forbids",
+            f"{named('start')} make a pattern that the model forbids",
         )
         if not model.reference.birth_rates(len(items)).all():
-            raise InputError(f"start has {len(items)} points, more than counts allows")
+            raise InputError(
+                f"{named('start')} has {len(items)} points, more than {named('counts')} allows"
+            )
         return items
     if start == "empty":
         return model.reference.draw_items(rng, 0)
     if start not in ("poisson", "dense"):
-        raise InputError(f"start must be 'empty', 'poisson', 'dense' or a pattern, not {start!r}")
+        raise InputError(
+            f"{named('start')} must be 'empty', 'poisson', 'dense' or a pattern, not {start!r}"
+        )
     n_layers = _dense_layers(model) if start == "dense" else 1
     items = reduce(joined, (model.reference.draw(rng) for _ in range(n_layers)))
     return items[allowed_items(model.potential, items)]

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from discunion.errors import ConvergenceWarning
+from discunion.errors import ConvergenceWarning, named
 from discunion.models.base.model import Model
 from discunion.samplers.diagnostics.phases import missed_phase
 from discunion.samplers.diagnostics.readings import Readings
@@ -21,13 +21,13 @@ _FEWEST_CHANGES = 10
 _FEWEST_RENEWALS = 10  # of as many points as the pattern has
 _LARGEST_R_HAT = 1.05
 _LARGEST_DRIFT = 6  # in standard errors, which are themselves rough
-_LONGER = "Run it for more steps"
+_LONGER = f"Run it for more {named('steps')}"
 
 
 def warn_of(doubt: str | None) -> None:
     """Warn whoever reads the means, if there is a `doubt`."""
     if doubt is not None:
-        warnings.warn(f"these means cannot be trusted: {doubt}", ConvergenceWarning, stacklevel=3)
+        warnings.warn(ConvergenceWarning(f"these means cannot be trusted: {doubt}"), stacklevel=3)
 
 
 def doubt_of_chain(readings: Readings, model: Model, final: Any) -> str | None:
@@ -67,8 +67,8 @@ def _too_short(readings: Sequence[Readings]) -> str | None:
         return None
     n = len(readings[0])
     return (
-        f"the trace has only {n} entr{'y' if n == 1 else 'ies'} after the burn-in. "
-        f"{_LONGER}, or lower thin"
+        f"the trace has only {n} entr{'y' if n == 1 else 'ies'} after the burn-in. {_LONGER}, or "
+        f"lower {named('thin')}"
     )
 
 
@@ -111,7 +111,7 @@ def _drift(readings: Readings) -> str | None:
         if not is_rare and abs(first.mean - last.mean) > _LARGEST_DRIFT * error_of_gap:
             return (
                 f"{name} drifts, from {first.mean:.4g} just after the burn-in to {last.mean:.4g} "
-                f"in the second half. {_LONGER}, or raise burn_in"
+                f"in the second half. {_LONGER}, or raise {named('burn_in')}"
             )
     return None
 

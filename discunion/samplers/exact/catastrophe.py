@@ -8,6 +8,7 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion._jit import Records, entry
+from discunion.errors import named
 from discunion.models.base.model import Model
 from discunion.models.compiled.state import State, commit, rollback, stage_birth, stage_death
 from discunion.samplers.exact.dominating.past import obstacle_to_domination
@@ -17,7 +18,7 @@ from discunion.samplers.exact.method import Budget, Draw
 def obstacle(model: Model) -> str | None:
     """Why the method cannot draw from `model`."""
     if model.reference.counts is None:
-        return "it needs counts, such as geometric ones, in place of an intensity"
+        return f"it needs {named('counts')}, such as geometric ones, in place of an intensity"
     return model.reference.counts.catastrophe_obstacle(0.0) or obstacle_to_domination(model)
 
 

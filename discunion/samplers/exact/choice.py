@@ -5,7 +5,8 @@ from collections.abc import Collection
 from importlib import import_module
 from types import ModuleType
 
-from discunion.errors import InputError
+from discunion import _checks
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 
 # Each is a module of this package.
@@ -31,14 +32,15 @@ def choose(model: Model, name: str, options: Collection[str]) -> str:
             )
         return _fastest(model)
     if not isinstance(name, str) or name not in METHODS:
-        raise InputError(f"method must be one of auto, {', '.join(METHODS)}, not {name!r}")
+        raise _checks.refusal("method", f"must be one of auto, {', '.join(METHODS)}, not {name!r}")
+    method = f"{named('method')} {name!r}"
     if reason := load(name).obstacle(model):
-        raise InputError(f"method {name!r} does not suit this model: {reason}; {_advice(model)}")
+        raise InputError(f"{method} does not suit this model: {reason}; {_advice(model)}")
     parameters = inspect.signature(load(name).draw).parameters.values()
     known = [option.name for option in parameters if option.kind is option.KEYWORD_ONLY]
     for option in options:
         if option not in known:
-            raise InputError(f"method {name!r} has no option {option!r}; it has {known or 'none'}")
+            raise InputError(f"{method} has no option {option!r}; it has {known or 'none'}")
     return name
 
 
@@ -52,10 +54,11 @@ def _fastest(model: Model) -> str:
 
 def _advice(model: Model) -> str:
     if name := _first_valid(model):
-        return f"use method={name!r}"
-    if names := " or ".join(f"method={name!r}" for name in _suggested(model)):
-        return f"use {names} if its patterns are small, or else metropolis_hastings"
-    return "use metropolis_hastings"
+        return "use " + named(f"method={name!r}")
+    chain = named("metropolis_hastings")
+    if names := " or ".join(named(f"method={name!r}") for name in _suggested(model)):
+        return f"use {names} if its patterns are small, or else {chain}"
+    return f"use {chain}"
 
 
 def _suggested(model: Model) -> list[str]:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
 from discunion._jit import Records, running_time
-from discunion.errors import BudgetError
+from discunion.errors import BudgetError, named
 from discunion.models.base.model import Model
 
 _FIRST_PIECE = 2**12
@@ -41,7 +41,7 @@ class Budget:
         while start < n:
             stop, began = min(start + size, n), running_time()
             if began > self._deadline:
-                self._give_up(f"max_seconds = {self._max_seconds:g}")
+                self._give_up(f"{named('max_seconds')} = {self._max_seconds:g}")
             yield start, stop
             took = running_time() - began
             start, size = stop, max(int(size * min(_PIECE_SECONDS / max(took, 1e-9), 4)), 1)
@@ -49,12 +49,12 @@ class Budget:
     def check(self, n_jumps: float) -> None:
         """Give up if the draw needs this many jumps."""
         if n_jumps > self.max_jumps:
-            self._give_up(f"max_jumps = {self.max_jumps:,}")
+            self._give_up(f"{named('max_jumps')} = {self.max_jumps:,}")
 
     def _give_up(self, limit: str) -> NoReturn:
         raise BudgetError(
             f"no exact draw within {limit}: {self.gap}. Raise the limit and keep the seed, since "
-            "trying other seeds would bias the law; or use metropolis_hastings"
+            f"trying other seeds would bias the law; or use {named('metropolis_hastings')}"
         )
 
 

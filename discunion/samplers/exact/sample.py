@@ -8,7 +8,6 @@ import numpy as np
 
 from discunion import _checks
 from discunion._parallel.replicates import replicate
-from discunion.errors import InputError
 from discunion.models.base.model import Model
 from discunion.patterns.tabular import framed_by_table
 from discunion.samplers.core.starts import checked_model
@@ -110,7 +109,7 @@ def sample_exact(
     method = choose(checked_model(model), method, options)
     max_jumps = _checks.count("max_jumps", max_jumps, minimum=1)
     if max_jumps > _MOST_JUMPS:
-        raise InputError(f"max_jumps must be at most {_MOST_JUMPS:,}")
+        raise _checks.refusal("max_jumps", f"must be at most {_MOST_JUMPS:,}")
     seconds = math.inf if max_seconds is None else _checks.positive("max_seconds", max_seconds)
     task = partial(_draw, model, method, options, max_jumps, seconds)
     n = 1 if size is None else _checks.count("size", size)

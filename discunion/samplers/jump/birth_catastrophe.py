@@ -6,6 +6,7 @@ from typing import Any
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Records, entry
+from discunion.errors import named
 from discunion.models.base.model import Model
 from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.core.population import Population, n_alive, n_free, remove_item
@@ -15,7 +16,9 @@ from discunion.samplers.core.variates import Variates, has_left, take_exponentia
 from discunion.samplers.core.walk import note
 from discunion.samplers.jump.clock import Clock, TimedWalk, end_step, hold
 
-_NO_COUNTS = "it needs counts= with a geometric law, or a negative binomial of shape at most 1"
+_NO_COUNTS = (
+    f"it needs {named('counts')} with a geometric law, or a negative binomial of shape at most 1"
+)
 
 
 def birth_catastrophe(
@@ -52,7 +55,7 @@ def birth_catastrophe(
     >>> import discunion as du
     >>> from scipy import stats
     >>> counts = stats.geom(0.2, loc=-1)
-    >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), gamma=1, distance=0.1, counts=counts)
+    >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), gamma=1, distance=0.1, countscounts)
     >>> round(du.birth_catastrophe(model, steps=10**5, rng=1).means["n_points"].mean)
     4
     """

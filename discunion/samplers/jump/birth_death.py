@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from discunion import _checks
-from discunion.errors import InputError
+from discunion.errors import named
 from discunion.models.base.model import Model
 from discunion.samplers.chain import Chain, Process, run_chain
 from discunion.samplers.core.rejection import log_rate_factor
@@ -52,13 +52,14 @@ def birth_death(
     True
     """
     if not isinstance(constant, str) or constant not in ("death", "birth"):
-        raise InputError(f"constant must be 'death' or 'birth', not {constant!r}")
+        raise _checks.refusal("constant", f"must be 'death' or 'birth', not {constant!r}")
     generator = _checks.generator(rng)
     items = starting_items(model, start, generator)
     process: Process
     if constant == "birth":
         process = ConstantBirth(model, items, generator, ["birth"])
     else:
-        log_bound = log_rate_factor("birth_death with constant='death'", model)
+        sampler = named("birth_death") + " with " + named("constant='death'")
+        log_bound = log_rate_factor(sampler, model)
         process = ConstantDeath(model, items, generator, log_bound, coupled=False)
     return run_chain(process, steps, thin, burn_in, progress)

@@ -8,7 +8,7 @@ import numpy as np
 from discunion._checks import Floats, Integers
 from discunion._jit import NONE, Records, entry, inlined, prefetch
 from discunion._parallel.progress import pieces
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.compiled import grid
 from discunion.models.compiled.grid import Grid
 from discunion.models.compiled.state import foresee, probe, rollback
@@ -68,8 +68,8 @@ class ConstantBirth(TimedWalk):
         """Run until the variates or the room run out."""
         if _total_rate(self.population, self.deaths) < SLOWEST_RATE:
             raise InputError(
-                "the process has stopped: counts allows no more points, and the interaction is "
-                "too strong for any to die; use metropolis_hastings"
+                f"the process has stopped: {named('counts')} allows no more points, and the "
+                f"interaction is too strong for any to die; use {named('metropolis_hastings')}"
             )
         rest = self.clock, self.deaths, self.tally
         return _run(self.population, variates, *rest, start, stop, thin, trace)

@@ -7,6 +7,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import Records, entry
+from discunion.errors import named
 from discunion.models.base.model import Model
 from discunion.samplers.core.population import Population, n_alive, n_free, remove_item
 from discunion.samplers.core.proposals import random_rank
@@ -43,8 +44,8 @@ class ConstantDeath(TimedWalk):
         if self._log_bound > 0 and self.acceptance()["birth"] < _FEW_BIRTHS:
             return (
                 "Nearly all births are rejected, since the bound on the interaction is far above "
-                "its usual value, so use metropolis_hastings, or birth_death at a constant birth "
-                "rate"
+                f"its usual value, so use {named('metropolis_hastings')}, or "
+                f"{named('birth_death')} at a constant birth rate"
             )
         return None
 

@@ -9,7 +9,7 @@ from scipy import special
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Records, entry, inlined
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.samplers.chain import Chain, run_chain
 from discunion.samplers.core.population import (
@@ -99,12 +99,12 @@ def _new_batches(mass: float, log_bound: float, retention: float | None) -> Batc
     if retention is None:
         retention = mass / (mass + _USUAL_BATCH)
     elif not 0 < (retention := _checks.number("retention", retention)) < 1:
-        raise InputError(f"retention must be above 0 and below 1, not {retention!r}")
+        raise _checks.refusal("retention", f"must be above 0 and below 1, not {retention!r}")
     mean_size = mass * (1 - retention)
     if mean_size > _LARGEST_MEAN_BATCH:
         raise InputError(
-            f"retention = {retention!r} makes batches of {mean_size:,.0f} points on average, more "
-            f"than the limit of {_LARGEST_MEAN_BATCH}; raise it, or leave it out"
+            f"{named('retention')} = {retention!r} makes batches of {mean_size:,.0f} points on "
+            f"average, more than the limit of {_LARGEST_MEAN_BATCH}; raise it, or leave it out"
         )
     cdf = special.pdtr(np.arange(2 * _LARGEST_MEAN_BATCH), mean_size)
     return Batches(math.log(retention), log_bound, mean_size, cdf[: np.argmax(cdf == 1) + 1])
@@ -127,7 +127,7 @@ class _Multiple(TimedWalk):
         if self._batches.mean_size > 2 * _USUAL_BATCH:
             return (
                 f"Batches of {self._batches.mean_size:.0f} points are seldom accepted, so raise "
-                "retention or leave it out"
+                f"{named('retention')} or leave it out"
             )
         return None
 

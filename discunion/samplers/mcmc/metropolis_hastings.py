@@ -8,7 +8,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Records, entry, inlined, kernel
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.models.compiled.state import write_statistics
 from discunion.models.reference.items import copy_location, copy_marks
@@ -107,16 +107,24 @@ def _shares(model: Model, moves: float | None, mark_changes: float, fixed: bool)
     moves = fixed * (1 - mark_changes) if moves is None else _checks.share("moves", moves)
     rest = 1 - moves - mark_changes
     if mark_changes and not model.reference.has_marks:
-        raise InputError(f"mark_changes must be 0: this {type(model).__name__} has no random marks")
+        raise InputError(
+            f"{named('mark_changes')} must be 0: this {type(model).__name__} has no random marks"
+        )
     if not fixed and rest < _ROUNDING:
         raise InputError(
-            "moves and mark_changes must add up to less than 1, to leave births and deaths; "
-            "to fix the number of points, pass n_points"
+            f"{named('moves')} and {named('mark_changes')} must add up to less than 1, to leave "
+            f"births and deaths; to fix the number of points, pass {named('n_points')}"
         )
     if fixed and (abs(rest) > _ROUNDING or moves == 0):
-        raise InputError("with n_points, moves must be positive and add up to 1 with mark_changes")
+        raise InputError(
+            f"with {named('n_points')}, {named('moves')} must be positive and add up to 1 with "
+            f"{named('mark_changes')}"
+        )
     if fixed and model.reference.has_marks and not mark_changes:
-        raise InputError("with n_points the marks would never change; pass mark_changes, say 0.5")
+        raise InputError(
+            f"with {named('n_points')} the marks would never change; pass {named('mark_changes')}, "
+            "say 0.5"
+        )
     rest = 0.0 if fixed else rest
     return np.array([rest / 2, rest / 2, moves, mark_changes])
 

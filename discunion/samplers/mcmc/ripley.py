@@ -7,7 +7,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats, Integers
 from discunion._jit import Records, entry
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.models.compiled.state import write_statistics
 from discunion.samplers.chain import Chain, run_chain
@@ -86,9 +86,9 @@ class _Ripley(Walk):
         reached = _run(self.population, variates, *rule, self.tally, start, stop, thin, trace)
         if self._tries[0] == self._most_tries:
             raise InputError(
-                f"ripley had {self._most_tries:,} births in a row rejected: the conditional "
-                "intensity is far below its bound nearly everywhere; "
-                "use metropolis_hastings with n_points"
+                f"{named('ripley')} had {self._most_tries:,} births in a row rejected: the "
+                "conditional intensity is far below its bound nearly everywhere; use "
+                f"{named('metropolis_hastings')} with {named('n_points')}"
             )
         return reached
 

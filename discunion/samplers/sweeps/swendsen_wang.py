@@ -5,7 +5,7 @@ from typing import Any
 
 from discunion import _checks
 from discunion._jit import entry
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.mixture import Source
 from discunion.models.base.model import Model
 from discunion.models.base.protocols import lack_of
@@ -58,7 +58,9 @@ def swendsen_wang(
     """
     if reason := obstacle(checked_model(model)):
         other = "metropolis_hastings" if lack_of_poisson_types(model) else "two_component_gibbs"
-        raise InputError(f"swendsen_wang does not suit this model: {reason}; use {other}")
+        raise InputError(
+            f"{named('swendsen_wang')} does not suit this model: {reason}; use {named(other)}"
+        )
     generator = _checks.generator(rng)
     process = _SwendsenWang(model, starting_items(model, start, generator), generator)
     return run_chain(process, steps, thin, burn_in, progress)

@@ -4,7 +4,7 @@ from typing import Any
 
 from discunion import _checks
 from discunion._jit import entry
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.models.base.protocols import lack_of
 from discunion.samplers.chain import Chain, run_chain
@@ -60,7 +60,9 @@ def two_component_gibbs(
     """
     if reason := obstacle(checked_model(model)):
         other = "metropolis_hastings" if swendsen_wang.obstacle(model) else "swendsen_wang"
-        raise InputError(f"two_component_gibbs does not suit this model: {reason}; use {other}")
+        raise InputError(
+            f"{named('two_component_gibbs')} does not suit this model: {reason}; use {named(other)}"
+        )
     generator = _checks.generator(rng)
     items = starting_items(model, start, generator)
     sweeper = inhibitory_gibbs.InhibitoryGibbs if _is_repulsive(model) else _Gibbs

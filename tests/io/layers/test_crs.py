@@ -78,7 +78,7 @@ def test_a_system_that_cannot_be_right_gets_a_note(crs, doubt):
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: du.read_points(FILE, crs=32616), "in EPSG:32617, but --crs.*EPSG:32616"),
+        (lambda: du.read_points(FILE, crs=32616), "in EPSG:32617, but crs.*EPSG:32616"),
         (lambda: du.read_points(geojson([13.4, 52.5]), crs=32633), "longitude and latitude"),
         (lambda: du.read_points({"x": [1], "y": [2]}, crs=4326), "longitude and latitude"),
         (lambda: du.Points([(0, 0)], crs=4326), "longitude and latitude"),
@@ -87,7 +87,7 @@ def test_a_system_that_cannot_be_right_gets_a_note(crs, doubt):
         (lambda: du.write_geojson(DISCS, io.StringIO(), crs=32616), "differ"),
         (lambda: du.DiscUnion(DISCS).covers(du.Points([(0, 0)], crs=32616)), "differ"),
         (lambda: du.coverage(DISCS, PLOT), "read_window"),
-        (lambda: du.read_window(PLOT.to_crs(7844)), "longitude and latitude; pass --crs"),
+        (lambda: du.read_window(PLOT.to_crs(7844)), "longitude and latitude; pass crs"),
         (lambda: du.read_window(PLOT, crs=4326), "longitude and latitude"),
         (lambda: du.read_window(io.StringIO(f"SRID=1;{HALF}\nSRID=2;{HALF}")), "several"),
     ],

@@ -55,7 +55,7 @@ def test_unicode_needs_no_setting(encoding):
 
 
 def test_a_code_page_is_guessed_with_a_note_or_given():
-    with pytest.warns(InputWarning, match="line 2 is not UTF-8.*--encoding"):
+    with pytest.warns(InputWarning, match="line 2 is not UTF-8.*encoding="):
         assert read_text(io.BytesIO(TEXT.encode("cp1252"))) == TEXT
     source = io.BytesIO("x,y,r,name\n1,2,3,ель".encode("cp1251"))
     assert read_discs(source, encoding="cp1251").attributes["name"][0] == "ель"
@@ -72,11 +72,11 @@ def test_a_code_page_is_guessed_with_a_note_or_given():
         (b'{"type": "Point",\n', {}, "line 2, column 1: invalid JSON"),
         (b"[" * 100_000, {}, "nested too deeply"),
         (b"x,y,r\n\xff", {"encoding": "utf-8"}, "line 2 is not utf-8"),
-        (b"1,2,3", {"encoding": "klingon"}, "--encoding.*unknown"),
-        (b"1,2,3", {"delimiter": "ab"}, "--delimiter"),
-        (b"1,2,3", {"decimal": ";"}, "--decimal"),
+        (b"1,2,3", {"encoding": "klingon"}, "encoding.*unknown"),
+        (b"1,2,3", {"delimiter": "ab"}, "delimiter must"),
+        (b"1,2,3", {"decimal": ";"}, "decimal must"),
         (b"1,2,3", {"sheet": 1}, "not a workbook"),
-        (b"1,2,3", {"radius": "r"}, "--radius-column"),
+        (b"1,2,3", {"radius": "r"}, "radius_column"),
         (b"1,2,3", {"radius": 1, "diameter_column": 3}, "only one of"),
     ],
     ids=range(14),
@@ -104,7 +104,7 @@ def test_xlsx_finds_the_sheet_with_the_table():
 
 def test_xlsx_with_two_tables_needs_a_choice():
     sheets = {"a": [["x", "y", "r"], [1, 2, None]], "b": [["x", "y", "r"], [1.234, 2, 3]]}
-    with pytest.raises(InputError, match=r"'a', 'b' each hold a table; pass --sheet"):
+    with pytest.raises(InputError, match=r"'a', 'b' each hold a table; pass sheet"):
         read_discs(workbook(**sheets))
     with pytest.raises(InputError, match="sheet 'a': line 2, column 'r': the number is missing"):
         read_discs(workbook(**sheets), sheet="a")
@@ -150,7 +150,7 @@ def test_geojson_points():
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (geojson([13.4, 52.5], r=1), "project them first.*--planar"),
+        (geojson([13.4, 52.5], r=1), "project them first.*planar=True"),
         (geojson([13.4, 52.5], crs="urn:ogc:def:crs:OGC:1.3:CRS84", r=1), "project them first"),
         (geojson([], "Polygon"), "feature 1: the geometry must be a Point, not 'Polygon'"),
         (geojson([5e5, None]), "feature 1: .* not a pair of numbers"),

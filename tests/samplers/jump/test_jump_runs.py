@@ -105,7 +105,7 @@ def loose(log_slack, **arguments):
         ("multiple", loose(3000, beta=5), r"up to exp\(3000\)"),
         ("coupled", free(stats.binom(6, 0.5)), "must never fall, but they do at n = 1"),
         ("coupled", loose(1, counts=stats.geom(0.5, loc=-1)), "grow for ever"),
-        ("catastrophe", STRAUSS, "it needs counts="),
+        ("catastrophe", STRAUSS, "it needs counts with"),
         ("catastrophe", free(stats.poisson(0.5)), "must never fall"),
         ("catastrophe", free(stats.nbinom(5, 0.4)), "shape of at most 1"),
         ("catastrophe", loose(3000, counts=stats.geom(0.5, loc=-1)), "grow for ever"),

@@ -1,6 +1,5 @@
 """The covariance of an estimate that solves an equation: by the sandwich form or the bootstrap."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -11,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._parallel.replicates import replicate
-from discunion.errors import FitError, InputError, InputWarning
+from discunion.errors import FitError, InputError, note
 from discunion.inference.envelopes.resemblance import far_off
 from discunion.inference.fitting.equations.quadrature import Quadrature, Terms
 from discunion.inference.fitting.equations.sandwich_variance import (
@@ -38,9 +37,8 @@ class Uncertainty:
 
     def __post_init__(self) -> None:
         if self.method not in _CHOICES:
-            raise InputError(
-                f"uncertainty must be one of {', '.join(_CHOICES)}, not {self.method!r}"
-            )
+            choices = ", ".join(_CHOICES)
+            raise _checks.refusal("uncertainty", f"must be one of {choices}, not {self.method!r}")
         n = _checks.count("n_simulations", self.n_simulations, minimum=10)
         _checks.within_size_limit(n, "simulations")
 
@@ -75,14 +73,12 @@ class Uncertainty:
         with threadpool_limits(1):  # or a refit in one thread would lift it for the others
             refits = replicate(task, n, rng, self.n_jobs, "refit", self.progress)
         if mismatch := far_off({"count": len(seen.items)}, [{"count": n} for n, _ in refits]):
-            message = f"the bootstrap's errors are not to be trusted: {mismatch}"
-            warnings.warn(message, InputWarning, stacklevel=4)
+            note(f"the bootstrap's errors are not to be trusted: {mismatch}", stacklevel=4)
         found = np.array([refit for _, refit in refits if refit is not None])
         if len(found) < (1 - _TOLERATED_FAILURES) * n:
-            warnings.warn(
+            note(
                 f"{n - len(found)} of {n} patterns from the fitted model have no estimate, "
                 "so the standard errors are too small",
-                InputWarning,
                 stacklevel=4,
             )
         if len(found) < n / 2:

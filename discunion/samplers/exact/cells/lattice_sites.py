@@ -8,7 +8,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Records
-from discunion.errors import InputError
+from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.models.reference.items import possible
 from discunion.models.reference.random_variables import is_discrete
@@ -91,9 +91,9 @@ def _n_bins(name: str, given: Any, applies: bool, what: str) -> int:
     if given is None:
         return _USUAL_BINS if applies else 1
     if not applies:
-        raise InputError(f"{name} does not apply: the model has no {what}")
+        raise InputError(f"{named(name)} does not apply: the model has no {what}")
     if _checks.count(name, given, minimum=1) > _MOST_ITEMS:
-        raise InputError(f"{name} must be at most {_MOST_ITEMS:,}")
+        raise InputError(f"{named(name)} must be at most {_MOST_ITEMS:,}")
     return int(given)
 
 

@@ -1,4 +1,4 @@
-"""Tables from the points of a GeoJSON file and their properties."""
+"""Reading GeoJSON: points with their properties as a table, or polygons."""
 
 import re
 from collections.abc import Iterator
@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from discunion.errors import InputError
-from discunion.io.text import parse_json
+from discunion.io.text import as_list, parse_json
 from discunion.patterns.columns import ColumnRequest, shown
 from discunion.patterns.crs import GEOJSON_DEFAULT
 from discunion.patterns.frames import column_array, located_table
 from discunion.patterns.table import Table
+
+MAX_NESTING = 32  # of collections
 
 
 def is_json(text: str) -> bool:
@@ -38,6 +40,19 @@ def geojson_table(text: str, request: ColumnRequest) -> Table:
     return located_table(names, arrays, request, lambda row: f"feature {rows[row][0]}", points, crs)
 
 
+def geojson_polygons(text: str) -> tuple[list[Any], Any]:
+    """The polygons of all the features, and the system that the file states."""
+    import shapely
+
+    document = _parse(text)
+    polygons = [
+        shapely.Polygon(outline, holes)
+        for number, feature in _features(document)
+        for outline, *holes in _polygons(_member(feature, "geometry"), number)
+    ]
+    return polygons, _stated_crs(document)
+
+
 def _parse(text: str) -> dict[str, Any]:
     document = parse_json(text)
     if not isinstance(document, dict) or "type" not in document:
@@ -45,15 +60,15 @@ def _parse(text: str) -> dict[str, Any]:
     return document
 
 
+def _features(document: dict[str, Any]) -> Iterator[tuple[int, Any]]:
+    if document["type"] == "FeatureCollection":
+        return enumerate(as_list("its 'features'", document.get("features")), 1)
+    return enumerate([document if document["type"] == "Feature" else {"geometry": document}], 1)
+
+
 def _points(document: dict[str, Any]) -> Iterator[tuple[int, list[float], dict[str, Any]]]:
     """The number of the feature from 1, the position and the properties of each point."""
-    if document["type"] == "FeatureCollection":
-        features = document.get("features")
-    else:
-        features = [document if document["type"] == "Feature" else {"geometry": document}]
-    if not isinstance(features, list):
-        raise InputError("its 'features' must be a list")
-    for number, feature in enumerate(features, 1):
+    for number, feature in _features(document):
         properties = _member(feature, "properties") or {}
         if not isinstance(properties, dict):
             raise InputError(f"feature {number}: its 'properties' must be an object")
@@ -77,6 +92,26 @@ def _positions(geometry: Any, number: int) -> list[Any]:
     if kind == "MultiPoint" and isinstance(coordinates, list):
         return coordinates
     raise InputError(f"feature {number}: the geometry must be a Point, not {shown(kind)}")
+
+
+def _polygons(geometry: Any, number: int, depth: int = 0) -> Iterator[Any]:
+    kind, place = _member(geometry, "type"), f"feature {number}:"
+    if kind == "GeometryCollection" and depth < MAX_NESTING:
+        for member in as_list(f"{place} its 'geometries'", geometry.get("geometries")):
+            yield from _polygons(member, number, depth + 1)
+        return
+    if kind not in ("Polygon", "MultiPolygon"):
+        raise InputError(f"{place} the geometry must be a polygon, not {shown(kind)}")
+    coordinates = as_list(f"{place} its 'coordinates'", geometry.get("coordinates"))
+    for polygon in [coordinates] if kind == "Polygon" else coordinates:
+        rings = [
+            [_coordinates(position, number) for position in as_list(f"{place} a ring", ring)]
+            for ring in as_list(f"{place} a polygon", polygon)
+        ]
+        if any(len(ring) < 3 or not np.isfinite(ring).all() for ring in rings):
+            raise InputError(f"{place} a ring needs at least three positions, all finite")
+        if rings:
+            yield rings
 
 
 def _coordinates(position: Any, number: int) -> list[float]:
