@@ -15,7 +15,7 @@ from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.reprojection import with_srid
 from discunion.geometry.shapes import covering_disc, power_cells
 from discunion.geometry.shapes.boundary import Boundary, sums, trace_boundary
-from discunion.geometry.shapes.dual_edges import measure_spokes
+from discunion.geometry.shapes.dual_edges import measure_dual_edges
 from discunion.geometry.shapes.power_cells import Table
 from discunion.geometry.topology import build
 from discunion.patterns.crs import Crs
@@ -150,7 +150,7 @@ class DiscUnion:
         The pairs of `disc`, which is on the left, and `other` are the edges of the dual graph. At a
         tie, such as two discs that touch, a power edge is a single point.
         """
-        return power_cells.edge_table(self._union, self._spokes)
+        return power_cells.edge_table(self._union, self._dual_edges)
 
     def covers(self, points: ArrayLike) -> Booleans:
         """Whether each of the (n, 2) points lies in the union or on its boundary, exactly."""
@@ -196,8 +196,8 @@ class DiscUnion:
         return build.build_union(self._discs)
 
     @cached_property
-    def _spokes(self) -> Records:
-        return measure_spokes(self._union)
+    def _dual_edges(self) -> Records:
+        return measure_dual_edges(self._union.mesh, self._union.dual)
 
     @cached_property
     def _component(self) -> Integers:
@@ -205,11 +205,11 @@ class DiscUnion:
 
     @cached_property
     def _boundary(self) -> Boundary:
-        return trace_boundary(self._union, self._spokes, self._component)
+        return trace_boundary(self._union, self._dual_edges, self._component)
 
     @cached_property
     def _cell_measures(self) -> tuple[Floats, Floats]:
-        return power_cells.cell_measures(self._union, self._spokes)
+        return power_cells.cell_measures(self._union, self._dual_edges)
 
     @cached_property
     def _area_alone(self) -> Floats:

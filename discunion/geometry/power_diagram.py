@@ -14,8 +14,9 @@ from discunion._checks import Integers
 from discunion._jit import NONE, Records, entry, fixed_types
 from discunion.errors import UnknownKeyError
 from discunion.geometry.characteristics import Characteristics
-from discunion.geometry.topology import engine
-from discunion.geometry.topology.dual_complex import ABSENT, complex_edges
+from discunion.geometry.shapes.dual_edges import measure_dual_edges
+from discunion.geometry.topology import build, engine
+from discunion.geometry.topology.dual_complex import ABSENT
 from discunion.geometry.topology.engine import Engine
 from discunion.geometry.topology.keys import Keys, in_order, new_keys, release, site_of, take
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _SPARE = 16
 _KEY_LIMIT = 2**63
+_NO_DISC = 0.0, 0.0, 0.0
 
 
 class PowerDiagram:
@@ -70,7 +72,7 @@ class PowerDiagram:
         >>> PowerDiagram().add(0, 0, 1)
         0
         """
-        return self._add(x, y, radius, True)[0]
+        return self._add(x, y, radius, keep=True)[0]
 
     def remove(self, key: int) -> None:
         """Remove the disc with this key. An unknown or stale key raises `KeyError`.
@@ -82,7 +84,7 @@ class PowerDiagram:
         >>> diagram.characteristics.area
         0.0
         """
-        self._remove(key, True)
+        self._remove(key, keep=True)
 
     def change_if_added(self, x: float, y: float, radius: float) -> Characteristics:
         """What `add` would do to each characteristic. Nothing changes.
@@ -92,7 +94,7 @@ class PowerDiagram:
         >>> PowerDiagram([(0, 0, 1)]).change_if_added(1, 0, 1).n_isolated
         -1
         """
-        return Characteristics(*self._add(x, y, radius, False)[1])
+        return Characteristics(*self._add(x, y, radius, keep=False)[1])
 
     def change_if_removed(self, key: int) -> Characteristics:
         """What `remove` would do to each characteristic. Nothing changes.
@@ -102,13 +104,14 @@ class PowerDiagram:
         >>> PowerDiagram([(0, 0, 2), (0, 0, 1)]).change_if_removed(1).area
         0.0
         """
-        return Characteristics(*self._remove(key, False))
+        return Characteristics(*self._remove(key, keep=False))
 
     @property
     def characteristics(self) -> Characteristics:
         """The characteristics of the union as it stands."""
         with self._lock:
-            return Characteristics(*_totals(self._state[0]))
+            diagram = self._state[0]
+            return Characteristics(*build.totals(diagram.dual, diagram.parts, len(self)))
 
     @property
     def discs(self) -> Discs:
@@ -157,11 +160,12 @@ class PowerDiagram:
             sites = in_order(keys)[1]
             nodes = sites[dual.nodes["status"][sites] != ABSENT]
             discs = mesh.sites[nodes][["x", "y", "r"]].tolist()
-            edges = np.sort(key_of[complex_edges(dual, mesh)], axis=1)
+            edges = measure_dual_edges(mesh, dual)
+        pairs = np.column_stack([key_of[edges["site"]], key_of[edges["other"]]])
         graph = networkx.Graph()
         for key, (x, y, radius) in zip(key_of[nodes].tolist(), discs, strict=True):
             graph.add_node(key, pos=(x, y), radius=radius)
-        graph.add_edges_from(sorted(edges.tolist()))
+        graph.add_edges_from(sorted(pairs[pairs[:, 0] < pairs[:, 1]].tolist()))
         return graph
 
     def __len__(self) -> int:
@@ -188,7 +192,8 @@ class PowerDiagram:
         self._state = diagram, new_keys(np.array(keys, np.int64), sites, n_sites, next_key)
 
     def _add(self, x: float, y: float, radius: float, keep: bool) -> tuple[int, tuple[Any, ...]]:
-        x, y, radius = _checked(x, y, radius)
+        x, y = _checks.length("x", x), _checks.length("y", y)
+        radius = _checks.length("radius", radius, signed=False)
         with self._lock:
             while True:
                 diagram, keys = self._state
@@ -202,7 +207,7 @@ class PowerDiagram:
         if is_key and 0 <= key < _KEY_LIMIT:
             with self._lock:
                 diagram, keys = self._state
-                found, change = _update(diagram, keys, int(key), 0.0, 0.0, 0.0, keep)
+                found, change = _update(diagram, keys, int(key), *_NO_DISC, keep)
                 if found != NONE:
                     return change
                 if key < keys.head["next_key"][0]:
@@ -228,14 +233,6 @@ def _built(discs: Discs, keys: Integers, next_key: int, spare: int) -> tuple[Eng
     return diagram, new_keys(keys, sites, len(diagram.mesh.sites), next_key)
 
 
-def _checked(x: float, y: float, radius: float) -> tuple[float, float, float]:
-    return (
-        _checks.length("x", x),
-        _checks.length("y", y),
-        _checks.length("radius", radius, signed=False),
-    )
-
-
 @fixed_types
 @entry
 def _update(
@@ -255,7 +252,7 @@ def _update(
         engine.stage_addition(diagram, site, x, y, r)
     else:
         engine.stage_removal(diagram, site)
-    change = engine.staged_change(diagram, True)
+    change = engine.staged_change(diagram, with_components=True)
     if keep:
         engine.commit(diagram)
         if adding:
@@ -271,8 +268,3 @@ def _update(
 @entry
 def _has(rows: Records, key: int) -> bool:
     return site_of(rows, key) != NONE
-
-
-@entry
-def _totals(diagram: Engine) -> tuple[Any, ...]:
-    return engine.totals(diagram)[:]

@@ -65,14 +65,15 @@ class _Kernel(CPUDispatcher):
     def __init__(self, function: Callable[..., Any], targetoptions: dict[str, bool]) -> None:
         super().__init__(function, targetoptions=targetoptions, pipeline_class=LinkOnlyCompiler)
 
-    def __call__(self, *arguments: Any) -> Any:
-        return self.py_func(*arguments)
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.py_func(*arguments, **keywords)
 
     def add_overload(self, compiled: Any) -> None:
         self.overloads[tuple(compiled.signature.args)] = compiled
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         # Otherwise each constant argument and each width of integer compiles a copy of its own.
+        keywords = {name: _widened(argument) for name, argument in dict(keywords).items()}
         return super().get_call_template(tuple(map(_widened, arguments)), keywords)
 
 

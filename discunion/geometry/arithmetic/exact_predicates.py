@@ -27,13 +27,13 @@ def conflict(scratch: Records, a: Record, b: Record, c: Record, d: Record) -> fl
     u, v, w = _offset(scratch, a, d), _offset(scratch, b, d), _offset(scratch, c, d)
     minor_a, minor_b, minor_c = _cross(scratch, v, w), _cross(scratch, w, u), _cross(scratch, u, v)
     total = zero(scratch)
-    add_product(scratch, total, _lift(scratch, u, a, d), minor_a, 1.0)
-    add_product(scratch, total, _lift(scratch, v, b, d), minor_b, 1.0)
-    add_product(scratch, total, _lift(scratch, w, c, d), minor_c, 1.0)
+    add_product(scratch, total, _lift(scratch, u, a, d), minor_a, factor=1.0)
+    add_product(scratch, total, _lift(scratch, v, b, d), minor_b, factor=1.0)
+    add_product(scratch, total, _lift(scratch, w, c, d), minor_c, factor=1.0)
     if rounded(scratch, total) == 0:
-        add_product(scratch, total, difference(scratch, d.r, a.r), minor_a, 1.0)
-        add_product(scratch, total, difference(scratch, d.r, b.r), minor_b, 1.0)
-        add_product(scratch, total, difference(scratch, d.r, c.r), minor_c, 1.0)
+        add_product(scratch, total, difference(scratch, d.r, a.r), minor_a, factor=1.0)
+        add_product(scratch, total, difference(scratch, d.r, b.r), minor_b, factor=1.0)
+        add_product(scratch, total, difference(scratch, d.r, c.r), minor_c, factor=1.0)
     return rounded(scratch, total)
 
 
@@ -44,15 +44,18 @@ def distance_excess(scratch: Records, a: Record, b: Record, sign: float) -> floa
     offset = _offset(scratch, a, b)
     total = _dot(scratch, offset, offset)
     reach = difference(scratch, a.r, -sign * b.r)
-    add_product(scratch, total, reach, reach, -1.0)
+    add_product(scratch, total, reach, reach, factor=-1.0)
     return rounded(scratch, total)
 
 
 @kernel
-def lift(scratch: Records, a: Record, origin: Record) -> float:
-    """The power of the centre of `origin` with respect to `a`, less that to `origin` itself."""
+def power_difference(scratch: Records, a: Record, b: Record, point: Record) -> float:
+    """The power of the centre of `point` with respect to a, less that with respect to b."""
     reset(scratch)
-    return rounded(scratch, _lift(scratch, _offset(scratch, a, origin), a, origin))
+    total = _lift(scratch, _offset(scratch, a, point), a, b)
+    for component in _offset(scratch, b, point):
+        add_product(scratch, total, component, component, factor=-1.0)
+    return rounded(scratch, total)
 
 
 @kernel
@@ -63,13 +66,13 @@ def orthocenter_power(scratch: Records, a: Record, b: Record, c: Record) -> floa
     (ux, uy), (vx, vy) = u, v
     lift_b, lift_c = _lift(scratch, u, b, a), _lift(scratch, v, c, a)
     center = (
-        two_products(scratch, lift_b, vy, -1.0, lift_c, uy),
-        two_products(scratch, lift_c, ux, -1.0, lift_b, vx),
+        two_products(scratch, lift_b, vy, lift_c, uy, sign=-1.0),
+        two_products(scratch, lift_c, ux, lift_b, vx, sign=-1.0),
     )
     radius = zero(scratch)
-    add_product(scratch, radius, _cross(scratch, u, v), difference(scratch, a.r, 0.0), 2.0)
+    add_product(scratch, radius, _cross(scratch, u, v), difference(scratch, a.r, 0.0), factor=2.0)
     total = _dot(scratch, center, center)
-    add_product(scratch, total, radius, radius, -1.0)
+    add_product(scratch, total, radius, radius, factor=-1.0)
     return rounded(scratch, total)
 
 
@@ -79,8 +82,8 @@ def orthocenter_side(scratch: Records, a: Record, b: Record, c: Record) -> float
     reset(scratch)
     u, v = _offset(scratch, b, a), _offset(scratch, c, a)
     lift_b, lift_c = _lift(scratch, u, b, a), _lift(scratch, v, c, a)
-    side = two_products(scratch, lift_c, _dot(scratch, u, u), -1.0, lift_b, _dot(scratch, u, v))
-    return rounded(scratch, side)
+    uu, uv = _dot(scratch, u, u), _dot(scratch, u, v)
+    return rounded(scratch, two_products(scratch, lift_c, uu, lift_b, uv, sign=-1.0))
 
 
 @inlined
@@ -91,13 +94,13 @@ def _offset(scratch: Records, a: Record, origin: Record) -> Vector:
 @inlined
 def _dot(scratch: Records, u: Vector, v: Vector) -> int:
     (ux, uy), (vx, vy) = u, v
-    return two_products(scratch, ux, vx, 1.0, uy, vy)
+    return two_products(scratch, ux, vx, uy, vy, sign=1.0)
 
 
 @inlined
 def _cross(scratch: Records, u: Vector, v: Vector) -> int:
     (ux, uy), (vx, vy) = u, v
-    return two_products(scratch, ux, vy, -1.0, uy, vx)
+    return two_products(scratch, ux, vy, uy, vx, sign=-1.0)
 
 
 @kernel
@@ -106,5 +109,5 @@ def _lift(scratch: Records, offset: Vector, a: Record, origin: Record) -> int:
     total = _dot(scratch, offset, offset)
     if a.r != origin.r:
         gap, reach = difference(scratch, a.r, origin.r), difference(scratch, a.r, -origin.r)
-        add_product(scratch, total, gap, reach, -1.0)
+        add_product(scratch, total, gap, reach, factor=-1.0)
     return total

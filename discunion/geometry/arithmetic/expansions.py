@@ -57,10 +57,10 @@ def add_product(scratch: Records, total: int, e: int, f: int, factor: float) -> 
 
 
 @kernel
-def two_products(scratch: Records, e: int, f: int, sign: float, g: int, h: int) -> int:
+def two_products(scratch: Records, e: int, f: int, g: int, h: int, sign: float) -> int:
     """The expansion of e·f + sign·g·h."""
     result = zero(scratch)
-    add_product(scratch, result, e, f, 1.0)
+    add_product(scratch, result, e, f, factor=1.0)
     add_product(scratch, result, g, h, sign)
     return result
 

@@ -45,21 +45,30 @@ def conflict(scratch: Records, a: Record, b: Record, c: Record, d: Record) -> fl
 @inlined
 def outer_clearance(scratch: Records, a: Record, b: Record) -> float:
     """d² − (a.r + b.r)², to twelve digits: positive if the discs are apart, 0 if they touch."""
-    return _distance_excess(scratch, a, b, 1.0)
+    return _distance_excess(scratch, a, b, sign=1.0)
 
 
 @inlined
 def inner_clearance(scratch: Records, a: Record, b: Record) -> float:
     """d² − (a.r − b.r)², to twelve digits: negative if one disc is strictly inside the other."""
-    return _distance_excess(scratch, a, b, -1.0)
+    return _distance_excess(scratch, a, b, sign=-1.0)
 
 
 @inlined
-def overshadows(scratch: Records, a: Record, b: Record) -> bool:
-    """Whether a has less power than b at b's own centre."""
-    value, magnitude = _lift(a, b)
-    if abs(value) <= _ERROR * magnitude:
-        value = exact_predicates.lift(scratch, a, b)
+def covers(scratch: Records, disc: Record, point: Record) -> bool:
+    """Whether the closed disc holds the centre of `point`."""
+    return _distance_excess(scratch, disc, point, sign=0.0) <= 0
+
+
+@inlined
+def has_less_power(scratch: Records, a: Record, b: Record, point: Record) -> bool:
+    """Whether a has less power than b at the centre of `point`."""
+    to_a = (a.x - point.x) ** 2 + (a.y - point.y) ** 2
+    to_b = (b.x - point.x) ** 2 + (b.y - point.y) ** 2
+    weight = (a.r - b.r) * (a.r + b.r)
+    value = to_a - to_b - weight
+    if abs(value) <= _ERROR * (to_a + to_b + abs(weight)):
+        value = exact_predicates.power_difference(scratch, a, b, point)
     return value < 0
 
 
@@ -99,9 +108,7 @@ def _doubtful_conflict(scratch: Records, a: Record, b: Record, c: Record, d: Rec
     for _ in range(3):
         minor, span = _cross(b.x - d.x, b.y - d.y, c.x - d.x, c.y - d.y)
         if abs(minor) < _CANCELLATION * span:
-            minor = exact_predicates.orientation(
-                scratch, b, c, d
-            )  # rounded no worse than the float would be
+            minor = exact_predicates.orientation(scratch, b, c, d)  # rounded no worse than a float
             span = abs(minor)
         lift, size = _lift(a, d)
         value, magnitude = value + lift * minor, magnitude + size * span

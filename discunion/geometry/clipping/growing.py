@@ -11,7 +11,7 @@ import numpy as np
 from discunion._checks import Floats, Integers
 from discunion._jit import entry, inlined, kernel
 from discunion.geometry.clipping.outline import Outline
-from discunion.geometry.shapes.dual_edges import measure_spokes
+from discunion.geometry.shapes.dual_edges import measure_dual_edges
 from discunion.geometry.topology.build import build_union
 from discunion.patterns.discs import Discs
 
@@ -21,9 +21,9 @@ _CUTS_PER_CALL = 2**22  # compiled code does not notice Ctrl-C
 def areas_and_angles(centers: Floats, radii: Floats, outline: Outline, insets: Floats) -> Floats:
     """At each radius, with the edges moved in by its inset: the area, and the arcs' angle."""
     union = build_union(Discs(centers, radii.max()))
-    spokes = measure_spokes(union)
+    dual_edges = measure_dual_edges(union.mesh, union.dual)
     places = np.column_stack([union.mesh.sites["x"], union.mesh.sites["y"]])
-    links = np.column_stack([spokes["site"], spokes["other"]]).astype(np.int64)
+    links = np.column_stack([dual_edges["site"], dual_edges["other"]]).astype(np.int64)
     firsts = np.flatnonzero(np.diff(links[:, 0], prepend=-1, append=-1))
     dx, dy = (outline.end - outline.start) / outline.length
     edges = np.column_stack([*outline.start, dy, -dx])  # a point, and the outward normal
@@ -97,8 +97,8 @@ def _cut(polygon: Floats, n: int, ux: float, uy: float, limit: float, spare: Flo
             worst, most = j, excess
     if n_kept == 0 or n_kept == n:
         return n_kept
-    first = _leave_run(polygon, n, worst, 1, ux, uy, limit, spare[1])
-    last = _leave_run(polygon, n, worst, n - 1, ux, uy, limit, spare[0])
+    first = _leave_run(polygon, n, worst, ux, uy, limit, spare[1], step=1)
+    last = _leave_run(polygon, n, worst, ux, uy, limit, spare[0], step=n - 1)
     n_kept = (last - first + n) % n + 1
     for j in range(n_kept):
         spare[2 + j, 0], spare[2 + j, 1] = polygon[(first + j) % n, 0], polygon[(first + j) % n, 1]
@@ -107,7 +107,7 @@ def _cut(polygon: Floats, n: int, ux: float, uy: float, limit: float, spare: Flo
 
 @kernel
 def _leave_run(
-    polygon: Floats, n: int, j: int, step: int, ux: float, uy: float, limit: float, crossing: Floats
+    polygon: Floats, n: int, j: int, ux: float, uy: float, limit: float, crossing: Floats, step: int
 ) -> int:
     """Walk from a corner beyond the line to the first that is not, and note where that crosses."""
     while True:

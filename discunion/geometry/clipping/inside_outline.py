@@ -15,8 +15,9 @@ from discunion.geometry.clipping.contacts import Contacts, common_length, find_c
 from discunion.geometry.clipping.filtered import value
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.shrinking import shrunken
-from discunion.geometry.shapes.dual_edges import measure_spokes
+from discunion.geometry.shapes.dual_edges import measure_dual_edges
 from discunion.geometry.topology.build import Union, build_union
+from discunion.geometry.topology.union_find import find_all
 from discunion.patterns.discs import Discs
 
 
@@ -34,13 +35,13 @@ def measure_inside(pattern: Discs, outline: Outline) -> Clipped:
     """Measure the part of the union that is in the closed window."""
     window = outline.window
     union = build_union(_near_box(pattern, window.bounds))
-    spokes = measure_spokes(union)
-    if (smaller := shrunken(union, spokes, outline)) is not None:
+    dual_edges = measure_dual_edges(union.mesh, union.dual)
+    if (smaller := shrunken(union, dual_edges, outline)) is not None:
         union = build_union(smaller)
-        spokes = measure_spokes(union)
+        dual_edges = measure_dual_edges(union.mesh, union.dual)
     discs = np.array([union.mesh.sites[name] for name in "xyr"])
-    groups = list(simplices.all_simplices(union, spokes["site"], spokes["other"]))
-    crossings = Crossings(_boundary_arcs(spokes), discs.shape[1])
+    groups = list(simplices.all_simplices(union, dual_edges["site"], dual_edges["other"]))
+    crossings = Crossings(_boundary_arcs(dual_edges), discs.shape[1])
     sums = _EdgeSums(outline, discs, _component_origins(union, discs, window.bounds))
 
     (sites,) = groups[0].sites
@@ -100,16 +101,14 @@ def _near_box(discs: Discs, bounds: tuple[float, ...]) -> Discs:
     return discs if near.all() else Discs(discs.centers[near], radii[near])
 
 
-def _boundary_arcs(spokes: np.ndarray) -> Arcs:
-    rows = np.flatnonzero(spokes["has_arc"])
-    angle = np.arctan2(spokes["dy"][rows], spokes["dx"][rows])
-    return Arcs(spokes["site"][rows], angle, spokes["sweep"][rows], np.ones(len(rows), np.int64))
+def _boundary_arcs(edges: np.ndarray) -> Arcs:
+    rows = np.flatnonzero(edges["has_arc"])
+    angle = np.arctan2(edges["dy"][rows], edges["dx"][rows])
+    return Arcs(edges["site"][rows], angle, edges["sweep"][rows], np.ones(len(rows), np.int64))
 
 
 def _component_origins(union: Union, discs: Floats, bounds: tuple[float, ...]) -> Floats:
     """For each site, a point near both its component and the window, so that little cancels."""
-    root = union.parts.labels["parent"][: discs.shape[1]]
-    while not np.array_equal(root, above := root[root]):
-        root = above
+    root = find_all(union.parts.labels["parent"][: discs.shape[1]])
     low, high = np.reshape(bounds, (2, 2, 1))
     return discs[:2].take(root, axis=1).clip(low, high)

@@ -17,15 +17,15 @@ _MARGIN = 2.0**-16  # of the radius; the corners of a cell are good to about 2â
 _CONTACTS_PER_DISC = 1.0  # a contact costs about as much as triangulating a disc again
 
 
-def shrunken(union: Union, spokes: Records, outline: Outline) -> Discs | None:
+def shrunken(union: Union, dual_edges: Records, outline: Outline) -> Discs | None:
     """Discs with exactly this union, or None if they would save too little."""
-    if len(spokes) == 0:
+    if len(dual_edges) == 0:
         return None
-    first = np.flatnonzero(np.diff(spokes["site"], prepend=-1))
-    sites = union.mesh.sites[spokes["site"][first]]
+    first = np.flatnonzero(np.diff(dual_edges["site"], prepend=-1))
+    sites = union.mesh.sites[dual_edges["site"][first]]
     old = sites["r"]
-    reach = np.sqrt(np.maximum.reduceat(spokes["dx"] ** 2 + spokes["dy"] ** 2, first))
-    # An exposed spoke ends on the circle, so its disc keeps its radius.
+    reach = np.sqrt(np.maximum.reduceat(dual_edges["dx"] ** 2 + dual_edges["dy"] ** 2, first))
+    # An exposed dual edge ends on the circle, so its disc keeps its radius.
     new = np.clip(reach + _MARGIN * old, SMALLEST_LENGTH, old)
 
     xmin, ymin, xmax, ymax = outline.window.bounds

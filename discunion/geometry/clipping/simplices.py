@@ -43,7 +43,7 @@ class Simplices:
 
 
 def all_simplices(union: Union, site: Integers, other: Integers) -> Iterator[Simplices]:
-    """The vertices, edges and anticlockwise triangles, given the two sites of each spoke."""
+    """The vertices, edges and anticlockwise triangles, given the two sites of each dual edge."""
     mesh, n_sites = union.mesh, len(union.mesh.sites)
     yield Simplices(np.flatnonzero(np.bincount(site))[None], n_sites)
     yield Simplices(np.array([site[site < other], other[site < other]]), n_sites)

@@ -30,12 +30,12 @@ def unrolled(discs: Discs, torus: Torus) -> tuple[Discs, Rectangle]:
         )
     # Any period serves. In the one around 0, nearly all copies of a float are floats.
     period = Rectangle(-width / 2, -height / 2, width / 2, height / 2)
-    rows = _with_copies(_with_copies(np.array(discs), 0, width), 1, height)
+    rows = _with_copies(_with_copies(np.array(discs), width, axis=0), height, axis=1)
     rows[abs(rows) < SMALLEST_LENGTH] = 0.0
     return Discs(rows[:, :2], rows[:, 2]), period
 
 
-def _with_copies(rows: Floats, axis: int, period: float) -> Floats:
+def _with_copies(rows: Floats, period: float, axis: int) -> Floats:
     """Move the centres to within half a period of 0, and copy the discs that reach the seam.
 
     A point is covered only if the nearest copy covers it, so one copy is enough for any radius.

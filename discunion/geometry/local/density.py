@@ -98,10 +98,10 @@ def cell_at(density: Density, point: Record) -> Record:
 @inlined
 def rise(scratch: Records, edge: Record, source: Record, point: Record, point_side: float) -> float:
     """What `edge` adds to the density on the way from `source` to a point on that side of it."""
-    if side(scratch, edge.start, edge.end, source, 1.0) == point_side:
+    if side(scratch, edge.start, edge.end, source, nudge=1.0) == point_side:
         return 0.0
-    start_side = side(scratch, source, point, edge.start, -1.0)
-    crossed = start_side != side(scratch, source, point, edge.end, -1.0)
+    start_side = side(scratch, source, point, edge.start, nudge=-1.0)
+    crossed = start_side != side(scratch, source, point, edge.end, nudge=-1.0)
     return point_side * edge.jump if crossed else 0.0
 
 

@@ -66,7 +66,7 @@ def uncovered_area(near: Neighbourhood, n: int) -> float:
 def _area_from_arcs(near: Neighbourhood, n: int) -> float:
     area = 0.0
     for i in range(n):
-        circle, n_free = near.circles[i], free_arcs(near, i, 1, n)
+        circle, n_free = near.circles[i], free_arcs(near, i, n)
         if i == OWN and n_free == 0 and is_surely_covered(near, n):
             return 0.0
         for k in range(n_free):
@@ -74,27 +74,21 @@ def _area_from_arcs(near: Neighbourhood, n: int) -> float:
     return min(max(area, 0.0), math.pi * near.circles[OWN].r ** 2)
 
 
-@inlined
-def free_length(near: Neighbourhood, i: int, first: int, stop: int) -> float:
-    """The length of the `free_arcs`."""
-    return spans.length(near.circles[i], near.free, free_arcs(near, i, first, stop))
-
-
 @kernel
-def free_arcs(near: Neighbourhood, i: int, first: int, stop: int) -> int:
-    """Put in `free` the arcs of circle `i` that neighbours `first` to `stop` − 1 leave free.
+def free_arcs(near: Neighbourhood, i: int, n: int) -> int:
+    """Put in `free` the arcs of circle `i` that the neighbours among the first `n` leave free.
 
     Of a neighbour's circle, only what is strictly inside the disc counts. Of equal circles,
     a later one covers an earlier one. Returns the number of arcs.
     """
     n_free = spans.whole(near.free)
     if i != OWN:
-        n_free = _cut(near, i, OWN, n_free, -1.0)
-    for j in range(first, stop):
+        n_free = _cut(near, i, OWN, n_free, side=-1.0)
+    for j in range(1, n):
         if n_free == 0:
             break
         if j != i:
-            n_free = _cut(near, i, j, n_free, 1.0)
+            n_free = _cut(near, i, j, n_free, side=1.0)
     return n_free
 
 
@@ -105,7 +99,7 @@ def is_surely_covered(near: Neighbourhood, n: int) -> bool:
     for j in range(1, n):
         other = near.circles[j]
         if other.x * other.x + other.y * other.y <= other.r * other.r:
-            n_free = _cut(near, OWN, j, n_free, 1.0)
+            n_free = _cut(near, OWN, j, n_free, side=1.0)
             if n_free == 0:
                 return True
     return False

@@ -5,7 +5,8 @@ More discs bring more circles, and leave less of each one free.
 """
 
 from discunion._jit import inlined, kernel
-from discunion.geometry.local.neighbourhood import OWN, Neighbourhood, free_length, sense
+from discunion.geometry.local.neighbourhood import OWN, Neighbourhood, free_arcs, sense
+from discunion.geometry.local.spans import arc_of
 
 
 @inlined
@@ -20,5 +21,8 @@ def _gained_less_swallowed(near: Neighbourhood, n_present: int, n_hiding: int) -
     """The change, if the arcs of the neighbours were hidden by the first `n_hiding` circles."""
     change = 0.0
     for i in range(n_present):
-        change += sense(i) * free_length(near, i, 1, n_present if i == OWN else n_hiding)
+        circle, angle = near.circles[i], 0.0
+        for k in range(free_arcs(near, i, n_present if i == OWN else n_hiding)):
+            angle += arc_of(circle, near.free[k]).angle
+        change += sense(i) * circle.r * angle
     return change

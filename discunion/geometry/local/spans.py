@@ -81,15 +81,6 @@ def swept_area(circle: Record, arc: Arc) -> float:
 
 
 @inlined
-def length(circle: Record, spans: Records, n: int) -> float:
-    """The total length of `n` spans."""
-    angle = 0.0
-    for i in range(n):
-        angle += arc_of(circle, spans[i]).angle
-    return circle.r * angle
-
-
-@inlined
 def _pseudo_angle(x: float, y: float) -> float:
     return 2 - math.copysign(1 + x / (abs(x) + abs(y)), y)
 

@@ -33,59 +33,58 @@ from discunion.geometry.local.neighbourhood import (
 
 # The points p with (nx, ny)·p ≥ offset, for a unit normal.
 _HALF_PLANE = record_type(nx=np.float64, ny=np.float64, offset=np.float64)
-_SHADOW = record_type(
-    beyond=_HALF_PLANE, right=_HALF_PLANE, left=_HALF_PLANE, jump=np.float64
-)  # the jump is on the way out
+# The jump is that of the density on the way out.
+_SHADOW = record_type(beyond=_HALF_PLANE, right=_HALF_PLANE, left=_HALF_PLANE, jump=np.float64)
 
 
-class Shadows(NamedTuple):
-    """Work space: the disc's centre, the shadows that reach the disc, and the arcs in one."""
+class Workspace(NamedTuple):
+    """The disc's centre, the shadows that reach the disc, and the arcs in one."""
 
     center: Records
-    cast: Records
+    shadows: Records
     shaded: Records
 
 
-def new_shadows(density: Density, near: Neighbourhood) -> Shadows:
+def new_workspace(density: Density, near: Neighbourhood) -> Workspace:
     """Room to measure the discs of `near` with `density`."""
     most_edges = np.max(density.cells["stop"] - density.cells["first"])
-    return Shadows(np.empty(1, POINT), np.empty(most_edges, _SHADOW), np.empty_like(near.free))
+    return Workspace(np.empty(1, POINT), np.empty(most_edges, _SHADOW), np.empty_like(near.free))
 
 
 @kernel
-def uncovered_measure(
-    near: Neighbourhood, n: int, x: float, y: float, density: Density, shadows: Shadows
+def weighted_area(
+    near: Neighbourhood, n: int, x: float, y: float, density: Density, work: Workspace
 ) -> float:
     """The measure of what the first `n` circles leave of the disc, whose centre is at (x, y)."""
-    shadows.center[0].x, shadows.center[0].y = x, y
-    at_center, n_cast = _cast_shadows(near, density, shadows)
+    work.center[0].x, work.center[0].y = x, y
+    at_center, n_cast = _cast_shadows(near, density, work)
     if n_cast == 0:
         return max(at_center, 0.0) * uncovered_area(near, n)
     measure = 0.0
     for i in range(n):
-        circle, n_free = near.circles[i], free_arcs(near, i, 1, n)
+        circle, n_free = near.circles[i], free_arcs(near, i, n)
         if i == OWN and n_free == 0 and is_surely_covered(near, n):
             return 0.0
         for k in range(n_free):
             span = near.free[k]
             swept = at_center * spans.swept_area(circle, spans.arc_of(circle, span))
-            for shadow in shadows.cast[:n_cast]:
-                swept += shadow.jump * _swept_in_shadow(circle, span, shadow, shadows.shaded)
+            for shadow in work.shadows[:n_cast]:
+                swept += shadow.jump * _swept_in_shadow(circle, span, shadow, work.shaded)
             measure += sense(i) * swept
     return max(measure, 0.0)
 
 
 @inlined
-def _cast_shadows(near: Neighbourhood, density: Density, shadows: Shadows) -> tuple[float, int]:
+def _cast_shadows(near: Neighbourhood, density: Density, work: Workspace) -> tuple[float, int]:
     """The density at the centre, and the number of edges that enter the disc."""
-    center, radius = shadows.center[0], near.circles[OWN].r
+    center, radius = work.center[0], near.circles[OWN].r
     cell = cell_at(density, center)
     at_center, n_cast = cell.density, 0
     for k in range(cell.first, cell.stop):
         edge = density.edges[density.listed[k]]
-        center_side = side(near.scratch, edge.start, edge.end, center, 1.0)
+        center_side = side(near.scratch, edge.start, edge.end, center, nudge=1.0)
         at_center += rise(near.scratch, edge, cell.center, center, center_side)
-        n_cast += _cast(edge, center, center_side, radius, shadows.cast[n_cast])
+        n_cast += _cast(edge, center, center_side, radius, work.shadows[n_cast])
     return at_center, n_cast
 
 

@@ -23,24 +23,24 @@ class Boundary(NamedTuple):
     curves: Table
 
 
-def trace_boundary(union: Union, spokes: Records, component_of_disc: Integers) -> Boundary:
-    """Join the exposed spokes into curves, and measure those."""
-    disc = union.order[spokes["site"] - N_FRAME]
-    exposed = np.flatnonzero(spokes["exposed"])
-    rows, cycle = np.empty_like(exposed), np.full(len(spokes), NONE)
-    successor = spokes["opposite"][spokes["following"]]
+def trace_boundary(union: Union, edges: Records, component_of_disc: Integers) -> Boundary:
+    """Join the exposed dual edges into curves, and measure those."""
+    disc = union.order[edges["site"] - N_FRAME]
+    exposed = np.flatnonzero(edges["exposed"])
+    rows, cycle = np.empty_like(exposed), np.full(len(edges), NONE)
+    successor = edges["opposite"][edges["following"]]
     _follow(successor, exposed[np.argsort(disc[exposed], kind="stable")], rows, cycle)
 
     leaders = rows[_run_starts(cycle[rows])]
-    is_hole = sums(cycle[rows], spokes["turn"][rows], len(leaders)) < 0
+    is_hole = sums(cycle[rows], edges["turn"][rows], len(leaders)) < 0
     component = component_of_disc[disc[leaders]]
     order = np.lexsort((is_hole, component))
     leaders, is_hole, component = leaders[order], is_hole[order], component[order]
 
-    rows = rows[spokes["has_arc"][rows]]
+    rows = rows[edges["has_arc"][rows]]
     curve = np.argsort(order)[cycle[rows]]
     rows, curve = rows[np.argsort(curve, kind="stable")], np.sort(curve)
-    chosen = spokes[rows]
+    chosen = edges[rows]
     circles = union.mesh.sites[chosen["site"]]
     arcs = {
         "curve": curve,
@@ -55,7 +55,7 @@ def trace_boundary(union: Union, spokes: Records, component_of_disc: Integers) -
     curves = {
         "component": component,
         "is_hole": is_hole,
-        "hole": _holes_alongside(union, spokes["edge"][leaders], is_hole),
+        "hole": _holes_alongside(union, edges["half_edge"][leaders], is_hole),
         "area": np.where(is_hole, np.minimum(area, 0.0), area),
         "length": sums(curve, arcs["radius"] * arcs["sweep"], len(leaders)),
     }
@@ -108,8 +108,8 @@ def _signed_areas(arcs: Table, dx: Floats, dy: Floats) -> Floats:
     return sums(curve, (triangles + segments) / 2, len(starts))
 
 
-def _holes_alongside(union: Union, edges: Any, is_hole: Any) -> Integers:
-    """For the curves along the half-edges `edges`, the hole on their right, or NONE.
+def _holes_alongside(union: Union, halves: Any, is_hole: Any) -> Integers:
+    """For the curves along the half-edges `halves`, the hole on their right, or NONE.
 
     Triangles that can reach each other without crossing the complex lie around the same hole.
     """
@@ -117,7 +117,7 @@ def _holes_alongside(union: Union, edges: Any, is_hole: Any) -> Integers:
     from scipy.sparse.csgraph import connected_components
 
     if not is_hole.any():
-        return np.full(len(edges), NONE)
+        return np.full(len(halves), NONE)
     mesh, link = union.mesh, union.dual.terms["link"]
     live = mesh.slots[: mesh.counts["n_used"][0]]
     twins: Any = mesh.triangles["twin"][live]
@@ -128,5 +128,5 @@ def _holes_alongside(union: Union, edges: Any, is_hole: Any) -> Integers:
     graph = coo_array((np.ones(passable.sum(), np.int8), pairs), shape=2 * (live.max() + 1,))
     n_faces, face = connected_components(graph, directed=False)
     hole_of_face = np.full(n_faces, NONE)
-    hole_of_face[face[triangle_of(edges[is_hole])]] = np.arange(is_hole.sum())
-    return hole_of_face[face[triangle_of(edges)]]
+    hole_of_face[face[triangle_of(halves[is_hole])]] = np.arange(is_hole.sum())
+    return hole_of_face[face[triangle_of(halves)]]

@@ -9,21 +9,15 @@ import numpy as np
 
 from discunion._checks import Booleans, Floats, Integers
 from discunion._jit import NONE, Record, Records, entry, inlined, kernel
-from discunion.geometry.arithmetic.expansions import (
-    add_product,
-    difference,
-    new_scratch,
-    reset,
-    rounded,
-    zero,
-)
+from discunion.geometry.arithmetic.expansions import new_scratch
+from discunion.geometry.arithmetic.predicates import covers, has_less_power
 from discunion.geometry.topology.build import Union, site_of_each_disc
 from discunion.geometry.topology.dual_complex import ABSENT
+from discunion.geometry.topology.union_find import find_all
 from discunion.geometry.triangulation.mesh import N_FRAME, SITE, Mesh, target, turned
 from discunion.geometry.triangulation.spatial_sort import hilbert_order
 from discunion.geometry.triangulation.updates import locate
 
-_ERROR = 2.0**-48  # as in `predicates`
 _POINTS_PER_CALL = 2**14
 
 
@@ -45,10 +39,7 @@ def covered(union: Union, points: Floats) -> Booleans:
 
 def component_of_each_disc(union: Union) -> Integers:
     """Components numbered in order of their first disc. A disc of radius 0 has NONE."""
-    roots = union.parts.labels["parent"][: len(union.mesh.sites)]
-    while not np.array_equal(roots, higher := roots[roots]):
-        roots = higher
-
+    roots = find_all(union.parts.labels["parent"][: len(union.mesh.sites)])
     discs, stand_in = union.mesh.sites, np.arange(len(roots))
     absent = np.flatnonzero((union.dual.nodes["status"] == ABSENT) & (discs["r"] > 0))
     scratch = new_scratch()
@@ -85,7 +76,7 @@ def _cover_centers(
         near, best = locate(sites, mesh.triangles, scratch, site, near), 0
         for k in range(3):
             corner = mesh.triangles[near].corner[k]
-            if k == 0 or _has_less_power(scratch, sites[corner], sites[best], sites[site]):
+            if k == 0 or has_less_power(scratch, sites[corner], sites[best], sites[site]):
                 best = corner
         stand_in[site], _ = _walk(mesh, nodes, scratch, best, sites[site])
 
@@ -99,12 +90,12 @@ def _walk(
     The site is in the complex if the point is inside the union and not on its boundary.
     """
     while True:
-        covers = _covers(scratch, mesh.sites[site], point)
-        if covers and nodes[site].status != ABSENT:
+        is_inside = covers(scratch, mesh.sites[site], point)
+        if is_inside and nodes[site].status != ABSENT:
             return site, True
         better = _best_neighbor(mesh, scratch, site, point)
         if better == site:
-            return site, covers
+            return site, is_inside
         site = better
 
 
@@ -117,46 +108,8 @@ def _best_neighbor(mesh: Mesh, scratch: Records, site: int, point: Record) -> in
     best, edge = site, mesh.sites[site].edge
     while True:
         other = target(mesh.triangles, edge)
-        if other >= N_FRAME and _has_less_power(
-            scratch, mesh.sites[other], mesh.sites[best], point
-        ):
+        if other >= N_FRAME and has_less_power(scratch, mesh.sites[other], mesh.sites[best], point):
             best = other
         edge = turned(mesh.triangles, edge)
         if edge == mesh.sites[site].edge:
             return best
-
-
-@inlined
-def _covers(scratch: Records, disc: Record, point: Record) -> bool:
-    distance_squared, reach = (disc.x - point.x) ** 2 + (disc.y - point.y) ** 2, disc.r * disc.r
-    value = distance_squared - reach
-    if abs(value) <= _ERROR * (distance_squared + reach):
-        reset(scratch)
-        total = zero(scratch)
-        _add_power(scratch, total, disc, point, 1.0)
-        value = rounded(scratch, total)
-    return value <= 0
-
-
-@inlined
-def _has_less_power(scratch: Records, a: Record, b: Record, point: Record) -> bool:
-    to_a = (a.x - point.x) ** 2 + (a.y - point.y) ** 2
-    to_b = (b.x - point.x) ** 2 + (b.y - point.y) ** 2
-    weight = (a.r - b.r) * (a.r + b.r)
-    value = to_a - to_b - weight
-    if abs(value) <= _ERROR * (to_a + to_b + abs(weight)):
-        reset(scratch)
-        total = zero(scratch)
-        _add_power(scratch, total, a, point, 1.0)
-        _add_power(scratch, total, b, point, -1.0)
-        value = rounded(scratch, total)
-    return value < 0
-
-
-@kernel
-def _add_power(scratch: Records, total: int, disc: Record, point: Record, sign: float) -> None:
-    dx, dy = difference(scratch, disc.x, point.x), difference(scratch, disc.y, point.y)
-    radius = difference(scratch, disc.r, 0.0)
-    add_product(scratch, total, dx, dx, sign)
-    add_product(scratch, total, dy, dy, sign)
-    add_product(scratch, total, radius, radius, -sign)

@@ -18,14 +18,14 @@ Table: TypeAlias = dict[str, NDArray[Any]]
 _REMOVALS_PER_CALL = 2**16
 
 
-def edge_table(union: Union, spokes: Records) -> Table:
+def edge_table(union: Union, edges: Records) -> Table:
     """The power edges, clipped to the union. Each has `disc`, the lower index, on its left."""
-    disc, other = (union.order[spokes[name] - N_FRAME] for name in ("site", "other"))
+    disc, other = (union.order[edges[name] - N_FRAME] for name in ("site", "other"))
     rows = np.flatnonzero(disc < other)
     rows = rows[np.lexsort((other[rows], disc[rows]))]
     sites = union.mesh.sites
-    x, y = sites["x"][spokes["site"]] + spokes["dx"], sites["y"][spokes["site"]] + spokes["dy"]
-    back = spokes["opposite"][rows]
+    x, y = sites["x"][edges["site"]] + edges["dx"], sites["y"][edges["site"]] + edges["dy"]
+    back = edges["opposite"][rows]
     return {
         "disc": disc[rows],
         "other": other[rows],
@@ -36,21 +36,21 @@ def edge_table(union: Union, spokes: Records) -> Table:
     }
 
 
-def cell_measures(union: Union, spokes: Records) -> tuple[Floats, Floats]:
+def cell_measures(union: Union, edges: Records) -> tuple[Floats, Floats]:
     """For each disc, the area of its cell within the union and the length of its exposed arcs.
 
     A cell is a fan around the centre: a signed triangle to each power edge, a sector to each arc.
     """
-    disc, radius = union.order[spokes["site"] - N_FRAME], union.mesh.sites["r"][spokes["site"]]
-    arc = radius * spokes["sweep"]
-    side = spokes["across"] + spokes["across"][spokes["opposite"]]
-    area = np.bincount(disc, (spokes["along"] * side + radius * arc) / 2, len(union.order))
+    disc, radius = union.order[edges["site"] - N_FRAME], union.mesh.sites["r"][edges["site"]]
+    arc = radius * edges["sweep"]
+    side = edges["across"] + edges["across"][edges["opposite"]]
+    area = np.bincount(disc, (edges["along"] * side + radius * arc) / 2, len(union.order))
     return np.maximum(area, 0.0), np.bincount(disc, arc, len(union.order)).astype(float)
 
 
 def areas_alone(discs: Discs) -> Floats:
     """For each disc, the area that the union would lose without it."""
-    diagram, sites = engine.new_engine(discs, 0)
+    diagram, sites = engine.new_engine(discs, spare=0)
     lost = np.zeros(len(diagram.mesh.sites))
     owners = np.flatnonzero(diagram.dual.nodes["status"] != ABSENT)
     for start in range(0, len(owners), _REMOVALS_PER_CALL):

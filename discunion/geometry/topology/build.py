@@ -1,6 +1,6 @@
 """The triangulation and dual complex of many discs at once."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,9 @@ from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.topology import dual_complex
 from discunion.geometry.topology.connectivity import Connectivity, label_all, new_connectivity
 from discunion.geometry.topology.dual_complex import DualComplex
-from discunion.geometry.triangulation import mesh
-from discunion.geometry.triangulation.mesh import N_FRAME, Mesh
+from discunion.geometry.triangulation.mesh import N_FRAME, Mesh, commit_mesh, new_mesh
 from discunion.geometry.triangulation.spatial_sort import hilbert_order, insertion_order
-from discunion.geometry.triangulation.updates import insert, locate
+from discunion.geometry.triangulation.updates import locate_and_insert
 from discunion.patterns.discs import Discs
 
 _INSERTIONS_PER_CALL = 2**17  # compiled code does not notice Ctrl-C
@@ -31,27 +30,27 @@ class Union(NamedTuple):
 
 def measure(union: Union) -> Characteristics:
     """The characteristics of a union that is already built."""
-    return Characteristics(*_totals(union.dual, union.parts, len(union.order)))
+    return Characteristics(*totals(union.dual, union.parts, len(union.order)))
 
 
 def build_union(discs: Discs, spare: int = 0) -> Union:
     """Triangulate `discs`, leaving room for `spare` more. Hidden discs are not yet listed."""
     n = len(discs)
     order = hilbert_order(discs.centers)
-    triangulation = mesh.new_mesh(N_FRAME + n + spare)
-    sites = triangulation.sites[N_FRAME:]
+    mesh = new_mesh(N_FRAME + n + spare)
+    sites = mesh.sites[N_FRAME:]
     sites["x"][:n], sites["y"][:n] = discs.centers.take(order, axis=0).T
     sites["r"][:n] = discs.radii[order]
 
     sequence = insertion_order(n)
     sequence = N_FRAME + sequence[sites["r"][sequence] > 0]
     for start in range(0, len(sequence), _INSERTIONS_PER_CALL):
-        _insert_all(triangulation, sequence[start : start + _INSERTIONS_PER_CALL])
+        _insert_all(mesh, sequence[start : start + _INSERTIONS_PER_CALL])
 
-    dual = dual_complex.new_complex(triangulation)
-    parts = new_connectivity(len(triangulation.sites))
-    _complete(triangulation, dual, parts)
-    return Union(triangulation, dual, parts, order)
+    dual = dual_complex.new_complex(mesh)
+    parts = new_connectivity(len(mesh.sites))
+    _complete(mesh, dual, parts)
+    return Union(mesh, dual, parts, order)
 
 
 def site_of_each_disc(union: Union) -> Integers:
@@ -78,25 +77,21 @@ def read_totals(dual: DualComplex, parts: Connectivity, n_discs: int) -> Charact
 
 
 @entry
-def _insert_all(triangulation: Mesh, sequence: Integers) -> None:
-    counts = triangulation.counts[0]
-    near = triangulation.slots[counts.n_used - 1]
+def _insert_all(mesh: Mesh, sequence: Integers) -> None:
+    near = mesh.slots[mesh.counts[0].n_used - 1]
     for site in sequence:
-        near = locate(
-            triangulation.sites, triangulation.triangles, triangulation.scratch, site, near
-        )
-        if insert(triangulation, site, near):
-            near = triangulation.slots[counts.n_used - 1]
+        near = locate_and_insert(mesh, site, near)
 
 
 @entry
-def _complete(triangulation: Mesh, dual: DualComplex, parts: Connectivity) -> None:
-    dual_complex.stage(dual, triangulation)
-    dual_complex.commit(dual, triangulation)
-    mesh.commit(triangulation)
-    label_all(parts, dual, triangulation)
+def _complete(mesh: Mesh, dual: DualComplex, parts: Connectivity) -> None:
+    dual_complex.stage(dual, mesh)
+    dual_complex.commit(dual, mesh)
+    commit_mesh(mesh)
+    label_all(parts, dual, mesh)
 
 
 @entry
-def _totals(dual: DualComplex, parts: Connectivity, n_discs: int) -> Characteristics:
-    return read_totals(dual, parts, n_discs)
+def totals(dual: DualComplex, parts: Connectivity, n_discs: int) -> tuple[Any, ...]:
+    """`read_totals` for Python, to which a plain tuple is quicker to return."""
+    return read_totals(dual, parts, n_discs)[:]

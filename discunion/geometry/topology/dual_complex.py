@@ -5,7 +5,7 @@ characteristic except the number of components. It follows the mesh's staged cha
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,23 +13,16 @@ from discunion._checks import Integers
 from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
 from discunion.geometry.arithmetic.accumulator import N_DIGITS, accumulate
 from discunion.geometry.topology.simplex_terms import TERMS, compute_terms
-from discunion.geometry.triangulation.mesh import (
-    N_FRAME,
-    Mesh,
-    following,
-    index_of,
-    triangle_of,
-    twin,
-)
+from discunion.geometry.triangulation.mesh import Mesh, following, index_of, triangle_of, twin
 
 # A site is outside the complex, in it with edges, or in it as a component of its own.
 ABSENT, JOINED, ISOLATED = range(3)
 
 _NODE = record_type(
     links=np.int32,  # twice its degree in the complex
-    shadows=np.int32,  # how many neighbours have less power at its centre
+    attached=np.int32,  # how many neighbours have less power at its centre, and so attach it
     old_links=np.int32,
-    old_shadows=np.int32,
+    old_attached=np.int32,
     status=np.int8,
     old_status=np.int8,
     touched=np.bool_,  # by the staged change, which leaves the old fields as they were committed
@@ -68,17 +61,6 @@ def new_complex(mesh: Mesh) -> DualComplex:
     )
 
 
-def complex_edges(dual: DualComplex, mesh: Mesh) -> Integers:
-    """The two sites of each edge of the complex."""
-    live = mesh.slots[: mesh.counts["n_used"][0]]
-    starts = mesh.triangles["corner"][live]
-    pairs = np.stack([starts, np.roll(starts, -1, axis=1)], axis=-1)
-    once = (pairs[..., 0] >= N_FRAME) & (pairs[..., 0] < pairs[..., 1])
-    twins: Any = mesh.triangles["twin"][live][once]
-    link: Any = dual.terms["link"]
-    return pairs[once][link[live][once] + link[triangle_of(twins), index_of(twins)] > 0]
-
-
 @inlined
 def has_edge(dual: DualComplex, triangles: Records, edge: int) -> bool:
     """Whether the edge is in the complex."""
@@ -99,9 +81,9 @@ def stage(dual: DualComplex, mesh: Mesh) -> None:
     for slot in range(counts.n_committed, counts.n_used):
         index = mesh.slots[slot]
         compute_terms(dual.terms[index], mesh.triangles[index], mesh.sites, mesh.scratch)
-        twice_euler += _count_triangle(dual, mesh, index, 1)
+        twice_euler += _count_triangle(dual, mesh, index, sign=1)
     for i in range(counts.n_destroyed):
-        twice_euler += _count_triangle(dual, mesh, mesh.destroyed[i], -1)
+        twice_euler += _count_triangle(dual, mesh, mesh.destroyed[i], sign=-1)
     ledger.euler_change = twice_euler // 2
 
     for i in range(ledger.n_touched):
@@ -129,7 +111,7 @@ def commit(dual: DualComplex, mesh: Mesh) -> None:
         if _entered(node):
             area, perimeter = _disc_terms(node, mesh.sites[dual.touched[i]])
             _book(ledger, area, perimeter)
-        node.old_links, node.old_shadows, node.old_status = node.links, node.shadows, node.status
+        node.old_links, node.old_attached, node.old_status = node.links, node.attached, node.status
         node.touched = False
     ledger.euler += ledger.euler_change
     ledger.n_isolated += ledger.n_isolated_change
@@ -143,7 +125,7 @@ def rollback(dual: DualComplex) -> None:
     ledger = dual.ledger[0]
     for i in range(ledger.n_touched):
         node = dual.nodes[dual.touched[i]]
-        node.links, node.shadows, node.status = node.old_links, node.old_shadows, node.old_status
+        node.links, node.attached, node.status = node.old_links, node.old_attached, node.old_status
         node.touched = False
     ledger.n_touched = 0
 
@@ -159,7 +141,7 @@ def _count_triangle(dual: DualComplex, mesh: Mesh, index: int, sign: int) -> int
     for k in range(3):
         node = _touch(dual, corner[following(k)])
         node.links += sign * (terms.link[k] + terms.link[following(k)])
-        node.shadows += sign * terms.overshadowed[following(k)]
+        node.attached += sign * terms.attaches[following(k)]
         twice_euler -= int(terms.link[k])  # or plain Python would sum in eight bits
     return sign * twice_euler
 
@@ -179,7 +161,7 @@ def _status(node: Record, site: Record) -> int:
     if node.links > 0:
         return JOINED
     # No side of its cell crosses the disc, so the disc is wholly inside the cell or outside it.
-    return ISOLATED if site.edge != NONE and site.r > 0 and node.shadows == 0 else ABSENT
+    return ISOLATED if site.edge != NONE and site.r > 0 and node.attached == 0 else ABSENT
 
 
 @inlined

@@ -15,10 +15,17 @@ from discunion.geometry.topology import adjacency, connectivity, dual_complex, l
 from discunion.geometry.topology.build import build_union, read_totals, site_of_each_disc
 from discunion.geometry.topology.connectivity import Connectivity
 from discunion.geometry.topology.dual_complex import DualComplex
-from discunion.geometry.triangulation import hidden, location_hints, mesh, updates
-from discunion.geometry.triangulation.concentric import new_stacks
-from discunion.geometry.triangulation.location_hints import Bounds, Hints
-from discunion.geometry.triangulation.mesh import N_FRAME, Mesh, triangle_of
+from discunion.geometry.triangulation import hidden, location_hints, updates
+from discunion.geometry.triangulation.concentric import new_heaps
+from discunion.geometry.triangulation.location_hints import Bounds, LocationHints
+from discunion.geometry.triangulation.mesh import (
+    N_FRAME,
+    Mesh,
+    commit_mesh,
+    place,
+    rollback_mesh,
+    triangle_of,
+)
 from discunion.patterns.discs import Discs
 
 _STATE = record_type(
@@ -36,9 +43,9 @@ class Engine(NamedTuple):
     mesh: Mesh
     dual: DualComplex
     parts: Connectivity
-    hints: Hints
+    hints: LocationHints
     state: Records
-    stacks: Records
+    heaps: Records  # of concentric discs
 
 
 def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[Engine, Integers]:
@@ -47,63 +54,44 @@ def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[
     The sites after those are free. `bounds` is where discs are expected: it affects only the speed.
     """
     union = build_union(discs, spare)
-    stacks = new_stacks(len(union.mesh.sites))
-    _hide_the_rest(union.mesh, stacks)
-    _list_neighbors(union.parts.pieces.neighbors, union.dual, union.mesh)
-    state = np.zeros(1, _STATE)
+    mesh, state = union.mesh, np.zeros(1, _STATE)
     state["n_discs"] = len(discs)
-    grid = _hints_for(union.mesh, bounds)
-    engine = Engine(union.mesh, union.dual, union.parts, grid, state, stacks)
+    hints = location_hints.new_hints(bounds or _bounds_of(mesh.sites[N_FRAME:]), len(mesh.sites))
+    engine = Engine(mesh, union.dual, union.parts, hints, state, new_heaps(len(mesh.sites)))
+    _index_sites(engine)
     return engine, site_of_each_disc(union)
 
 
-def _hints_for(triangulated: Mesh, bounds: Bounds | None) -> Hints:
-    sites = triangulated.sites
-    if bounds is None:
-        vertices = sites[N_FRAME:][sites["edge"][N_FRAME:] != NONE]
-        x, y = (vertices["x"], vertices["y"]) if len(vertices) else np.zeros((2, 1))
-        bounds = x.min(), y.min(), x.max(), y.max()
-    grid = location_hints.new_hints(bounds, len(sites))
-    _note_all(grid, sites)
-    return grid
+def _bounds_of(sites: Records) -> Bounds:
+    vertices = sites[sites["edge"] != NONE]
+    x, y = (vertices["x"], vertices["y"]) if len(vertices) else np.zeros((2, 1))
+    return x.min(), y.min(), x.max(), y.max()
 
 
 @entry
-def _note_all(grid: Hints, sites: Records) -> None:
-    for site in range(len(sites)):
-        location_hints.update(grid, sites, site)
-
-
-@entry
-def _list_neighbors(lists: Records, dual: DualComplex, triangulated: Mesh) -> None:
-    for site in range(len(lists)):
-        adjacency.list_afresh(lists, dual, triangulated, site)
-
-
-@entry
-def _hide_the_rest(triangulated: Mesh, stacks: Records) -> None:
-    near = triangulated.slots[0]
-    for index in range(N_FRAME, len(triangulated.sites)):
-        site = triangulated.sites[index]
-        if site.edge != NONE:
-            near = triangle_of(site.edge)
-        elif site.r > 0:
-            near = hidden.hide(triangulated, stacks, index, near)
+def _index_sites(engine: Engine) -> None:
+    """Fill in what only updates need: the hints, and the lists of neighbours and hidden sites."""
+    mesh, near = engine.mesh, engine.mesh.slots[0]
+    for site in range(N_FRAME, len(mesh.sites)):
+        location_hints.update(engine.hints, mesh.sites, site)
+        adjacency.list_afresh(engine.parts.neighbors, engine.dual, mesh, site)
+        if mesh.sites[site].edge != NONE:
+            near = triangle_of(mesh.sites[site].edge)
+        elif mesh.sites[site].r > 0:
+            near = hidden.hide(mesh, engine.heaps, site, near)
 
 
 @inlined
 def stage_addition(engine: Engine, site: int, x: float, y: float, r: float) -> None:
     """Stage a new disc in the free `site`."""
-    state, sites = engine.state[0], engine.mesh.sites
+    state, mesh, sites = engine.state[0], engine.mesh, engine.mesh.sites
     state.site, state.step, state.counted = site, 1, False
-    mesh.place(sites[site], x, y, r)
+    place(sites[site], x, y, r)
     if r > 0:
         near = triangle_of(sites[location_hints.nearby_vertex(engine.hints, sites, site)].edge)
-        state.container = updates.locate(
-            sites, engine.mesh.triangles, engine.mesh.scratch, site, near
-        )
-        lookahead.around_triangle(engine.mesh, state.container)
-        updates.insert(engine.mesh, site, state.container)
+        state.container = updates.locate(sites, mesh.triangles, mesh.scratch, site, near)
+        lookahead.around_triangle(mesh, state.container)
+        updates.insert(mesh, site, state.container)
     _stage_complex(engine)
 
 
@@ -114,7 +102,7 @@ def stage_removal(engine: Engine, site: int) -> None:
     state.site, state.step, state.counted = site, -1, False
     if engine.mesh.sites[site].edge != NONE:
         updates.remove(engine.mesh, site)
-        hidden.reveal(engine.mesh, engine.stacks, site)
+        hidden.reveal(engine.mesh, engine.heaps, site)
     _stage_complex(engine)
 
 
@@ -140,24 +128,24 @@ def staged_change(engine: Engine, with_components: bool) -> Characteristics:
 @kernel
 def commit(engine: Engine) -> None:
     """Keep the staged change."""
-    state, parts, dual, triangulated = engine.state[0], engine.parts, engine.dual, engine.mesh
+    state, parts, dual, mesh = engine.state[0], engine.parts, engine.dual, engine.mesh
     labelled = not _changes_union(engine) or _update_labels(engine)
     for i in range(dual.ledger[0].n_touched):
-        location_hints.update(engine.hints, triangulated.sites, dual.touched[i])
-    adjacency.commit(parts.pieces.neighbors, dual, triangulated)
+        location_hints.update(engine.hints, mesh.sites, dual.touched[i])
+    adjacency.commit(parts.neighbors, dual, mesh)
     _update_hidden(engine)
-    dual_complex.commit(dual, triangulated)
-    mesh.commit(triangulated)
+    dual_complex.commit(dual, mesh)
+    commit_mesh(mesh)
     state.n_discs += state.step
     if not labelled:
-        connectivity.label_all(parts, dual, triangulated)
+        connectivity.label_all(parts, dual, mesh)
 
 
 @inlined
 def rollback(engine: Engine) -> None:
     """Take the staged change back."""
     dual_complex.rollback(engine.dual)
-    mesh.rollback(engine.mesh)
+    rollback_mesh(engine.mesh)
 
 
 @inlined
@@ -210,8 +198,8 @@ def _update_hidden(engine: Engine) -> None:
     state = engine.state[0]
     site = engine.mesh.sites[state.site]
     if engine.mesh.counts[0].n_destroyed:
-        hidden.rehouse(engine.mesh, engine.stacks, state.site)
+        hidden.rehouse(engine.mesh, engine.heaps, state.site)
     elif site.holder != NONE:
-        hidden.forget(engine.mesh, engine.stacks, state.site)
+        hidden.forget(engine.mesh, engine.heaps, state.site)
     elif site.r > 0:
-        hidden.hide(engine.mesh, engine.stacks, state.site, state.container)
+        hidden.hide(engine.mesh, engine.heaps, state.site, state.container)

@@ -1,7 +1,11 @@
-"""The pieces into which a component falls when a disc is removed.
+"""How many components of a graph hold some given sites.
 
-A search runs outwards from each disc that it overlapped, all in lock step. Searches that meet
-become one, and the work stops when only one is still running, so the largest piece is never walked.
+Breadth-first searches run from all of them in lock step (Even and Shiloach 1981), and merge where
+they meet. One that runs out of sites has walked a whole component. So the count is known once a
+single search is still running, and the largest component is seldom walked.
+
+The caller knows the graph. After `clear` and a `start` at each site it takes turns, for as long as
+the count `is_open`: `begin_turn`, `reach` for each neighbour, `end_turn`. Then it calls `finish`.
 """
 
 from typing import NamedTuple
@@ -9,37 +13,32 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import NONE, Records, inlined, kernel, prefetch, record_type
-from discunion.geometry.topology.adjacency import CROWDED, NEIGHBORS, ROOM
-from discunion.geometry.topology.dual_complex import DualComplex, has_edge
-from discunion.geometry.topology.union_find import root
-from discunion.geometry.triangulation.mesh import Mesh, half_edge, origin, target, turned
+from discunion._jit import NONE, Records, inlined, record_type
+from discunion.geometry.topology.union_find import find
 
-_SEARCH = record_type(
-    parent=np.int32,  # towards the search that it has become part of
-    n_waiting=np.int32,  # its sites in the queue
-    label=np.int32,
-)
-_TURN = record_type(site=np.int32, edge=np.int32)  # a crowded site goes on from `edge`
+# The labels are for the caller, who reads them along with the rest. `search` is what saw the site.
+_MEMBER = record_type(label=np.int32, search=np.int32, seen=np.bool_)
+_SEARCH = record_type(label=np.int32, parent=np.int32, n_waiting=np.int32)  # its turns in the queue
+_TURN = record_type(site=np.int32, edge=np.int32)  # a site may go on from `edge` in a later turn
 _PROGRESS = record_type(
-    n_seen=np.int64, n_searches=np.int64, n_merged=np.int64, n_running=np.int64, n_queued=np.int64
+    **dict.fromkeys(["n_seen", "n_started", "n_apart", "n_running", "head", "tail"], np.int64)
 )
 
 
-class Pieces(NamedTuple):
-    """The neighbours of each site, and the work space of the searches."""
+class Lockstep(NamedTuple):
+    """A record for each site, a union–find forest of the searches, and their common queue."""
 
-    neighbors: Records
+    members: Records
     searches: Records
     seen: Integers
     queue: Records  # a ring, whose length is a power of two
     progress: Records
 
 
-def new_pieces(n_sites: int) -> Pieces:
-    """Room for `n_sites` sites, with no neighbours listed."""
-    return Pieces(
-        neighbors=np.zeros(n_sites, NEIGHBORS),
+def new_lockstep(n_sites: int) -> Lockstep:
+    """Room to search `n_sites` sites."""
+    return Lockstep(
+        members=np.zeros(n_sites, _MEMBER),
         searches=np.empty(n_sites, _SEARCH),
         seen=np.empty(n_sites, np.int32),
         queue=np.empty(1 << n_sites.bit_length(), _TURN),
@@ -48,119 +47,84 @@ def new_pieces(n_sites: int) -> Pieces:
 
 
 @inlined
-def clear(pieces: Pieces) -> None:
+def clear(lockstep: Lockstep) -> None:
     """Forget the last searches."""
-    at = pieces.progress[0]
-    at.n_seen = at.n_searches = at.n_merged = at.n_running = at.n_queued = 0
+    at = lockstep.progress[0]
+    at.n_seen = at.n_started = at.n_apart = at.n_running = at.head = at.tail = 0
 
 
 @inlined
-def start_search(pieces: Pieces, members: Records, site: int) -> None:
+def start(lockstep: Lockstep, site: int) -> None:
     """Add a search from `site`."""
-    at = pieces.progress[0]
-    search = pieces.searches[at.n_searches]
-    search.parent, search.n_waiting = at.n_searches, 0
-    _see(pieces, members, site, at.n_searches)
-    at.n_searches += 1
-    at.n_running += 1
+    at = lockstep.progress[0]
+    search = lockstep.searches[at.n_started]
+    search.parent, search.n_waiting = at.n_started, 0
+    _see(lockstep, site, at.n_started)
+    at.n_started = at.n_apart = at.n_running = at.n_started + 1
 
 
 @inlined
-def count(pieces: Pieces, members: Records, dual: DualComplex, mesh: Mesh, removed: int) -> int:
-    """Run the searches, and count the pieces. A finished search has no sites waiting."""
-    at, head = pieces.progress[0], 0
-    if at.n_running > 1:
-        _cross_the_hole(pieces, members, dual, mesh)
-    while at.n_running > 1:
-        turn = pieces.queue[head & (len(pieces.queue) - 1)]
-        head += 1
-        search = root(pieces.searches, members[turn.site].search)
-        neighbors = pieces.neighbors[turn.site]
-        if neighbors.n == CROWDED:
-            _take_crowded_turn(pieces, members, dual, mesh, turn.site, turn.edge, search)
-        for i in range(neighbors.n):
-            if neighbors.sites[i] != removed:
-                _reach(pieces, members, neighbors.sites[i], search)
-        pieces.searches[search].n_waiting -= 1
-        at.n_running -= pieces.searches[search].n_waiting == 0
-    for i in range(at.n_seen):
-        members[pieces.seen[i]].seen = False
-    return at.n_searches - at.n_merged
+def is_open(lockstep: Lockstep) -> bool:
+    """Whether two searches might still meet."""
+    return lockstep.progress[0].n_running > 1
 
 
 @inlined
-def _cross_the_hole(pieces: Pieces, members: Records, dual: DualComplex, mesh: Mesh) -> None:
-    """Follow the edges that the removal brings, which are in no list yet.
-
-    Their power edges lie in the removed disc, so a search starts at both their ends.
-    """
-    counts, triangles = mesh.counts[0], mesh.triangles
-    for slot in range(counts.n_committed, counts.n_used):
-        for k in range(3):
-            edge = half_edge(mesh.slots[slot], k)
-            a, b = members[origin(triangles, edge)], members[target(triangles, edge)]
-            if a.seen & b.seen & has_edge(dual, triangles, edge):
-                _merge(pieces, root(pieces.searches, a.search), b.search)
-
-
-@kernel
-def _take_crowded_turn(
-    pieces: Pieces,
-    members: Records,
-    dual: DualComplex,
-    mesh: Mesh,
-    site: int,
-    edge: int,
-    search: int,
-) -> None:
-    """Try a few of the site's edges, so that a giant disc cannot hold up the other searches."""
-    first = mesh.sites[site].edge
-    edge = first if edge == NONE else edge
-    for _ in range(2 * ROOM):
-        if has_edge(dual, mesh.triangles, edge):
-            _reach(pieces, members, target(mesh.triangles, edge), search)
-        edge = turned(mesh.triangles, edge)
-        if edge == first:
-            return
-    _enqueue(pieces, site, edge, search)
+def search_of(lockstep: Lockstep, site: int) -> int:
+    """The search that holds a site which has been seen."""
+    return find(lockstep.searches["parent"], lockstep.members[site].search)
 
 
 @inlined
-def _reach(pieces: Pieces, members: Records, site: int, search: int) -> None:
-    if members[site].seen:
-        _merge(pieces, search, members[site].search)
-    else:
-        _see(pieces, members, site, search)
+def begin_turn(lockstep: Lockstep) -> tuple[int, int, int]:
+    """The next site in the queue, the edge to go on from or NONE, and the site's search."""
+    turn = lockstep.queue[lockstep.progress[0].head & (len(lockstep.queue) - 1)]
+    lockstep.progress[0].head += 1
+    return turn.site, turn.edge, search_of(lockstep, turn.site)
 
 
 @inlined
-def _see(pieces: Pieces, members: Records, site: int, search: int) -> None:
-    at = pieces.progress[0]
-    members[site].seen, members[site].search = True, search
-    pieces.seen[at.n_seen] = site
-    at.n_seen += 1
-    _enqueue(pieces, site, NONE, search)
-    neighbors = pieces.neighbors[site]
-    for i in range(neighbors.n):
-        prefetch(members, neighbors.sites[i])
-        prefetch(pieces.neighbors, neighbors.sites[i])
-
-
-@inlined
-def _enqueue(pieces: Pieces, site: int, edge: int, search: int) -> None:
-    at = pieces.progress[0]
-    turn = pieces.queue[at.n_queued & (len(pieces.queue) - 1)]
-    turn.site, turn.edge = site, edge
-    at.n_queued += 1
-    pieces.searches[search].n_waiting += 1
-
-
-@inlined
-def _merge(pieces: Pieces, search: int, other: int) -> None:
-    searches, at = pieces.searches, pieces.progress[0]
-    other = root(searches, other)
+def reach(lockstep: Lockstep, site: int, search: int) -> bool:
+    """Let `search` take in `site`, or the search that saw it first. Returns whether it is new."""
+    if not lockstep.members[site].seen:
+        _see(lockstep, site, search)
+        return True
+    searches, at, other = lockstep.searches, lockstep.progress[0], search_of(lockstep, site)
     if other != search:
         searches[other].parent = search
         searches[search].n_waiting += searches[other].n_waiting
-        at.n_merged += 1
+        at.n_apart -= 1
         at.n_running -= 1
+    return False
+
+
+@inlined
+def enqueue(lockstep: Lockstep, site: int, edge: int, search: int) -> None:
+    """Give `site` a turn, which goes on from `edge`."""
+    turn = lockstep.queue[lockstep.progress[0].tail & (len(lockstep.queue) - 1)]
+    turn.site, turn.edge = site, edge
+    lockstep.progress[0].tail += 1
+    lockstep.searches[search].n_waiting += 1
+
+
+@inlined
+def end_turn(lockstep: Lockstep, search: int) -> None:
+    """A search that has no more turns waiting is finished."""
+    lockstep.searches[search].n_waiting -= 1
+    lockstep.progress[0].n_running -= lockstep.searches[search].n_waiting == 0
+
+
+@inlined
+def finish(lockstep: Lockstep) -> int:
+    """The number of components. `seen` and `search_of` serve until the next `clear`."""
+    for i in range(lockstep.progress[0].n_seen):
+        lockstep.members[lockstep.seen[i]].seen = False
+    return lockstep.progress[0].n_apart
+
+
+@inlined
+def _see(lockstep: Lockstep, site: int, search: int) -> None:
+    lockstep.members[site].seen, lockstep.members[site].search = True, search
+    lockstep.seen[lockstep.progress[0].n_seen] = site
+    lockstep.progress[0].n_seen += 1
+    enqueue(lockstep, site, NONE, search)

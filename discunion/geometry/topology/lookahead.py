@@ -56,8 +56,8 @@ def for_staged_change(mesh: Mesh, dual: DualComplex, parts: Connectivity) -> Non
             for k in range(3):
                 prefetch(dual.terms, triangle_of(triangle.twin[k]))
                 prefetch(dual.nodes, triangle.corner[k])
-                prefetch(parts.members, triangle.corner[k])
-                prefetch(parts.pieces.neighbors, triangle.corner[k])
+                prefetch(parts.lockstep.members, triangle.corner[k])
+                prefetch(parts.neighbors, triangle.corner[k])
 
 
 @kernel

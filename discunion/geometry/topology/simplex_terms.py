@@ -29,7 +29,7 @@ TERMS = record_type(
     area=np.float64,
     perimeter=np.float64,
     link=(np.int8, 3),  # with its twin's: 2 for an edge of the dual complex, 0 for any other
-    overshadowed=(np.int8, 3),  # 1 if the half-edge's origin has its centre on the target's side
+    attaches=(np.int8, 3),  # 1 if the half-edge's origin has its centre on the target's side
     filled=np.bool_,  # the triangle is in the dual complex
     arcs=np.int8,
 )
@@ -59,7 +59,7 @@ def compute_terms(terms: Record, triangle: Record, sites: Records, scratch: Reco
 
     surrounded = True
     for outer, inner in clearances:
-        terms.overshadowed[k] = outer < 0 and predicates.overshadows(scratch, b, a)
+        terms.attaches[k] = outer < 0 and predicates.has_less_power(scratch, b, a, point=a)
         terms.link[k] = 0
         if power < 0:
             terms.link[k] = 1
@@ -108,19 +108,12 @@ def chord_angles(a: Record, b: Record, outer: float, inner: float) -> tuple[floa
 
 
 @inlined
-def corner_angles(a: Record, b: Record, c: Record) -> tuple[float, float, float, float]:
-    """Twice the area of the triangle of centres, and its angles at a, b and c."""
+def _add_filled_triangle(terms: Record, a: Record, b: Record, c: Record) -> None:
     ux, uy, vx, vy, wx, wy = b.x - a.x, b.y - a.y, c.x - a.x, c.y - a.y, c.x - b.x, c.y - b.y
-    turn = abs(ux * vy - uy * vx)
+    turn = abs(ux * vy - uy * vx)  # twice the area of the triangle of centres
     at_b = upper_angle(turn, -(ux * wx + uy * wy))
     at_c = upper_angle(turn, vx * wx + vy * wy)
-    return turn, math.pi - at_b - at_c, at_b, at_c
-
-
-@inlined
-def _add_filled_triangle(terms: Record, a: Record, b: Record, c: Record) -> None:
-    turn, at_a, at_b, at_c = corner_angles(a, b, c)
-    arc_a, arc_b, arc_c = at_a * a.r, at_b * b.r, at_c * c.r
+    arc_a, arc_b, arc_c = (math.pi - at_b - at_c) * a.r, at_b * b.r, at_c * c.r
     terms.area += (turn - (arc_a * a.r + arc_b * b.r + arc_c * c.r)) / 2
     terms.perimeter -= arc_a + arc_b + arc_c
 

@@ -1,12 +1,30 @@
-"""Union–find, on any records that have a field `parent`. A root is its own parent."""
+"""Union–find, on an array that gives each element's parent. A root is its own parent."""
 
-from discunion._jit import Records, inlined
+import numpy as np
+
+from discunion._checks import Integers
+from discunion._jit import inlined
 
 
 @inlined
-def root(forest: Records, index: int) -> int:
-    """The record that stands for the whole tree of `index`. The path to it is halved."""
-    while forest[index].parent != index:
-        forest[index].parent = forest[forest[index].parent].parent
-        index = forest[index].parent
+def find(parents: Integers, index: int) -> int:
+    """The root of the tree that holds `index`. The path to it is halved."""
+    while parents[index] != index:
+        parents[index] = parents[parents[index]]
+        index = parents[index]
     return index
+
+
+@inlined
+def unite(parents: Integers, a: int, b: int) -> bool:
+    """Join the trees of a and b under the lower root. Returns whether they were apart."""
+    a, b = find(parents, a), find(parents, b)
+    parents[max(a, b)] = min(a, b)
+    return a != b
+
+
+def find_all(parents: Integers) -> Integers:
+    """The root of every element. `parents` is left as it is."""
+    while not np.array_equal(parents, higher := parents[parents]):
+        parents = higher
+    return parents

@@ -1,24 +1,31 @@
-"""Discs with one centre. Only the largest can have a cell, so the rest lie in a heap beneath it.
+r"""Discs with one centre. Only the largest can have a cell, so the rest lie in a heap beneath it.
 
-The mesh knows only the top of a stack, and so never visits the others. The top's `left` child is
-the root of a skew heap, in which a change takes amortised logarithmic time.
+The mesh knows only the top, and so never visits the others. They form a skew heap (Sleator and
+Tarjan), in which a change takes amortised logarithmic time. With radii for sites::
+
+        9       the top, which has a `left` child only: a vertex, or in a triangle's hidden list
+       /
+      7         its heir, the root of the skew heap
+     / \
+    4   6       every site but the top has the holder IN_HEAP
 """
 
 import numpy as np
 
 from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
 
-_NODE = record_type(above=np.int32, left=np.int32, right=np.int32)
+IN_HEAP = -2
+_NODE = record_type(parent=np.int32, left=np.int32, right=np.int32)
 
 
-def new_stacks(n_sites: int) -> Records:
-    """Each site alone in its stack."""
+def new_heaps(n_sites: int) -> Records:
+    """Each site alone in its heap."""
     return np.full(n_sites, NONE, _NODE)
 
 
 @inlined
 def same_centre(a: Record, b: Record) -> bool:
-    """Whether two sites belong in one stack."""
+    """Whether two sites belong in one heap."""
     return a.x == b.x and a.y == b.y
 
 
@@ -29,50 +36,51 @@ def outranks(sites: Records, a: int, b: int) -> bool:
 
 
 @inlined
-def heir_of(stacks: Records, top: int) -> int:
+def heir_of(heaps: Records, top: int) -> int:
     """The site that is on top once `top` is gone, or NONE."""
-    return stacks[top].left
+    return heaps[top].left
 
 
 @inlined
-def push(stacks: Records, sites: Records, top: int, site: int) -> None:
-    """Put `site`, with all beneath it, in the stack of `top`, which outranks it."""
-    _merge_under(stacks, sites, top, stacks[top].left, site)
+def push(heaps: Records, sites: Records, top: int, site: int) -> None:
+    """Put `site`, with all beneath it, in the heap of `top`, which outranks it."""
+    _merge_under(heaps, sites, top, heaps[top].left, site)
+    sites[site].holder = IN_HEAP
 
 
 @inlined
-def pop(stacks: Records, sites: Records, top: int) -> None:
-    """Leave the stack of `top` to its heir."""
-    heir = stacks[top].left
-    node = stacks[heir]
-    _merge_under(stacks, sites, heir, node.left, node.right)
-    stacks[top].left = node.above = node.right = NONE
+def pop(heaps: Records, sites: Records, top: int) -> None:
+    """Leave the heap of `top` to its heir."""
+    heir = heaps[top].left
+    node = heaps[heir]
+    _merge_under(heaps, sites, heir, node.left, node.right)
+    heaps[top].left = node.parent = node.right = sites[heir].holder = NONE
 
 
 @inlined
-def take_out(stacks: Records, sites: Records, site: int) -> None:
-    """Take a site that is not on top out of its stack."""
-    node = stacks[site]
-    _merge_under(stacks, sites, site, node.left, node.right)
-    parent = stacks[node.above]
+def delete(heaps: Records, sites: Records, site: int) -> None:
+    """Take a site that is not on top out of its heap."""
+    node = heaps[site]
+    _merge_under(heaps, sites, site, node.left, node.right)
+    parent = heaps[node.parent]
     if parent.left == site:
         parent.left = node.left
     else:
         parent.right = node.left
     if node.left != NONE:
-        stacks[node.left].above = node.above
-    node.above = node.left = node.right = NONE
+        heaps[node.left].parent = node.parent
+    node.parent = node.left = node.right = sites[site].holder = NONE
 
 
 @kernel
-def _merge_under(stacks: Records, sites: Records, parent: int, a: int, b: int) -> None:
+def _merge_under(heaps: Records, sites: Records, parent: int, a: int, b: int) -> None:
     """Make one heap of those with the roots a and b, as the left child of `parent`."""
     while a != NONE or b != NONE:
         if a == NONE or (b != NONE and outranks(sites, b, a)):
             a, b = b, a
-        node = stacks[a]
-        stacks[parent].left, node.above = a, parent
+        node = heaps[a]
+        heaps[parent].left, node.parent = a, parent
         if b == NONE:
             return
         parent, a, node.right = a, node.right, node.left
-    stacks[parent].left = NONE
+    heaps[parent].left = NONE

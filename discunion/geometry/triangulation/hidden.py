@@ -1,41 +1,40 @@
-"""Sites with an empty power cell.
+r"""Hidden sites, whose power cells are empty. They are no vertices, but a removal may free them.
 
-Each is listed in the triangle that holds its centre, or lies in the stack of a site with the same
-centre. Only a site that is a corner of that triangle, or first in its list, is tried for a stack.
+Each is listed in the triangle t that holds its centre::
+
+        c
+       / \        t.first_hidden → p ⇄ q     by `next_hidden` and `previous_hidden`
+      / p \
+     /   q \      p.holder = q.holder = t
+    a-------b
+
+A site with the centre of a corner, or of p, shares a heap with that instead: see `concentric`.
 """
 
 from discunion._jit import NONE, Records, inlined, kernel
-from discunion.geometry.triangulation.concentric import (
-    heir_of,
-    outranks,
-    pop,
-    push,
-    same_centre,
-    take_out,
-)
+from discunion.geometry.triangulation import concentric
+from discunion.geometry.triangulation.concentric import IN_HEAP, heir_of, outranks, same_centre
 from discunion.geometry.triangulation.mesh import Mesh
-from discunion.geometry.triangulation.updates import insert, locate
-
-STACKED = -2  # the holder of a site that lies beneath another
+from discunion.geometry.triangulation.updates import locate, locate_and_insert
 
 
 @kernel
-def hide(mesh: Mesh, stacks: Records, site: int, near: int) -> int:
+def hide(mesh: Mesh, heaps: Records, site: int, near: int) -> int:
     """Put `site` away in its triangle, which is sought from the triangle `near`; return that."""
     sites = mesh.sites
     holder = locate(sites, mesh.triangles, mesh.scratch, site, near)
     hidden, triangle = sites[site], mesh.triangles[holder]
     for k in range(3):
         if same_centre(sites[triangle.corner[k]], hidden):
-            _stack(sites, stacks, triangle.corner[k], site)
+            concentric.push(heaps, sites, triangle.corner[k], site)
             return holder
     first = triangle.first_hidden
     if first != NONE and same_centre(sites[first], hidden):
         if outranks(sites, first, site):
-            _stack(sites, stacks, first, site)
+            concentric.push(heaps, sites, first, site)
             return holder
         _unlist(mesh, first)
-        _stack(sites, stacks, site, first)
+        concentric.push(heaps, sites, site, first)
     hidden.holder, hidden.previous_hidden, hidden.next_hidden = holder, NONE, triangle.first_hidden
     if triangle.first_hidden != NONE:
         sites[triangle.first_hidden].previous_hidden = site
@@ -44,37 +43,36 @@ def hide(mesh: Mesh, stacks: Records, site: int, near: int) -> int:
 
 
 @inlined
-def forget(mesh: Mesh, stacks: Records, site: int) -> None:
-    """Take the hidden `site` off its list, or out of its stack."""
+def forget(mesh: Mesh, heaps: Records, site: int) -> None:
+    """Take the hidden `site` off its list, or out of its heap."""
     holder = mesh.sites[site].holder
-    if holder == STACKED:
-        take_out(stacks, mesh.sites, site)
-        mesh.sites[site].holder = NONE
+    if holder == IN_HEAP:
+        concentric.delete(heaps, mesh.sites, site)
     else:
         _unlist(mesh, site)
-        _hand_over(mesh, stacks, site, holder)
+        _hand_over(mesh, heaps, site, holder)
 
 
 @inlined
-def reveal(mesh: Mesh, stacks: Records, removed: int) -> None:
+def reveal(mesh: Mesh, heaps: Records, removed: int) -> None:
     """After a staged removal, stage as vertices the hidden sites that it frees."""
-    counts, heir = mesh.counts[0], heir_of(stacks, removed)
+    counts, heir = mesh.counts[0], heir_of(heaps, removed)
     near = mesh.slots[counts.n_used - 1]
     if heir != NONE:
-        near = _offer(mesh, heir, near)
+        near = locate_and_insert(mesh, heir, near)
     for i in range(counts.n_destroyed):
         site = mesh.triangles[mesh.destroyed[i]].first_hidden
         while site != NONE:
-            near = _offer(mesh, site, near)
+            near = locate_and_insert(mesh, site, near)
             site = mesh.sites[site].next_hidden
 
 
 @inlined
-def rehouse(mesh: Mesh, stacks: Records, removed: int) -> None:
+def rehouse(mesh: Mesh, heaps: Records, removed: int) -> None:
     """Before a commit, list anew the sites that the destroyed triangles leave without a place."""
     counts = mesh.counts[0]
     near = mesh.slots[counts.n_used - 1]
-    _hand_over(mesh, stacks, removed, near)
+    _hand_over(mesh, heaps, removed, near)
     for i in range(counts.n_destroyed):
         triangle = mesh.triangles[mesh.destroyed[i]]
         site = triangle.first_hidden
@@ -82,36 +80,22 @@ def rehouse(mesh: Mesh, stacks: Records, removed: int) -> None:
             next_site = mesh.sites[site].next_hidden
             mesh.sites[site].holder = NONE
             if mesh.sites[site].edge == NONE:
-                near = hide(mesh, stacks, site, near)
+                near = hide(mesh, heaps, site, near)
             site = next_site
         for k in range(3):
             site = triangle.corner[k]
             if mesh.sites[site].edge == mesh.sites[site].holder == NONE and site != removed:
-                near = hide(mesh, stacks, site, near)
+                near = hide(mesh, heaps, site, near)
 
 
 @inlined
-def _offer(mesh: Mesh, site: int, near: int) -> int:
-    """Stage `site` as a vertex if it has a cell. Returns a triangle near it."""
-    near = locate(mesh.sites, mesh.triangles, mesh.scratch, site, near)
-    return mesh.slots[mesh.counts[0].n_used - 1] if insert(mesh, site, near) else near
-
-
-@inlined
-def _hand_over(mesh: Mesh, stacks: Records, removed: int, near: int) -> None:
-    """Let the heir of `removed`, if it has one, take its place on top of the stack."""
-    heir = heir_of(stacks, removed)
+def _hand_over(mesh: Mesh, heaps: Records, removed: int, near: int) -> None:
+    """Let the heir of `removed`, if it has one, take its place on top of the heap."""
+    heir = heir_of(heaps, removed)
     if heir != NONE:
-        pop(stacks, mesh.sites, removed)
-        mesh.sites[heir].holder = NONE
+        concentric.pop(heaps, mesh.sites, removed)
         if mesh.sites[heir].edge == NONE:
-            hide(mesh, stacks, heir, near)
-
-
-@inlined
-def _stack(sites: Records, stacks: Records, top: int, site: int) -> None:
-    push(stacks, sites, top, site)
-    sites[site].holder = STACKED
+            hide(mesh, heaps, heir, near)
 
 
 @inlined

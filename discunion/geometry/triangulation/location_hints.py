@@ -1,4 +1,4 @@
-"""A grid that remembers one vertex in each cell, from which a short walk finds any point."""
+"""Point location by jump-and-walk: a grid remembers a vertex in each cell, to start a walk from."""
 
 import math
 from typing import NamedTuple
@@ -23,25 +23,25 @@ _GRID = record_type(
 )
 
 
-class Hints(NamedTuple):
+class LocationHints(NamedTuple):
     """A vertex or NONE for each cell, and the layout of the cells."""
 
     vertices: Integers
     grid: Records
 
 
-def new_hints(bounds: Bounds, n_sites: int) -> Hints:
+def new_hints(bounds: Bounds, n_sites: int) -> LocationHints:
     """An empty grid for about `n_sites` sites. Points outside `bounds` use its edge."""
     xmin, ymin, xmax, ymax = bounds
     width, height, n_cells = xmax - xmin, ymax - ymin, max(n_sites / _SITES_PER_CELL, 1)
     side = max(math.sqrt(width * height / n_cells), max(width, height) / n_cells) or 1.0
     n_columns, n_rows = int(width / side) + 1, int(height / side) + 1
     grid = np.array([(xmin, ymin, 1 / side, n_columns, n_rows, 0)], _GRID)
-    return Hints(np.full(n_columns * n_rows, NONE, np.int32), grid)
+    return LocationHints(np.full(n_columns * n_rows, NONE, np.int32), grid)
 
 
 @inlined
-def update(hints: Hints, sites: Records, site: int) -> None:
+def update(hints: LocationHints, sites: Records, site: int) -> None:
     """Take note of whether `site` is a vertex."""
     if site < N_FRAME:
         return
@@ -57,7 +57,7 @@ def update(hints: Hints, sites: Records, site: int) -> None:
 
 
 @inlined
-def nearby_vertex(hints: Hints, sites: Records, site: int) -> int:
+def nearby_vertex(hints: LocationHints, sites: Records, site: int) -> int:
     """A vertex near `site`."""
     grid = hints.grid[0]
     cell = _cell(grid, sites[site])
@@ -74,7 +74,7 @@ def nearby_vertex(hints: Hints, sites: Records, site: int) -> int:
 
 
 @inlined
-def own_vertex(hints: Hints, point: Record) -> int:
+def own_vertex(hints: LocationHints, point: Record) -> int:
     """The vertex that the cell of `point` remembers, or else that of the cell before, or NONE."""
     cell = _cell(hints.grid[0], point)
     vertex = hints.vertices[cell]

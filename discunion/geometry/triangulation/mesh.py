@@ -1,11 +1,20 @@
-"""Storage for a triangulation of disc centres, with changes that can be taken back.
+r"""Storage for a triangulation of disc centres, with changes that can be taken back.
 
-Half-edge k of triangle t is numbered 4t + k and runs anticlockwise from corner k. The first
-three sites are the corners of a frame around the whole supported range. They have radius 0 and lie
-outside every disc, so they own no point of the union, and the hull needs no special case.
+Half-edge k of triangle t is numbered 4t + k and runs anticlockwise from corner k::
+
+       c
+      / \       The half-edge e = a → b belongs to the triangle abc, on its left.
+     / e \
+    a --> b     origin(e) = a     following(e) = b → c     twin(e)   = b → a, in adb
+     \   /      target(e) = b     preceding(e) = c → a     turned(e) = a → c
+      \ /
+       d
+
+The first three sites are the corners of a frame around the whole supported range. They have radius
+0 and lie outside every disc, so they own no point of the union, and the hull needs no special case.
 
 A change is *staged*: its new triangles are linked in, while those it destroys stay intact, so that
-`commit` or `rollback` can drop either set. `slots` lists all triangle indices in three runs::
+`commit_mesh` or `rollback_mesh` can drop either set. `slots` lists the triangles in three runs::
 
     | committed, destroyed ones included | created by this change | free |
     0                               n_committed                n_used
@@ -39,7 +48,7 @@ _TRIANGLE = record_type(
     first_hidden=np.int32,
     destroyed=np.bool_,
 )
-# An edge around a hole in the mesh, with the hole on its left and the half-edge `outer` beyond.
+# An edge around a cavity, with the cavity on its left and the half-edge `outer` beyond.
 _RIM_EDGE = record_type(start=np.int32, end=np.int32, outer=np.int32)
 # A vertex around a removed site, in a linked ring.
 _RING_VERTEX = record_type(
@@ -78,7 +87,7 @@ def new_mesh(n_sites: int) -> Mesh:
     mesh.sites["edge"] = mesh.sites["holder"] = NONE
     frame = create(mesh, *range(N_FRAME))
     for k, (x, y) in enumerate(_FRAME):
-        place(mesh.sites[k], x, y, 0.0)
+        place(mesh.sites[k], x, y, r=0.0)
         mesh.sites[k].edge = half_edge(frame, k)
     return mesh
 
@@ -187,7 +196,7 @@ def destroy(mesh: Mesh, index: int) -> None:
 
 
 @kernel
-def commit(mesh: Mesh) -> None:
+def commit_mesh(mesh: Mesh) -> None:
     """Keep the staged change."""
     counts = mesh.counts[0]
     for i in range(counts.n_destroyed):
@@ -196,7 +205,7 @@ def commit(mesh: Mesh) -> None:
 
 
 @inlined
-def rollback(mesh: Mesh) -> None:
+def rollback_mesh(mesh: Mesh) -> None:
     """Take the staged change back."""
     counts = mesh.counts[0]
     for slot in range(counts.n_committed, counts.n_used):

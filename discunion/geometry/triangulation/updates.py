@@ -1,4 +1,22 @@
-"""Insertion into and removal from the regular triangulation, whose weights are the squared radii.
+r"""Insertion into and removal from the regular triangulation, whose weights are the squared radii.
+
+No edge is ever flipped. An insertion destroys the triangles in conflict with the new site s, and
+joins s to the *rim* of the *cavity* that they leave (Bowyer and Watson)::
+
+    d-------c       d-------c       d-------c
+    |     / |       |       |       | \   / |
+    |   /   |   →   |   s   |   →   |   s   |
+    | /     |       |       |       | /   \ |
+    a-------b       a-------b       a-------b
+
+A removal fills the cavity of s from three of its neighbours, and inserts the others from outside.
+Here d destroys abc if they are in conflict, which has the effect of a flip of ac::
+
+    d-------c       d       c       d-------c        d-------c
+    | \   / |             / |       |     / |        | \     |
+    |   s   |   →       /   |   →   |   /   |   or   |   \   |
+    | /   \ |         /     |       | /     |        |     \ |
+    a-------b       a-------b       a-------b        a-------b
 
 Ties are broken as if all radii were larger by an infinitesimal, and then by a still smaller bonus
 in order of position. So the triangulation depends on the set of discs alone. Within the union,
@@ -28,7 +46,7 @@ from discunion.geometry.triangulation.mesh import (
 @kernel
 def locate(sites: Records, triangles: Records, scratch: Records, site: int, start: int) -> int:
     """A triangle that contains the centre of `site`, by a walk from the triangle `start`."""
-    edge, untested, clockwise = half_edge(start, 1), 3, False
+    edge, untested, clockwise = half_edge(start, k=1), 3, False
     while untested:
         a, b = sites[origin(triangles, edge)], sites[target(triangles, edge)]
         if predicates.orientation(scratch, a, b, sites[site]) < 0:
@@ -47,8 +65,15 @@ def insert(mesh: Mesh, site: int, container: int) -> bool:
     destroy(mesh, container)
     for k in range(3):
         _copy_to_rim(mesh, k, half_edge(container, k))
-    _dig_and_fill(mesh, site, 3, NONE)
+    _dig_and_fill(mesh, site, n_rim=3, open_end=NONE)
     return True
+
+
+@inlined
+def locate_and_insert(mesh: Mesh, site: int, near: int) -> int:
+    """`insert`, after a walk from the triangle `near`. Returns a triangle near the site."""
+    near = locate(mesh.sites, mesh.triangles, mesh.scratch, site, near)
+    return mesh.slots[mesh.counts[0].n_used - 1] if insert(mesh, site, near) else near
 
 
 @kernel
@@ -56,7 +81,7 @@ def remove(mesh: Mesh, site: int) -> None:
     """Stage the removal of the vertex `site`. Hidden sites stay hidden.
 
     Seen from the lifted site, its neighbours are in convex position. So Chew's method fills the
-    hole in expected linear time: take them out of their ring at random, then put them back.
+    cavity in expected linear time: take them out of their ring at random, then put them back.
     """
     ring = mesh.ring
     degree = _open_ring(mesh, site)
@@ -74,7 +99,7 @@ def remove(mesh: Mesh, site: int) -> None:
         before, after = ring[vertex.before].site, ring[vertex.after].site
         seed = mesh.rim[0]
         seed.start, seed.end, seed.outer = after, before, _open_edge(mesh, before)
-        _dig_and_fill(mesh, vertex.site, 1, before)
+        _dig_and_fill(mesh, vertex.site, n_rim=1, open_end=before)
 
     for i in range(degree):
         mesh.sites[ring[i].site].edge = _open_edge(mesh, ring[i].site)
@@ -113,7 +138,7 @@ def _open_edge(mesh: Mesh, site: int) -> int:
 
 @kernel
 def _dig_and_fill(mesh: Mesh, site: int, n_rim: int, open_end: int) -> None:
-    """Widen the hole inside `rim` by the triangles in conflict with `site`, then fan it out.
+    """Widen the cavity inside `rim` by the triangles in conflict with `site`, then fan it out.
 
     The rim is closed, or a path that stops at the site `open_end`.
     """
@@ -123,7 +148,7 @@ def _dig_and_fill(mesh: Mesh, site: int, n_rim: int, open_end: int) -> None:
         outer = rim[i].outer
         if outer == NONE:
             i += 1
-        elif triangles[triangle_of(outer)].destroyed:  # the hole has closed around a vertex
+        elif triangles[triangle_of(outer)].destroyed:  # the cavity has closed around a vertex
             n_rim -= 1
             rim[i] = rim[n_rim]
         elif _in_conflict(mesh, triangle_of(outer), site):
@@ -135,7 +160,7 @@ def _dig_and_fill(mesh: Mesh, site: int, n_rim: int, open_end: int) -> None:
             i += 1
 
     for i in range(n_rim):
-        base = half_edge(create(mesh, rim[i].start, rim[i].end, site), 0)
+        base = half_edge(create(mesh, rim[i].start, rim[i].end, site), k=0)
         join(triangles, base, rim[i].outer)
         sites[rim[i].start].edge = base
     for i in range(n_rim):
@@ -189,8 +214,4 @@ def _break_tie(sites: Records, scratch: Records, a: int, b: int, c: int, d: int)
 
 @inlined
 def _comes_before(sites: Records, a: int, b: int) -> bool:
-    if sites[a].x != sites[b].x:
-        return sites[a].x < sites[b].x
-    if sites[a].y != sites[b].y:
-        return sites[a].y < sites[b].y
-    return a < b
+    return (sites[a].x, sites[a].y, a) < (sites[b].x, sites[b].y, b)

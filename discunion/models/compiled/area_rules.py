@@ -9,7 +9,7 @@ from discunion._jit import Record, Records, inlined, record_type
 from discunion.geometry.local import neighbourhood
 from discunion.geometry.local.density import Density
 from discunion.geometry.local.neighbourhood import Neighbourhood, new_neighbourhood
-from discunion.geometry.local.weighted_area import Shadows, new_shadows, uncovered_measure
+from discunion.geometry.local.weighted_area import Workspace, new_workspace, weighted_area
 
 _TERM = record_type(scale=np.float64, log_gamma=np.float64)
 
@@ -41,7 +41,7 @@ class MeasureRule(NamedTuple):
     radius_bound: float
     density: Density
     near: Neighbourhood
-    shadows: Shadows
+    shadows: Workspace
 
     @inlined
     def log_interaction(self, node: Record, neighbours: Records, contribution: Floats) -> float:
@@ -67,8 +67,8 @@ def new_measure_rule(
 ) -> MeasureRule:
     """A rule for `terms`, each a scale and its log γ, with room for `capacity` neighbours."""
     near = new_neighbourhood(capacity)
-    shadows = new_shadows(density, near)
-    return MeasureRule(np.array(terms, _TERM), radius_bound, density, near, shadows)
+    work = new_workspace(density, near)
+    return MeasureRule(np.array(terms, _TERM), radius_bound, density, near, work)
 
 
 @inlined
@@ -81,4 +81,4 @@ def _added_measure(rule: MeasureRule, scale: float, node: Record, neighbours: Re
         radius = scale * min(other.local_radius, rule.radius_bound)
         if other.distance_squared <= (own_radius + radius) ** 2:
             n = neighbourhood.add(rule.near, n, other.dx, other.dy, radius)
-    return uncovered_measure(rule.near, n, node.x, node.y, rule.density, rule.shadows)
+    return weighted_area(rule.near, n, node.x, node.y, rule.density, rule.shadows)

@@ -102,11 +102,10 @@ def find_neighbours(grid: Grid, slot: int) -> int:
     # overlap. Entries are written in any case and kept or not: no branch could be predicted.
     layout, center, queue = grid.layout[0], grid.nodes[slot], grid.queue
     n_queued, n_seen, n_found = 0, 0, 0
-    left, column, right = _around(layout.x, center.x)
-    below, row, above = _around(layout.y, center.y)
-    n_queued = _enqueue_row(queue, n_queued, grid.heads[below], left, column, right)
-    n_queued = _enqueue_row(queue, n_queued, grid.heads[row], left, column, right)
-    n_queued = _enqueue_row(queue, n_queued, grid.heads[above], left, column, right)
+    columns = _around(layout.x, center.x)
+    for row in _around(layout.y, center.y):
+        for column in columns:
+            n_queued = _enqueue(queue, n_queued, grid.heads[row, column])
     while n_seen < n_queued:
         other, found = queue[n_seen], grid.found[n_found]
         _describe(layout, center, grid.nodes[other], found)
@@ -135,15 +134,6 @@ def foresee(grid: Grid, slot: int, item: Record, depth: int) -> bool:
 
 
 @inlined
-def _enqueue_row(
-    queue: Integers, n: int, heads: Integers, left: int, column: int, right: int
-) -> int:
-    n = _enqueue(queue, n, heads[left])
-    n = _enqueue(queue, n, heads[column])
-    return _enqueue(queue, n, heads[right])
-
-
-@inlined
 def _enqueue(queue: Integers, n: int, slot: int) -> int:
     queue[n] = slot
     return n + (slot != NONE)
@@ -165,16 +155,18 @@ def _shortest(axis: Record, offset: float) -> float:
 
 @inlined
 def _around(axis: Record, coordinate: float) -> tuple[int, int, int]:
-    index, before_first, after_last = _index(axis, coordinate), axis.before_first, axis.after_last
+    before_first, after_last = axis.before_first, axis.after_last
+    index = cell_along(axis, coordinate)
     before = index - 1 if index > 0 else before_first
     return before, index, index + 1 if index + 1 < axis.n_cells else after_last
 
 
 @inlined
 def _cell(layout: Record, node: Record) -> tuple[int, int]:
-    return _index(layout.y, node.y), _index(layout.x, node.x)
+    return cell_along(layout.y, node.y), cell_along(layout.x, node.x)
 
 
 @inlined
-def _index(axis: Record, coordinate: float) -> int:
+def cell_along(axis: Record, coordinate: float) -> int:
+    """The column or row of a coordinate, or the nearest one."""
     return min(max(int((coordinate - axis.low) * axis.cells_per_unit), 0), axis.n_cells - 1)

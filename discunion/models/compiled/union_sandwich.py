@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from discunion._checks import Integers
+from discunion._checks import Booleans, Integers
 from discunion._jit import Record, Records, inlined, kernel, record_type
 from discunion.geometry.local import neighbourhood
 from discunion.geometry.local.neighbourhood import Neighbourhood, new_neighbourhood, uncovered_area
 from discunion.geometry.local.perimeter import added_perimeter
-from discunion.models.compiled.component_search import Search, count_components, meets, new_search
-from discunion.models.compiled.grid import new_grid
+from discunion.geometry.topology import lockstep_search
+from discunion.geometry.topology.lockstep_search import Lockstep, new_lockstep
+from discunion.models.compiled.grid import Grid, find_neighbours, new_grid
 from discunion.models.compiled.sandwich import LocalSandwich, enter_both, new_local_sandwich
 from discunion.models.potentials.union_stability import component_and_hole_weights, most_discs_met
 from discunion.models.reference.radii import Radii
@@ -31,7 +32,9 @@ class UnionBounds(NamedTuple):
     most_met: int
     near: Neighbourhood
     slots: Integers  # of the circles in `near`
-    search: Search
+    grid: Grid  # the sandwich's own, like `in_lower`
+    in_lower: Booleans
+    lockstep: Lockstep
 
     @kernel
     def local_bounds(self, node: Record, neighbours: Records, n_lower: int) -> tuple[float, float]:
@@ -74,7 +77,9 @@ def new_union_sandwich(
         int(min(most_discs_met(low, high), n_slots)),
         new_neighbourhood(n_slots),
         np.empty(n_slots + 1, np.int64),
-        new_search(empty.cells, empty.in_lower),
+        empty.cells,
+        empty.in_lower,
+        new_lockstep(n_slots),
     )
     sandwich = empty._replace(bounds=bounds)
     if len(fixed):
@@ -90,7 +95,7 @@ def _gather(
     n_sure = n = neighbourhood.begin(bounds.near, radius)
     for i in range(len(neighbours)):
         other = neighbours[i]
-        if meets(radius, other):
+        if _meets(radius, other):
             bounds.slots[n] = other.slot
             n = neighbourhood.add(bounds.near, n, other.dx, other.dy, other.mark)
             n_sure += i < n_lower
@@ -115,13 +120,37 @@ def _added_area(near: Neighbourhood, n_sure: int, n: int) -> tuple[float, float]
 def _added_components(bounds: UnionBounds, n_sure: int, n: int) -> tuple[float, float]:
     """One, less the components that the disc meets."""
     sure = bounds.slots[1:n_sure]
-    most = count_components(bounds.search, sure, True)
-    fewest = most if most < 2 else count_components(bounds.search, sure, False)
+    most = _count_components(bounds, sure, only_lower=True)
+    fewest = most if most < 2 else _count_components(bounds, sure, only_lower=False)
     for i in range(n_sure, n):
         if most >= bounds.most_met:
             break
         most += not _meets_a_sure_neighbour(bounds.near.circles, i, n_sure)
     return 1.0 - most, 1.0 - fewest
+
+
+@kernel
+def _count_components(bounds: UnionBounds, slots: Integers, only_lower: bool) -> int:
+    """The number of components of the upper pattern, or of the lower, that hold any of `slots`."""
+    lockstep, grid = bounds.lockstep, bounds.grid
+    lockstep_search.clear(lockstep)
+    for slot in slots:
+        lockstep_search.start(lockstep, slot)
+    while lockstep_search.is_open(lockstep):
+        site, _, search = lockstep_search.begin_turn(lockstep)
+        radius = grid.nodes[site].mark
+        for i in range(find_neighbours(grid, site)):
+            other = grid.found[i]
+            if _meets(radius, other) and (not only_lower or bounds.in_lower[other.slot]):
+                lockstep_search.reach(lockstep, other.slot, search)
+        lockstep_search.end_turn(lockstep, search)
+    return lockstep_search.finish(lockstep)
+
+
+@inlined
+def _meets(radius: float, neighbour: Record) -> bool:
+    """Whether a disc meets a neighbour from the grid. One of radius 0 is no part of the union."""
+    return (neighbour.mark > 0) & (neighbour.distance_squared <= (radius + neighbour.mark) ** 2)
 
 
 @inlined

@@ -11,8 +11,7 @@ from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.topology import engine, lookahead
 from discunion.geometry.topology.engine import Engine
-from discunion.geometry.triangulation import location_hints
-from discunion.geometry.triangulation.location_hints import Bounds
+from discunion.geometry.triangulation.location_hints import Bounds, own_vertex
 from discunion.geometry.triangulation.mesh import N_FRAME
 from discunion.patterns.discs import Discs
 
@@ -54,23 +53,19 @@ class UnionState(NamedTuple):
     @kernel
     def write_statistics(self, row: Floats) -> None:
         """All the characteristics, in their usual order."""
-        _write(engine.totals(self.diagram), 1, row)
+        _write(engine.totals(self.diagram), row, sign=1)
         row[0] -= self.n_fixed
 
     @kernel
     def write_contribution(self, row: Floats) -> None:
         """What the staged disc adds to all the characteristics."""
-        change = engine.staged_change(self.diagram, True)
-        _write(change, change.n_discs, row)
+        change = engine.staged_change(self.diagram, with_components=True)
+        _write(change, row, sign=change.n_discs)
 
     @inlined
     def foresee(self, slot: int, item: Record, depth: int) -> bool:
         """The mesh around a disc that is there, or around where a new one's walk will start."""
-        site = (
-            location_hints.own_vertex(self.diagram.hints, item)
-            if slot == NONE
-            else self.sites[slot]
-        )
+        site = own_vertex(self.diagram.hints, item) if slot == NONE else self.sites[slot]
         return lookahead.around_site(self.diagram.mesh, site, depth)
 
 
@@ -85,7 +80,7 @@ def new_union_state(
 
 
 @inlined
-def _write(of: Characteristics, sign: int, row: Floats) -> None:
+def _write(of: Characteristics, row: Floats, sign: int) -> None:
     counts = (of.euler, of.n_components, of.n_holes, of.n_isolated, of.n_boundary_vertices)
     row[0], row[1], row[2] = sign * of.n_discs, sign * of.area, sign * of.perimeter
     for i, count in enumerate(counts):

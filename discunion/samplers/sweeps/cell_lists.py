@@ -11,6 +11,7 @@ import numpy as np
 
 from discunion._checks import Integers
 from discunion._jit import Record, Records, inlined, kernel, record_type
+from discunion.models.compiled.grid import cell_along
 from discunion.windows import Torus, Window
 
 DISC = record_type(x=np.float64, y=np.float64, radius=np.float64, type=np.int64)
@@ -131,9 +132,4 @@ def _span(axis: Record, coordinate: float, reach: float, wraps: bool) -> tuple[i
 
 @inlined
 def _cell(layout: Record, disc: Record) -> int:
-    return _index(layout.y, disc.y) * layout.x.n_cells + _index(layout.x, disc.x)
-
-
-@inlined
-def _index(axis: Record, coordinate: float) -> int:
-    return min(int((coordinate - axis.low) * axis.cells_per_unit), axis.n_cells - 1)
+    return cell_along(layout.y, disc.y) * layout.x.n_cells + cell_along(layout.x, disc.x)

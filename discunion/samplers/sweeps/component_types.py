@@ -1,7 +1,7 @@
 """A random type for each connected component of some typed discs."""
 
-from discunion._checks import Integers
 from discunion._jit import entry, inlined, kernel
+from discunion.geometry.topology.union_find import find, unite
 from discunion.samplers.core.variates import Variates, has_left, take_uniform
 from discunion.samplers.sweeps.cell_lists import list_runs, n_cells, sort_into, touch
 from discunion.samplers.sweeps.typed_discs import TypedDiscs
@@ -16,7 +16,7 @@ def paint(typed: TypedDiscs, variates: Variates, first_share: float, n_types: in
     discs = typed.discs[: typed.n_discs[0]]
     _label(typed)
     for i in range(len(discs)):
-        discs[i], root = typed.cells.discs[i], _root(typed.tags, i)
+        discs[i], root = typed.cells.discs[i], find(typed.tags, i)
         if root < i:
             discs[i].type = discs[root].type
         elif discs[i].radius == 0:  # not a component, so free of all interaction
@@ -74,19 +74,10 @@ def _join_to_cell(typed: TypedDiscs, i: int, cell: int, stop: int) -> None:
     # One link to a joined cell is enough, which keeps crowded patterns from costing n² pairs.
     cells, parents, is_joined = typed.cells, typed.tags, typed.is_joined[cell]
     first, stop = cells.starts[cell], min(cells.starts[cell + 1], stop)
-    if is_joined and first + 1 < stop and _root(parents, first) == _root(parents, i):
+    if is_joined and first + 1 < stop and find(parents, first) == find(parents, i):
         return
     for j in range(first, stop):
         if touch(cells, cells.discs[i], cells.discs[j]):
-            one, other = _root(parents, i), _root(parents, j)
-            parents[max(one, other)] = min(one, other)
+            unite(parents, i, j)
             if is_joined:
                 return
-
-
-@inlined
-def _root(parents: Integers, i: int) -> int:
-    while parents[i] != i:
-        parents[i] = parents[parents[i]]
-        i = parents[i]
-    return i

@@ -21,7 +21,7 @@ class Answers(NamedTuple):
     orientation: float
     outer_clearance: float
     inner_clearance: float
-    overshadows: bool
+    has_less_power: bool
     conflict: float | None = None
     orthocenter_power: float | None = None
     orthocenter_side: float | None = None
@@ -34,7 +34,7 @@ def _compiled_answers(scratch, sites):
         predicates.orientation(scratch, a, b, c),
         predicates.outer_clearance(scratch, a, b),
         predicates.inner_clearance(scratch, a, b),
-        predicates.overshadows(scratch, a, b),
+        predicates.has_less_power(scratch, a, b, point=b),
         predicates.conflict(scratch, a, b, c, d),
         predicates.orthocenter_power(scratch, a, b, c),
         predicates.orthocenter_side(scratch, a, b, c),
@@ -191,7 +191,7 @@ def test_signs_are_exact_and_clearances_have_twelve_digits(family):
             assert getattr(got, name) == expected, (name, discs)
 
 
-@pytest.mark.parametrize("name", sorted(set(Answers._fields) - {"overshadows"}))
+@pytest.mark.parametrize("name", sorted(set(Answers._fields) - {"has_less_power"}))
 def test_the_cases_include_both_signs_and_exact_ties(name):
     values = [getattr(exact, name) for family in FAMILIES for _, exact in cases(family)]
     assert {sign(value) for value in values if value is not None} == {-1, 0, 1}

@@ -11,7 +11,8 @@ import discunion as du
 from discunion._jit import entry
 from discunion.geometry.local import neighbourhood
 from discunion.geometry.local.density import new_density
-from discunion.geometry.local.weighted_area import new_shadows, uncovered_measure
+from discunion.geometry.local.perimeter import added_perimeter
+from discunion.geometry.local.weighted_area import new_workspace, weighted_area
 from discunion.windows import as_window
 from tests.geometry.oracles import oracle
 from tests.geometry.strategies import any_discs, generic_discs
@@ -19,14 +20,12 @@ from tests.models.cases import POLYGON
 
 
 @entry
-def _measure(near, radius, others, x, y, density, shadows):
+def _measure(near, radius, others, x, y, density, work):
     n = neighbourhood.begin(near, radius)
     for i in range(len(others)):
         n = neighbourhood.add(near, n, others[i, 0], others[i, 1], others[i, 2])
-    perimeter = 0.0
-    for i in range(n):
-        perimeter += neighbourhood.sense(i) * neighbourhood.free_length(near, i, 1, n)
-    weighted = uncovered_measure(near, n, x, y, density, shadows)
+    perimeter, _ = added_perimeter(near, n, n)
+    weighted = weighted_area(near, n, x, y, density, work)
     return neighbourhood.uncovered_area(near, n), perimeter, weighted
 
 
@@ -39,7 +38,7 @@ def added(disc, others, density=PLANE):
     others = np.reshape(others, (-1, 3)) - (x, y, 0.0)
     near = neighbourhood.new_neighbourhood(len(others))
     place = (0.0, 0.0) if density is PLANE else (x, y)
-    return _measure(near, radius, others, *place, density, new_shadows(density, near))
+    return _measure(near, radius, others, *place, density, new_workspace(density, near))
 
 
 def about_the_first(discs):

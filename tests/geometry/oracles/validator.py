@@ -7,9 +7,9 @@ from itertools import combinations
 import networkx as nx
 
 from discunion._jit import NONE
-from discunion.geometry.topology.dual_complex import ABSENT, ISOLATED, JOINED, complex_edges
+from discunion.geometry.topology.dual_complex import ABSENT, ISOLATED, JOINED, has_edge
 from discunion.geometry.topology.keys import in_order, site_of
-from discunion.geometry.triangulation.hidden import STACKED
+from discunion.geometry.triangulation.concentric import IN_HEAP
 from discunion.geometry.triangulation.mesh import N_FRAME, half_edge
 
 
@@ -94,7 +94,7 @@ def _check_storage(stored):
     assert not mesh.triangles["destroyed"][stored.live].any()
     assert stored.dual.ledger["n_touched"][0] == 0
     assert not stored.dual.nodes["touched"].any()
-    assert not stored.parts.members["seen"].any()
+    assert not stored.parts.lockstep.members["seen"].any()
     assert not stored.parts.labels["counted"].any()
 
 
@@ -141,40 +141,46 @@ def _check_hidden(stored):
             assert min(_turn(a, b, disc), _turn(b, c, disc), _turn(c, a, disc)) >= 0
             assert not _is_below(disc, a, b, c), f"site {site} is hidden but has a cell"
             previous, site = site, sites[site].next_hidden
-    assert unlisted == _stacked(stored), "a hidden disc is in no list and no stack"
+    assert unlisted == _in_heaps(stored), "a hidden disc is in no list and no heap"
 
 
-def _stacked(stored):
+def _in_heaps(stored):
     """The sites beneath others, each checked against the one above it."""
-    stacks, holder = stored.engine.stacks, stored.mesh.sites["holder"]
-    found, above = set(), [site for site in stored.taken if holder[site] != STACKED]
-    assert (stacks["right"][above] == NONE).all()
+    heaps, holder = stored.engine.heaps, stored.mesh.sites["holder"]
+    found, above = set(), [site for site in stored.taken if holder[site] != IN_HEAP]
+    assert (heaps["right"][above] == NONE).all()
     for parent in above:
-        for site in {int(stacks[parent].left), int(stacks[parent].right)} - {NONE}:
+        for site in {int(heaps[parent].left), int(heaps[parent].right)} - {NONE}:
             assert site not in found
-            assert (stacks[site].above, holder[site]) == (parent, STACKED)
+            assert (heaps[site].parent, holder[site]) == (parent, IN_HEAP)
             (*centre, radius), (*same, larger) = stored.discs[site], stored.discs[parent]
             assert centre == same
             assert (radius, -site) < (larger, -parent)
             found.add(site)
             above.append(site)
-    assert sum((stacks[link] != NONE).sum() for link in stacks.dtype.names) == 2 * len(found)
+    assert sum((heaps[link] != NONE).sum() for link in heaps.dtype.names) == 2 * len(found)
     return found
 
 
 def _check_counters(stored):
     nodes, terms = stored.dual.nodes, stored.dual.terms[stored.live]
-    edges = complex_edges(stored.dual, stored.mesh).tolist()
+    edges = [
+        (corners[k], corners[(k + 1) % 3])
+        for index, corners in stored.corners.items()
+        for k in range(3)
+        if corners[k] < corners[(k + 1) % 3]
+        and has_edge(stored.dual, stored.mesh.triangles, half_edge(index, k))
+    ]
     assert all(_meet(stored.discs[a], stored.discs[b]) for a, b in edges)
     degree = Counter(site for edge in edges for site in edge)
-    shadows = Counter()
-    for corners, flags in zip(stored.corners.values(), terms["overshadowed"].tolist(), strict=True):
-        shadows.update(site for site, flag in zip(corners, flags, strict=True) if flag)
+    attached = Counter()
+    for corners, flags in zip(stored.corners.values(), terms["attaches"].tolist(), strict=True):
+        attached.update(site for site, flag in zip(corners, flags, strict=True) if flag)
 
-    for site, node in enumerate(nodes[["links", "shadows", "status"]].tolist()):
-        alone = site >= N_FRAME and site in stored.vertices and not shadows[site]
+    for site, node in enumerate(nodes[["links", "attached", "status"]].tolist()):
+        alone = site >= N_FRAME and site in stored.vertices and not attached[site]
         status = JOINED if degree[site] else ISOLATED if alone else ABSENT
-        assert node == (2 * degree[site], shadows[site], status), f"site {site}"
+        assert node == (2 * degree[site], attached[site], status), f"site {site}"
 
     assert stored.totals.n_discs == len(stored.taken)
     assert stored.totals.euler == len(stored.members) - len(edges) + terms["filled"].sum()
@@ -192,7 +198,7 @@ def _check_labels(stored):
     )
     parents, by_root = stored.parts.labels["parent"], {}
     for site in stored.members:
-        label = stored.parts.members["label"][site]
+        label = stored.parts.lockstep.members["label"][site]
         while parents[label] != label:
             label = parents[label]
         assert label < stored.parts.tally["n_labels"][0] <= len(parents)

@@ -26,7 +26,7 @@ def lattice(rng):
 def check_lists(diagram):
     """Returns how many sites are crowded."""
     engine, keys = diagram._state
-    lists, graph = engine.parts.pieces.neighbors, diagram.dual_graph()
+    lists, graph = engine.parts.neighbors, diagram.dual_graph()
     sites = dict(zip(*in_order(keys), strict=True))
     assert not lists["n"][keys.rows["key"] == NONE].any()
     for key, site in sites.items():

@@ -19,7 +19,7 @@ ORDERS = {
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_stacks_that_hide_and_free_one_another_match_a_fresh_build(seed):
+def test_heaps_that_hide_and_free_one_another_match_a_fresh_build(seed):
     rng = np.random.default_rng(seed)
     centres = [(0, 0), (1, 0), (2, 0), (1, 1), (1, -2)]
 
@@ -66,7 +66,7 @@ def calls_made(monkeypatch, action):
 
 @pytest.mark.parametrize("cover", [[], [(0.5, 0, 1e6), (-0.5, 1, 1e6), (-0.5, -1, 1e6)]])
 @pytest.mark.parametrize("order", ORDERS)
-def test_the_work_of_an_update_hardly_grows_with_the_stack(monkeypatch, order, cover):
+def test_the_work_of_an_update_hardly_grows_with_the_heap(monkeypatch, order, cover):
     def work(n):
         diagram = du.PowerDiagram(cover)
         keys = [diagram.add(0, 0, 1 + radius) for radius in ORDERS[order](n)]
