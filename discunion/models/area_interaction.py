@@ -121,7 +121,9 @@ class AreaInteraction(Model):
                 f"{named('gamma=0')} and twice the radius as {named('distance')}"
             )
         eta, radius = _checks.positive("eta", eta), _fixed_radius("radius", radius)
-        bound = _checks.positive("beta times eta", Intensity(beta, beta_bound, "beta").bound * eta)
+        bound = _checks.positive(
+            f"{named('beta')} times {named('eta')}", Intensity(beta, beta_bound, "beta").bound * eta
+        )
         log_gamma = math.log(eta) / (math.pi * radius**2)
         if callable(beta):
             return cls(window, Scaled(beta, eta), log_gamma, radius, clip, beta_bound=bound)
@@ -182,7 +184,8 @@ class AreaInteraction(Model):
                 f"as {named('clip=True')} does"
             )
         if callable(self.beta) or not are_equal(self.beta, self.log_gamma):
-            lack = "the activities of its mixture, beta and log_gamma, must be equal numbers"
+            both = f"{named('beta')} and {named('log_gamma')}"
+            lack = f"the activities of its mixture, {both}, must be equal numbers"
         return Mixture(sources, View.MARGINAL, 0.5, lack)
 
     def _new_rule(self, capacity: int) -> AreaRule | MeasureRule:

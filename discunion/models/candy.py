@@ -174,8 +174,8 @@ class Candy(Model):
         xmin, ymin, xmax, ymax = window.bounds
         if isinstance(window, Torus) and 2 * _REACH * longest > min(xmax - xmin, ymax - ymin):
             raise InputError(
-                f"the sides of a Torus must be at least {2 * _REACH} times the largest length, "
-                "or two segments could meet both ways round it"
+                f"the sides of a Torus must be at least {2 * _REACH} times the largest "
+                f"{named('length')}, or two segments could meet both ways round it"
             )
         pairs = {
             "n_crossing_pairs": log_of(self.gamma_r),

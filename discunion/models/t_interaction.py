@@ -86,7 +86,7 @@ class TInteraction(DiscModel):
             raise InputError(
                 f"with a positive {'area' if area > 0 else 'perimeter'} term and unbounded radii "
                 f"the density need not be integrable; truncate the distribution of "
-                f"{named('radius')}, as with {named('scipy.stats.truncate')}"
+                f"{named('radius')}, for instance by {named('scipy.stats.truncate')}"
             )
         return UnionPotential(self.reference, self.theta)
 

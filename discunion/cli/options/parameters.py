@@ -114,7 +114,8 @@ def parsed(model: str, parameters: Declared, given: Mapping[str, Any]) -> dict[s
             ):
                 raise click.UsageError(f"the {model} model takes one number for {flag_of(name)}")
             if "LAW" not in syntax.metavar and ":" in text and "=" not in text:
-                raise click.UsageError(f"the {model} model takes no law for {flag_of(name)}")
+                hint = "; t-interaction does" * (name == "radius")
+                raise click.UsageError(f"the {model} model takes no law for {flag_of(name)}{hint}")
             try:
                 values[name] = syntax.parse(text)
             except ValueError as error:

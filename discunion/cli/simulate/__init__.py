@@ -89,8 +89,6 @@ def simulate(model_file: str | None, seed: int | None, json: bool, **flags: Any)
 def _check_files(
     files: dict[str, str | None], paths: list[str], inputs: list[str | None], start: str | None
 ) -> None:
-    if [*inputs, start].count("-") > 1:
-        raise click.UsageError("only one input can be standard input")
     # --output may replace the start, so that a chain can go on in one file.
     others = files | {"output": None}
     outputs.check_outputs(others, [*inputs, start])
