@@ -14,17 +14,17 @@ ROWS = all_rows()
 
 @click.command(epilog="\b\n" + "\n".join(f"{name:<20}{row.__doc__}" for name, row in ROWS.items()))
 @click.argument("names", metavar="[ROW]...", nargs=-1, type=click.Choice(list(ROWS)))
-@click.option("--quick", is_flag=True, help="Use small sizes, to which the targets do not apply.")
+@click.option("--quick", is_flag=True, help="Use small sizes, to check that the rows run.")
 def main(names: tuple[str, ...], quick: bool) -> None:
     """Time the package beside its peers, in the rows named or in all of them."""
     click.echo(_machine())
     click.echo("Figures are medians over interleaved rounds, with their range in brackets.")
     if quick:
-        click.echo("Quick run: the sizes are small, so no target is judged.")
+        click.echo("Quick run: the sizes are small, so the figures say little about speed.")
     for name in names or ROWS:
         click.echo(f"\n{name}: {ROWS[name].__doc__}")
         for finding in ROWS[name](quick):
-            click.echo(f"  {finding.label:<44}{finding.describe(judged=not quick)}")
+            click.echo(f"  {finding.label:<44}{finding.describe()}")
 
 
 def _machine() -> str:

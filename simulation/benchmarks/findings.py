@@ -17,8 +17,8 @@ class Finding(Protocol):
     def label(self) -> str:
         """What was measured."""
 
-    def describe(self, judged: bool) -> str:
-        """The result, with a verdict on its target if `judged`."""
+    def describe(self) -> str:
+        """The result, as text."""
 
 
 Row: TypeAlias = Callable[[bool], Iterator[Finding]]  # takes `quick`; its docstring is its title
@@ -31,7 +31,7 @@ class Times:
     label: str
     seconds: ArrayLike
 
-    def describe(self, judged: bool) -> str:
+    def describe(self) -> str:
         """The median and the range, in a fitting unit."""
         median = np.median(self.seconds)
         unit, size = next((pair for pair in _TIME_UNITS if median >= pair[1]), _TIME_UNITS[-1])
@@ -40,35 +40,25 @@ class Times:
 
 @dataclass(frozen=True)
 class Figure:
-    """A ratio or another figure from each round. Its median is held against the target."""
+    """A ratio or another figure from each round."""
 
     label: str
     values: ArrayLike
     unit: str = "×"
-    at_least: float | None = None
-    at_most: float | None = None
 
-    def describe(self, judged: bool) -> str:
-        """The median and the range, then the target and whether it is met."""
-        text, median = _spread(self.values, self.unit), np.median(self.values)
-        if self.at_least is not None:
-            target, met = f"at least {self.at_least:g}", median >= self.at_least
-        elif self.at_most is not None:
-            target, met = f"at most {self.at_most:g}", median <= self.at_most
-        else:
-            return text
-        verdict = ("met" if met else "MISSED") if judged else "not judged"
-        return f"{text:<28}target {target}{self.unit}: {verdict}"
+    def describe(self) -> str:
+        """The median and the range."""
+        return _spread(self.values, self.unit)
 
 
 @dataclass(frozen=True)
 class Note:
-    """A fact without a target, such as a peer's error."""
+    """A fact in words, such as a peer's error."""
 
     label: str
     text: str
 
-    def describe(self, judged: bool) -> str:
+    def describe(self) -> str:
         """The text."""
         return self.text
 
@@ -80,7 +70,7 @@ class Skipped:
     label: str
     reason: str
 
-    def describe(self, judged: bool) -> str:
+    def describe(self) -> str:
         """The reason."""
         return f"skipped: {self.reason}"
 

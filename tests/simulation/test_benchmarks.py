@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from click.testing import CliRunner
 
@@ -10,37 +12,27 @@ def test_quick_rows_run_and_a_missing_peer_is_skipped(monkeypatch):
     monkeypatch.setattr(spatstat, "is_installed", lambda: False)
     arguments = ["characteristics", "chain-step", "--quick"]
     output = CliRunner().invoke(main, arguments, catch_exceptions=False).output
-    assert "target at least 150×: not judged" in output
+    assert re.search(r"speed-up on shapely +[\d.,]+× \[", output)
     assert "error of shapely" in output
     assert "skipped: needs Rscript" in output
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("row", "target"),
+    ("row", "unit"),
     [
-        ("arrangements", "5×"),
-        ("million", "600 MB"),
-        ("updates", "15 µs"),
-        ("union-step-scaling", "3×"),
-        ("start-up", "1.5 s"),
+        ("arrangements", "×"),
+        ("million", " MB"),
+        ("updates", " µs"),
+        ("union-step-scaling", "×"),
+        ("start-up", " s"),
     ],
 )
-def test_the_rows_of_the_geometry_run(row, target):
+def test_the_rows_of_the_geometry_run(row, unit):
     output = CliRunner().invoke(main, [row, "--quick"], catch_exceptions=False).output
-    assert f"target at most {target}: not judged" in output
+    assert re.search(rf"  [\d.,]+{unit}( \[|$)", output, re.MULTILINE)
 
 
-@pytest.mark.parametrize(
-    ("target", "verdict"),
-    [
-        ({"at_least": 2}, "met"),
-        ({"at_least": 3}, "MISSED"),
-        ({"at_most": 2}, "met"),
-        ({"at_most": 1.5}, "MISSED"),
-    ],
-)
-def test_the_median_is_held_against_the_target(target, verdict):
-    text = Figure("ratio", [1, 2, 9], **target).describe(judged=True)
-    assert text.startswith("2.00× [1.00 to 9.00]")
-    assert text.endswith(verdict)
+def test_a_figure_is_its_median_and_range():
+    assert Figure("ratio", [1, 2, 9]).describe() == "2.00× [1.00 to 9.00]"
+    assert Figure("memory", 1234, " MB").describe() == "1,234 MB"

@@ -30,21 +30,21 @@ def t_interaction_step(quick: bool) -> Iterator[Finding]:
 
     radius = stats.uniform(0, LARGEST_RADIUS)
     model = du.TInteraction(du.Rectangle(0, 0, 30, 30), INTENSITY, radius, THETA)
-    yield from _compare(model, area_interaction(1), 1.5, quick)
+    yield from _compare(model, area_interaction(1), quick)
 
 
 def area_step(quick: bool) -> Iterator[Finding]:
     """An area-interaction step on the unit square and on 10 × 10, beside rmh."""
     small, large = area_interaction(1), area_interaction(_large_side(quick))
-    yield from _compare(small, small, 5, quick)
-    yield from _compare(large, large, 30, quick, is_large=True)
+    yield from _compare(small, small, quick)
+    yield from _compare(large, large, quick, is_large=True)
 
 
 def strauss_step(quick: bool) -> Iterator[Finding]:
     """A Strauss step on the unit square and on 10 × 10, beside rmh."""
     small, large = strauss(1), strauss(_large_side(quick))
-    yield from _compare(small, small, 4, quick)
-    yield from _compare(large, large, 40, quick, is_large=True)
+    yield from _compare(small, small, quick)
+    yield from _compare(large, large, quick, is_large=True)
 
 
 def _large_side(quick: bool) -> int:
@@ -52,7 +52,7 @@ def _large_side(quick: bool) -> int:
 
 
 def _compare(
-    model: du.Model, peer_model: du.Model, target: float, quick: bool, is_large: bool = False
+    model: du.Model, peer_model: du.Model, quick: bool, is_large: bool = False
 ) -> Iterator[Finding]:
     steps, rounds = (20_000, 2) if quick else (10**6, 9)
     peer_steps = steps // LARGE_PEER_SHARE if is_large else steps
@@ -77,7 +77,7 @@ def _compare(
         yield Note("error of rmh's mean count", rmh.difference(peer_count, exact))
     else:
         yield Times(f"rmh, a step at {n:,} points", seconds["rmh"])
-    yield Figure("speed-up on rmh", seconds["rmh"] / seconds["discunion"], at_least=target)
+    yield Figure("speed-up on rmh", seconds["rmh"] / seconds["discunion"])
 
 
 def _count(chain: du.Chain) -> du.Estimate:

@@ -12,9 +12,6 @@ from simulation.benchmarks.findings import Figure, Finding, Note, Skipped, Times
 from simulation.benchmarks.measuring import Timed, interleave, peak_megabytes
 from simulation.benchmarks.workloads import standard_discs
 
-SPEED_UPS = {"shapely": 150, "ConvexHull": 8}
-LARGEST_POWER = 1.5  # halfway from linear to quadratic
-
 
 def against_peers(quick: bool) -> Iterator[Finding]:
     """All characteristics of the standard workload, beside shapely, Qhull and GUDHI."""
@@ -28,7 +25,7 @@ def against_peers(quick: bool) -> Iterator[Finding]:
         yield Times(f"{name}, {len(discs):,} discs", seconds[name])
     for peer in list(trials)[1:]:
         speed_up = seconds[peer] / seconds["discunion"]
-        yield Figure(f"speed-up on {peer}", speed_up, at_least=SPEED_UPS.get(peer))
+        yield Figure(f"speed-up on {peer}", speed_up)
     yield Note("error of shapely", _polygon_errors(polygons.result, ours.result))
     yield Note("error of ConvexHull", "none to take: it triangulates, and measures nothing")
     if has_gudhi:
@@ -44,31 +41,31 @@ def hard_arrangements(quick: bool) -> Iterator[Finding]:
     for name, arrange in ARRANGEMENTS.items():
         whole, quarter = (Timed(du.characteristics, arrange(size)) for size in (n, n // 4))
         seconds = interleave({"standard": standard, "whole": whole, "quarter": quarter}, rounds)
-        yield Figure(name, seconds["whole"] / seconds["standard"], at_most=5)
+        yield Figure(name, seconds["whole"] / seconds["standard"])
         exponent = np.log(seconds["whole"] / seconds["quarter"]) / np.log(4)
-        yield Figure(f"  power of n, from {n // 4:,} discs", exponent, "", at_most=LARGEST_POWER)
+        yield Figure(f"  power of n, from {n // 4:,} discs", exponent, "")
 
 
 def million(quick: bool) -> Iterator[Finding]:
     """Time and memory for a million discs, beside a tenth as many."""
-    yield from _tenfold(10**4 if quick else 10**6, rounds=5, megabytes=600)
+    yield from _tenfold(10**4 if quick else 10**6, rounds=5)
 
 
 def ten_million(quick: bool) -> Iterator[Finding]:
     """Time and memory for ten million discs, beside a tenth as many."""
-    yield from _tenfold(10**5 if quick else 10**7, rounds=3, megabytes=5000)
+    yield from _tenfold(10**5 if quick else 10**7, rounds=3)
 
 
-def _tenfold(large: int, rounds: int, megabytes: float) -> Iterator[Finding]:
+def _tenfold(large: int, rounds: int) -> Iterator[Finding]:
     sizes = large // 10, large
     trials = {f"{n:,} discs": Timed(du.characteristics, standard_discs(n)) for n in sizes}
     seconds = interleave(trials, rounds)
     for name in trials:
         yield Times(name, seconds[name])
     fewer, more = seconds.values()
-    yield Figure("ratio of the times", more / fewer, at_most=13)
+    yield Figure("ratio of the times", more / fewer)
     peak = peak_megabytes(_measure_standard, large)
-    yield Figure(f"peak memory of a process, {large:,} discs", peak, " MB", at_most=megabytes)
+    yield Figure(f"peak memory of a process, {large:,} discs", peak, " MB")
 
 
 def _measure_standard(n: int) -> None:

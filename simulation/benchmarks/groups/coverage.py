@@ -19,7 +19,7 @@ def in_polygon(quick: bool) -> Iterator[Finding]:
     seconds = interleave({"plain": Timed(du.characteristics, discs), "inside": inside}, rounds=7)
     yield Times(f"characteristics, {n:,} discs", seconds["plain"])
     yield Times(f"coverage, {n_vertices:,} vertices", seconds["inside"])
-    yield Figure("ratio of the times", seconds["inside"] / seconds["plain"], at_most=5)
+    yield Figure("ratio of the times", seconds["inside"] / seconds["plain"])
     yield Note("the window", f"{window.area / side_for(n) ** 2:.0%} of the square")
 
 

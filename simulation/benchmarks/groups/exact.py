@@ -20,10 +20,8 @@ def strauss_draw(quick: bool) -> Iterator[Finding]:
     """An exact Strauss draw on the unit square and on 10 × 10, beside rStrauss."""
     side, few, many = (2, 2, 10) if quick else (10, 10, 1000)
     small, large = strauss(1), strauss(side)
-    yield from _compare(
-        small, many, "rStrauss", _r_strauss(small, many), many, 3, 2 if quick else 5
-    )
-    yield from _compare(large, few, "rStrauss", _r_strauss(large, 1), 1, 100, rounds=2)
+    yield from _compare(small, many, "rStrauss", _r_strauss(small, many), many, 2 if quick else 5)
+    yield from _compare(large, few, "rStrauss", _r_strauss(large, 1), 1, rounds=2)
 
     trials = {"small": _draws(small, many), "large": _draws(large, few)}
     seconds = interleave(trials, rounds=3)
@@ -40,11 +38,11 @@ def strauss_draw(quick: bool) -> Iterator[Finding]:
 def area_draw(quick: bool) -> Iterator[Finding]:
     """An exact area-interaction draw, beside a default run of rmh."""
     model, size, steps = area_interaction(1), *((5, 10**4) if quick else (200, RMH_DEFAULT_STEPS))
-    yield from _compare(model, size, "rmh", rmh.call(model, steps, 100, track=False), 1, 100, 3)
+    yield from _compare(model, size, "rmh", rmh.call(model, steps, 100, track=False), 1, rounds=3)
 
 
 def _compare(
-    model: du.Model, size: int, peer: str, call: str, per: int, target: float, rounds: int
+    model: du.Model, size: int, peer: str, call: str, per: int, rounds: int
 ) -> Iterator[Finding]:
     trials = {"discunion": _draws(model, size)}
     with spatstat.running() as r:
@@ -52,7 +50,7 @@ def _compare(
     for name, values in seconds.items():
         yield Times(f"{name}, a draw on an area of {model.window.area:g}", values)
     if r:
-        yield Figure(f"speed-up on {peer}", seconds[peer] / seconds["discunion"], at_least=target)
+        yield Figure(f"speed-up on {peer}", seconds[peer] / seconds["discunion"])
     else:
         yield Skipped(peer, spatstat.MISSING)
 

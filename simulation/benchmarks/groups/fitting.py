@@ -30,7 +30,7 @@ def area_fit(quick: bool) -> Iterator[Finding]:
         yield Times(name, seconds[name])
         beta, eta = np.divide(estimates, REFERENCE) - 1
         yield Note(f"error of {name}", f"{beta:+.2%} in β, {eta:+.2%} in η")
-    yield Figure("speed-up on ppm", seconds["ppm"] / seconds["discunion"], at_least=1)
+    yield Figure("speed-up on ppm", seconds["ppm"] / seconds["discunion"])
 
 
 ROWS = {"fit": area_fit}

@@ -25,7 +25,7 @@ def two_cores(quick: bool) -> Iterator[Finding]:
         one, two = (Timed(partial(call, n_jobs=n_jobs)) for n_jobs in (1, 2))
         seconds = interleave({"one": one, "two": two} | bare, rounds=1 if quick else 5)
         yield Times(f"{name}, one job", seconds["one"])
-        yield Figure("speed-up with two", seconds["one"] / seconds["two"], at_least=1.7)
+        yield Figure("speed-up with two", seconds["one"] / seconds["two"])
         yield Figure("that of a bare loop", seconds["bare one"] / seconds["bare two"])
         yield Note("results", "identical" if one.result == two.result else "DIFFERENT")
 

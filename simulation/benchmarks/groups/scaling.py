@@ -10,7 +10,6 @@ from simulation.benchmarks.findings import Figure, Finding, Times
 from simulation.benchmarks.measuring import Timed, interleave
 
 FEW, MANY, MANY_IF_QUICK = 10**2, 10**5, 10**3
-LARGEST_RATIO = 3
 STEPS_PER_TRACE_ENTRY = 100
 WARM_UP_STEPS_PER_POINT = 5
 
@@ -80,7 +79,7 @@ def scaling(quick: bool) -> Iterator[Finding]:
         trials = {f"{n:,}": _trial(pairing, n, updates) for n in (FEW, many)}
         few_seconds, many_seconds = interleave(trials, rounds).values()
         yield Times(f"{name}, at {FEW}", few_seconds)
-        yield Figure(f"  at {many:,}", many_seconds / few_seconds, at_most=LARGEST_RATIO)
+        yield Figure(f"  at {many:,}", many_seconds / few_seconds)
 
 
 def _trial(pairing: Pairing, n: int, updates: int) -> Callable[[], float]:

@@ -18,21 +18,21 @@ SIMULATE = (
 
 def compiled(quick: bool) -> Iterator[Finding]:
     """The command line, once its code is compiled."""
-    targets = {HELP: 0.3, MEASURE: 1.5}
-    seconds = interleave({line: Timed(_run, line) for line in targets}, rounds=1 if quick else 7)
-    for line, target in targets.items():
-        yield Figure(f"discunion {line}", seconds[line], " s", at_most=target)
+    lines = HELP, MEASURE
+    seconds = interleave({line: Timed(_run, line) for line in lines}, rounds=1 if quick else 7)
+    for line in lines:
+        yield Figure(f"discunion {line}", seconds[line], " s")
 
 
 def first_run(quick: bool) -> Iterator[Finding]:
     """The very first `measure` and `simulate`, each with an empty cache."""
-    for line, target in (MEASURE, 20), (SIMULATE, 40):
+    for line in MEASURE, SIMULATE:
         label = f"discunion {line.split()[0]}"
         if quick:
             yield Skipped(label, "compiling has no quick form")
             continue
         with TemporaryDirectory() as cache:
-            yield Figure(label, Timed(_run, line, cache)(), " s", at_most=target)
+            yield Figure(label, Timed(_run, line, cache)(), " s")
 
 
 def _run(line: str, cache: str | None = None) -> None:

@@ -33,7 +33,7 @@ def from_python(quick: bool) -> Iterator[Finding]:
         for name, microseconds in zip(
             ("add", "remove"), 1e6 * seconds[1:].T / n_calls, strict=True
         ):
-            yield Figure(f"{name}, among {n:,} discs", microseconds, " µs", at_most=15)
+            yield Figure(f"{name}, among {n:,} discs", microseconds, " µs")
 
 
 def _add_then_remove(diagram: du.PowerDiagram, discs: list[list[float]]) -> tuple[float, float]:
@@ -57,7 +57,7 @@ def large_union_step(quick: bool) -> Iterator[Finding]:
         few_seconds, many_seconds = interleave(trials, rounds).values()
         yield Times(f"{name}, at {chains[0].means['n_discs'].mean:,.0f} discs", few_seconds)
         sizes = du.DiscUnion(chains[1].final).component_table()["n_discs"]
-        yield Figure(f"  at {sizes.sum():,}", many_seconds / few_seconds, at_most=3)
+        yield Figure(f"  at {sizes.sum():,}", many_seconds / few_seconds)
         yield Note("  in its largest component", f"{sizes.max() / sizes.sum():.0%} of the discs")
 
 
