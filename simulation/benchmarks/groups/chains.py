@@ -54,7 +54,7 @@ def _large_side(quick: bool) -> int:
 def _compare(
     model: du.Model, peer_model: du.Model, quick: bool, is_large: bool = False
 ) -> Iterator[Finding]:
-    steps, rounds = (20_000, 2) if quick else (10**6, 9)
+    steps, rounds = (10**5, 2) if quick else (10**6, 9)
     peer_steps = steps // LARGE_PEER_SHARE if is_large else steps
     run = partial(du.metropolis_hastings, thin=rmh.THIN, rng=1, progress=False)
     start, peer_start = (run(m, steps, start="poisson").final for m in (model, peer_model))

@@ -55,7 +55,7 @@ def large_union_step(quick: bool) -> Iterator[Finding]:
         chains = [_settled(n, intensity) for n in (FEW, many)]
         trials = {str(i): partial(_step_seconds, chain, steps) for i, chain in enumerate(chains)}
         few_seconds, many_seconds = interleave(trials, rounds).values()
-        yield Times(f"{name}, at {chains[0].means['n_discs'].mean:,.0f} discs", few_seconds)
+        yield Times(f"{name}, at {len(chains[0].final):,} discs", few_seconds)
         sizes = du.DiscUnion(chains[1].final).component_table()["n_discs"]
         yield Figure(f"  at {sizes.sum():,}", many_seconds / few_seconds)
         yield Note("  in its largest component", f"{sizes.max() / sizes.sum():.0%} of the discs")
