@@ -37,6 +37,7 @@ MODELS = {
     "Poisson": du.Poisson(SQUARE, 10),
     "Boolean": du.Boolean(SQUARE, 10, 0.05),
     "Strauss": du.Strauss(SQUARE, 10, 0.5, 0.05),
+    "Geyer": du.Geyer(SQUARE, 10, 1.2, 0.05, 2),
     "MultitypePairwise": du.MultitypePairwise(SQUARE, (5, 5), 0.5, 0.05),
     "Candy": du.Candy(SQUARE, 10, 0.1, 0.5, 0.5),
     "terms of one sign": du.GeneralAreaInteraction(SQUARE, 10, [9, 9], [0.02, 0.05]),

@@ -11,7 +11,7 @@ from discunion._checks import Floats
 from discunion.patterns.tabular import framed_by_table, one_row
 
 _SHORTEST_SERIES = 4
-_ROUNDING = 1e-13
+_ROUNDING, _DRIFT = 1e-13, 1e-10  # of a variance, and of a running total that ought to be constant
 
 
 @framed_by_table
@@ -54,7 +54,7 @@ def estimate(series: Floats) -> Estimate:
     rows = np.atleast_2d(series)
     n = rows.shape[1]
     mean = float(np.mean(series)) if n else math.nan
-    if n < _SHORTEST_SERIES or np.ptp(series) == 0:
+    if n < _SHORTEST_SERIES or np.ptp(series) <= _DRIFT * abs(mean):
         return Estimate(mean, math.nan, math.nan)
     size = 1 << (2 * n - 1).bit_length()
     means = rows.mean(axis=1, keepdims=True)

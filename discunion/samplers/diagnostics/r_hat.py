@@ -13,7 +13,7 @@ def r_hat(draws: Floats) -> float:
     """The larger of the R-hats for location and for spread. `draws` has a row for each chain."""
     if draws.shape[1] < _SHORTEST_CHAIN:
         return math.nan
-    split = halves(draws)
+    split = halves(draws).astype(np.float32).astype(float)  # so that rounding breaks no ties
     folded = np.abs(split - np.median(split))
     return float(np.fmax(_of_ranks(split), _of_ranks(folded)))
 
