@@ -3,7 +3,7 @@
 import lazy_loader
 
 from discunion import _moved
-from discunion._version import __version__ as __version__
 
+__version__ = "0.2.0.dev0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 _moved.install()

@@ -4,16 +4,22 @@ import math
 import re
 from numbers import Integral, Real
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discunion.errors import InputError, named
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.integer[Any]]
-Booleans = NDArray[np.bool_]
+if TYPE_CHECKING:
+    ArrayLike: TypeAlias = np.typing.ArrayLike
+    Array: TypeAlias = np.typing.NDArray[Any]
+    Floats: TypeAlias = np.typing.NDArray[np.float64]
+    Integers: TypeAlias = np.typing.NDArray[np.integer[Any]]
+    Booleans: TypeAlias = np.typing.NDArray[np.bool_]
+else:  # help() would spell out numpy's types over several lines
+    ArrayLike = type("ArrayLike", (), {"__module__": "builtins"})
+    Array = Floats = Integers = Booleans = np.ndarray
+Columns: TypeAlias = dict[str, Array]
 
 # The exact predicates multiply six lengths. In this range no product overflows or loses a bit.
 SMALLEST_LENGTH = 1e-30

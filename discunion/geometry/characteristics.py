@@ -1,9 +1,8 @@
 """The numbers that describe a union of discs."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from numpy.typing import NDArray
-
+from discunion._checks import Columns
 from discunion.patterns.tabular import framed_by_table, one_row
 
 
@@ -48,6 +47,6 @@ class Characteristics(NamedTuple):
     n_isolated: int
     n_boundary_vertices: int
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: one row, with a column for each field."""
         return one_row(self)

@@ -1,11 +1,8 @@
 """How much of a window a union of discs covers."""
 
-from __future__ import annotations
+from typing import NamedTuple
 
-from typing import Any, NamedTuple
-
-from numpy.typing import NDArray
-
+from discunion._checks import Columns
 from discunion.geometry.clipping.inside_outline import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.wrapping import measure_on_torus
@@ -43,7 +40,7 @@ class Coverage(NamedTuple):
     perimeter: float
     euler: int
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: one row, with a column for each field."""
         return one_row(self)
 

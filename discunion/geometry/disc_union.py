@@ -1,15 +1,12 @@
 """A union of discs as tables, boundary curves and polygons."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from discunion._checks import Booleans, Floats, Integers
+from discunion._checks import Array, ArrayLike, Booleans, Floats, Integers
 from discunion._jit import NONE, Records
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.reprojection import with_srid
@@ -156,7 +153,7 @@ class DiscUnion:
         """Whether each of the (n, 2) points lies in the union or on its boundary, exactly."""
         return covering_disc.covered(self._union, located("points", points, "point", self.crs)[0])
 
-    def to_shapely(self, tolerance: float | None = None) -> shapely.MultiPolygon:
+    def to_shapely(self, tolerance: float | None = None) -> "shapely.MultiPolygon":
         """The union as a valid multipolygon, with a polygon for each component.
 
         Chords lie inside their arcs by at most `tolerance`, which by default is a thousandth of
@@ -166,19 +163,19 @@ class DiscUnion:
 
         return with_srid(polygons.merged(self.components_to_shapely(tolerance)), self.crs)
 
-    def components_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
+    def components_to_shapely(self, tolerance: float | None = None) -> Array:
         """An array of polygons, one for each row of `component_table`. See `to_shapely`."""
         from discunion.geometry.shapes import polygons
 
         return with_srid(polygons.component_polygons(self._boundary, tolerance), self.crs)
 
-    def holes_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
+    def holes_to_shapely(self, tolerance: float | None = None) -> Array:
         """An array of polygons, one for each row of `hole_table`. See `to_shapely`."""
         from discunion.geometry.shapes import polygons
 
         return with_srid(polygons.hole_polygons(self._boundary, tolerance), self.crs)
 
-    def cells_to_shapely(self, tolerance: float | None = None) -> NDArray[Any]:
+    def cells_to_shapely(self, tolerance: float | None = None) -> Array:
         """An array of polygons, one for each disc: its cell within the union, perhaps empty."""
         from discunion.geometry.shapes import polygons
 

@@ -1,7 +1,5 @@
 """All the characteristics of a union, at once."""
 
-from __future__ import annotations
-
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.topology.build import build_union, measure
 from discunion.patterns.discs import DiscsLike, as_discs

@@ -1,16 +1,13 @@
 """A union of discs that stays measured while discs come and go."""
 
-from __future__ import annotations
-
 import threading
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discunion import _checks
-from discunion._checks import Integers
+from discunion._checks import Columns, Integers
 from discunion._jit import NONE, Records, entry, fixed_types
 from discunion.errors import UnknownKeyError
 from discunion.geometry.characteristics import Characteristics
@@ -129,7 +126,7 @@ class PowerDiagram:
         with self._lock:
             return in_order(self._state[1])[0].tolist()
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """A row for each disc, as a dict of the columns key, x, y and radius.
 
         Examples
@@ -141,7 +138,7 @@ class PowerDiagram:
         x, y = discs.centers.T.copy()
         return {"key": keys, "x": x, "y": y, "radius": discs.radii.copy()}
 
-    def dual_graph(self) -> networkx.Graph:
+    def dual_graph(self) -> "networkx.Graph":
         """The dual graph: a node for each disc with a cell, and an edge where two cells meet.
 
         It is planar and has the components of the union. Nodes are keys, with the attributes

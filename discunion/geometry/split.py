@@ -1,13 +1,10 @@
 """The components of a union, sorted by how they lie to a window."""
 
-from __future__ import annotations
-
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from discunion._checks import Floats
+from discunion._checks import Columns, Floats
 from discunion._jit import NONE
 from discunion.errors import InputError
 from discunion.geometry.disc_union import DiscUnion
@@ -29,7 +26,7 @@ class Split(NamedTuple):
     crossing: Discs
     outside: Discs
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: each disc's part, then those of `Discs.table`."""
         tables = [part.table() for part in self]
         columns = [np.repeat(self._fields, list(map(len, self)))]

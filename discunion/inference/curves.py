@@ -1,16 +1,13 @@
 """Named functions of a distance."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.errors import InputError
 from discunion.patterns.tabular import framed_by_table
 
@@ -64,11 +61,11 @@ class Curves:
         return self._distance
 
     @property
-    def reference(self) -> Mapping[str, NDArray[Any]]:
+    def reference(self) -> Mapping[str, Array]:
         """The curves of a Poisson process, for the names that have one."""
         return MappingProxyType(self._reference)
 
-    def __getitem__(self, name: str) -> NDArray[Any]:
+    def __getitem__(self, name: str) -> Array:
         if name not in self._values:
             raise KeyError(f"there is no curve {name!r}; use {', '.join(self)}")
         return self._values[name]
@@ -82,7 +79,7 @@ class Curves:
     def __repr__(self) -> str:
         return f"<Curves: {', '.join(self)} at {len(self._distance)} distances>"
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: distance, each curve, and each `<name>_reference`."""
         references = {f"{name}_reference": curve for name, curve in self._reference.items()}
         return {"distance": self._distance, **self._values, **references}
@@ -133,7 +130,7 @@ class Curves:
 
 def panels_for(
     curves: Curves, ax: Any, names: str | Sequence[str] | None
-) -> tuple[list[str], NDArray[Any]]:
+) -> tuple[list[str], Array]:
     """What the arguments of `plot` come to: the names, and one panel for all or one for each."""
     names = [names] if isinstance(names, str) else list(curves if names is None else names)
     if not names or not all(name in curves for name in names):
@@ -157,12 +154,12 @@ def as_distances(distances: ArrayLike, name: str = "distances") -> Floats:
     return array
 
 
-def _columns(what: str, curves: Mapping[str, ArrayLike], n: int) -> dict[str, NDArray[Any]]:
+def _columns(what: str, curves: Mapping[str, ArrayLike], n: int) -> Columns:
     if not isinstance(curves, Mapping):
         raise InputError(f"{what} must map names to arrays, but is a {type(curves).__name__}")
     columns = {}
     for name, curve in curves.items():
-        column: NDArray[Any] = _checks.float_array(f"{what}[{name!r}]", curve)
+        column: Array = _checks.float_array(f"{what}[{name!r}]", curve)
         if column.shape != (n,):
             raise InputError(f"{what}[{name!r}] must have shape ({n},), not {column.shape}")
         if np.asarray(curve).dtype.kind in "iu":
@@ -172,7 +169,7 @@ def _columns(what: str, curves: Mapping[str, ArrayLike], n: int) -> dict[str, ND
     return columns
 
 
-def _new_panels(n: int) -> NDArray[Any]:
+def _new_panels(n: int) -> Array:
     import matplotlib.pyplot as plt
 
     rows = -(-n // _PANELS_IN_A_ROW)
@@ -182,7 +179,7 @@ def _new_panels(n: int) -> NDArray[Any]:
     return np.array([figure.add_subplot(rows, columns, i + 1) for i in range(n)])
 
 
-def _given_panels(ax: Any, n: int) -> NDArray[Any]:
+def _given_panels(ax: Any, n: int) -> Array:
     from matplotlib.axes import Axes
 
     axes = np.array(ax, dtype=object).ravel()

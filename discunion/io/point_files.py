@@ -1,7 +1,5 @@
 """Reading and writing points, with or without types."""
 
-from __future__ import annotations
-
 from typing import IO, Any
 
 from discunion.io.atomic import PathLike

@@ -1,7 +1,5 @@
 """Reading and writing line segments."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

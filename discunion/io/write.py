@@ -1,7 +1,5 @@
 """Writing tables and discs as CSV."""
 
-from __future__ import annotations
-
 import os
 import re
 import sys
@@ -9,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from typing import IO, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
+from discunion._checks import Array, ArrayLike
 from discunion.errors import InputError
 from discunion.io.atomic import PathLike, replacing, reporting_failures
 from discunion.patterns.discs import DiscsLike, as_discs
@@ -99,7 +97,7 @@ def _encoded(text: str) -> bytes:
     return text.encode("utf-8", "replace")
 
 
-def _chunks(names: list[str], columns: list[NDArray[Any]]) -> Iterator[str]:
+def _chunks(names: list[str], columns: list[Array]) -> Iterator[str]:
     yield ",".join(map(_text_cell, names)) + "\n"
     for start in range(0, len(columns[0]) if columns else 0, _BATCH):
         cells = [_cells(column[start : start + _BATCH]) for column in columns]
@@ -107,7 +105,7 @@ def _chunks(names: list[str], columns: list[NDArray[Any]]) -> Iterator[str]:
         yield "\n".join([",".join(row) or '""' for row in zip(*cells, strict=True)]) + "\n"
 
 
-def _cells(column: NDArray[Any]) -> list[str]:
+def _cells(column: Array) -> list[str]:
     if column.dtype.kind in "iub" or (column.dtype.kind == "f" and not np.isnan(column).any()):
         return list(map(str, column.tolist()))
     return list(map(_cell, column if column.dtype.kind in "Mm" else column.tolist()))

@@ -1,7 +1,5 @@
 """The discs well inside a window, given those in a border along its edge."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """The components inside a window, given those that cross its edge."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cached_property
 

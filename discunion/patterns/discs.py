@@ -1,16 +1,13 @@
 """A finite pattern of closed discs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.patterns import frames
 from discunion.patterns.crs import CrsLike, planar_crs
 from discunion.patterns.pattern import Pattern
@@ -81,17 +78,17 @@ class Discs(Pattern):
         return self._radii
 
     @property
-    def attributes(self) -> Mapping[str, NDArray[Any]]:
+    def attributes(self) -> Mapping[str, Array]:
         """The further columns, by name."""
         return MappingProxyType(self._attributes)
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: x, y, radius and the attributes."""
         names = distinct_names(["x", "y", "radius", *self._attributes])
         columns = [*self._centers.T, self._radii, *self._attributes.values()]
         return {name: column.copy() for name, column in zip(names, columns, strict=True)}
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.asarray(np.column_stack([self._centers, self._radii]), dtype=dtype)
 
     def __reduce__(self) -> tuple[Any, ...]:

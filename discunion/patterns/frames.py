@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import Array, Columns, Floats
 from discunion.errors import InputError, note
 from discunion.patterns import columns, wkt
 from discunion.patterns.columns import ColumnRequest, Geometry, listed, shown
@@ -28,7 +27,7 @@ def disc_request(
 
 def disc_arrays(
     table: Table, radius: float | None = None
-) -> tuple[Floats, Floats, dict[str, NDArray[Any]], CrsLike]:
+) -> tuple[Floats, Floats, Columns, CrsLike]:
     """The centres, radii, attributes and system in `table`. Bare points all have `radius`."""
     centers, role = table.points(), next((r for r in _RADIUS_PER if r in table.found), "radius")
     if radius is None:
@@ -103,7 +102,7 @@ def unsettled_table(frame: Any, request: ColumnRequest) -> Table:
 
 def located_table(
     headers: Sequence[str],
-    arrays: Sequence[NDArray[Any]],
+    arrays: Sequence[Array],
     request: ColumnRequest,
     place: Callable[[int], str],
     points: Floats | None,
@@ -117,7 +116,7 @@ def located_table(
     return Table(headers, arrays, request.find(headers), place, crs=crs)
 
 
-def _geometry_in(arrays: Sequence[NDArray[Any]]) -> Geometry | None:
+def _geometry_in(arrays: Sequence[Array]) -> Geometry | None:
     filled = (next((cell for cell in a[:200] if not columns.is_gap(cell)), None) for a in arrays)
     return wkt.geometry_among(filled)
 
@@ -133,7 +132,7 @@ def _named_columns(frame: Any) -> list[tuple[Any, Any]]:
     return [(name, frame[name]) for name in names]
 
 
-def column_array(name: Any, column: Any) -> NDArray[Any]:
+def column_array(name: Any, column: Any) -> Array:
     """`column` as a one-dimensional array."""
     if np.ma.is_masked(column):
         return np.array(column.tolist(), dtype=object)

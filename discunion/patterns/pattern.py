@@ -3,10 +3,9 @@
 from typing import Any, Self, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import Array, Floats
 from discunion.patterns.crs import Crs
 from discunion.patterns.tabular import framed_by_table
 
@@ -43,7 +42,7 @@ class Pattern:
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self)}>"
 
-    def _column(self, name: str, array: NDArray[Any]) -> NDArray[Any]:
+    def _column(self, name: str, array: Array) -> Array:
         """`array`, read-only, if it has an entry for each item."""
         if array.shape != (n := len(self),):
             fault = f"must have shape ({n},), one for each {self._ITEM}, not {array.shape}"
@@ -57,7 +56,7 @@ class Pattern:
         return self._column(name, array if array.ndim else np.full(len(self), array))
 
 
-def _taken(column: Any, rows: NDArray[Any]) -> Any:
+def _taken(column: Any, rows: Array) -> Any:
     if isinstance(column, dict):
         return {name: each[rows] for name, each in column.items()}
     return None if column is None else column[rows]

@@ -1,14 +1,11 @@
 """A finite pattern of points, which may have types."""
 
-from __future__ import annotations
-
 import unicodedata
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from discunion._checks import Floats, refusal
+from discunion._checks import Array, ArrayLike, Columns, Floats, refusal
 from discunion.errors import InputError, named, note
 from discunion.patterns import frames
 from discunion.patterns.columns import ColumnRequest, Role, is_marks, shown
@@ -61,16 +58,16 @@ class Points(Pattern):
         return self._centers
 
     @property
-    def types(self) -> NDArray[Any] | None:
+    def types(self) -> Array | None:
         """The types, as a read-only (n,) array, or None."""
         return self._types
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: x, y and, if there are types, type."""
         x, y = self._centers.T.copy()
         return {"x": x, "y": y} | ({} if self._types is None else {"type": self._types.copy()})
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self._centers, dtype=dtype)
 
     def __eq__(self, other: object) -> bool:
@@ -124,7 +121,7 @@ def type_column(table: Table, choice: str | int | None) -> int | None:
     return request.find(table.headers)["type"]
 
 
-def _labels(array: NDArray[Any]) -> NDArray[Any]:
+def _labels(array: Array) -> Array:
     if array.dtype == object and len({type(label) for label in array}) == 1:
         array = np.array(array.tolist())
     if array.dtype.kind == "f" and np.all((array == np.round(array)) & (np.abs(array) < 2**53)):

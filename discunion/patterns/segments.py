@@ -1,15 +1,12 @@
 """A finite pattern of line segments."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.errors import InputError
 from discunion.patterns import frames
 from discunion.patterns.crs import CrsLike
@@ -73,11 +70,11 @@ class Segments(Pattern):
         halves = directions * self._lengths[:, None] / 2
         return np.stack([self._centers - halves, self._centers + halves], axis=1)
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: x, y, length and angle."""
         return dict(zip(["x", "y", "length", "angle"], np.asarray(self).T, strict=True))
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.asarray(np.column_stack([self._centers, self._lengths, self._angles]), dtype)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -7,10 +7,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discunion import _checks
-from discunion._checks import Booleans, Floats
+from discunion._checks import Array, Booleans, Columns, Floats
 from discunion.errors import InputError, named, note
 from discunion.patterns import plausibility, wkt
 from discunion.patterns.columns import (
@@ -50,7 +49,7 @@ class Table:
     """
 
     headers: Sequence[str]
-    columns: Sequence[NDArray[Any]]
+    columns: Sequence[Array]
     found: Mapping[str, int]
     place: Callable[[int], str]
     ignored: Sequence[int] = ()  # columns not worth keeping as attributes
@@ -118,7 +117,7 @@ class Table:
         """The indices of the columns that play no role."""
         return sorted(set(range(len(self.headers))) - {*self.found.values(), *self.ignored})
 
-    def attributes(self) -> dict[str, NDArray[Any]]:
+    def attributes(self) -> Columns:
         """The columns that play no role, under distinct names."""
         names = distinct_names(self.headers[i] or f"column {i + 1}" for i in self.others())
         return {name: self.columns[i] for name, i in zip(names, self.others(), strict=True)}

@@ -4,12 +4,13 @@ import sys
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+
+from discunion._checks import Columns
 
 _Class = TypeVar("_Class", bound=type)
 
 
-def one_row(result: Any) -> dict[str, NDArray[Any]]:
+def one_row(result: Any) -> Columns:
     """The fields of a named tuple as columns."""
     return {name: np.array([value]) for name, value in result._asdict().items()}
 

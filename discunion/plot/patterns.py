@@ -1,7 +1,5 @@
 """Points, with a colour and a marker for each type, and line segments."""
 
-from __future__ import annotations
-
 from itertools import cycle, product
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A union of discs, its power tessellation and its dual graph."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

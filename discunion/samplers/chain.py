@@ -1,7 +1,5 @@
 """A run of a Markov chain, and the loop that all chain samplers share."""
 
-from __future__ import annotations
-
 import copy
 import math
 from abc import ABC, abstractmethod
@@ -10,13 +8,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from discunion import _checks
-from discunion._checks import Floats
+from discunion import __version__, _checks
+from discunion._checks import Columns, Floats
 from discunion._jit import Records
 from discunion._parallel.progress import pieces
-from discunion._version import __version__
 from discunion.errors import InputError, named
 from discunion.models.base.model import Model
 from discunion.patterns.tabular import framed_by_table
@@ -94,7 +90,7 @@ class Chain:
         self.steps, self.thin = steps, thin
         self.burn_in = steps // _DEFAULT_BURN_IN_DIVISOR if burn_in is None else burn_in
         self.acceptance: Mapping[str, float] = process.acceptance()
-        self.trace: dict[str, NDArray[Any]] = {
+        self.trace: Columns = {
             name: rows[:, i].astype(kind)
             for i, (name, kind) in enumerate(self.model.potential.statistics.items())
         }
@@ -107,7 +103,7 @@ class Chain:
         warn_of(self._doubt)
         return self._readings.means
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: the step, and the trace with its burn-in."""
         return {"step": np.arange(self.thin, self.steps + 1, self.thin), **self.trace}
 
@@ -120,7 +116,7 @@ class Chain:
     def _doubt(self) -> str | None:
         return doubt_of_chain(self._readings, self.model, self.final)
 
-    def resume(self, steps: int, *, progress: bool | None = None) -> Chain:
+    def resume(self, steps: int, *, progress: bool | None = None) -> "Chain":
         """Run on for more steps, and return the longer chain. This one stays as it is.
 
         The result equals that of one unbroken run with the same seed.

@@ -1,15 +1,13 @@
 """Independent chains of one model, and what they say together."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discunion import _checks
+from discunion._checks import Columns
 from discunion._parallel.workers import map_jobs
 from discunion.patterns.tabular import framed_by_table
 from discunion.samplers.chain import Chain
@@ -55,7 +53,7 @@ class Chains(Sequence[Chain]):
         return self._chains[index]
 
     @cached_property
-    def draws(self) -> dict[str, NDArray[Any]]:
+    def draws(self) -> Columns:
         """The traces after the burn-in, a row for each chain."""
         return {
             name: np.array(
@@ -76,7 +74,7 @@ class Chains(Sequence[Chain]):
         """The rank-normalised split R-hat of each statistic."""
         return {name: r_hat(draws) for name, draws in self.draws.items()}
 
-    def resume(self, steps: int, *, n_jobs: int = 1, progress: bool | None = None) -> Chains:
+    def resume(self, steps: int, *, n_jobs: int = 1, progress: bool | None = None) -> "Chains":
         """Run every chain on for more steps, and return the longer ones. These stay as they are.
 
         The result equals that of one unbroken run with the same seed.
@@ -92,7 +90,7 @@ class Chains(Sequence[Chain]):
         longer = partial(Chain.resume, steps=steps, progress=own_bar)
         return Chains(map_jobs(longer, self._chains, n_jobs, "chain", progress))
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: the number of the chain, and its own table."""
         tables = [chain.table() for chain in self]
         numbers = np.repeat(np.arange(len(self)), [len(table["step"]) for table in tables])

@@ -1,7 +1,5 @@
 """Means of correlated series, with their Monte Carlo error."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -10,16 +10,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from discunion import _checks
-from discunion._checks import Floats, Integers
+from discunion._checks import Array, Floats, Integers
 from discunion._jit import NONE
 from discunion.errors import InputError, named
 from discunion.geometry.shapes.boundary import Boundary, quarters, subdivide
 from discunion.geometry.shapes.power_cells import Table
 
-Geometries: TypeAlias = NDArray[Any]
+Geometries: TypeAlias = Array
 
 MAX_VERTICES = 50_000_000
 _MARGIN_IN_ULPS = 4
@@ -68,7 +67,7 @@ def _multipolygon(geometries: Any) -> shapely.MultiPolygon:
     return shapely.multipolygons(parts) if len(parts) else shapely.MultiPolygon()
 
 
-def _grouped(constructor: Any, items: NDArray[Any], group: Integers) -> Geometries:
+def _grouped(constructor: Any, items: Array, group: Integers) -> Geometries:
     return constructor(items, indices=group) if len(group) else np.empty(0, object)
 
 

@@ -1,11 +1,10 @@
 """The power cells within the union: their edges and their areas."""
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from discunion._checks import Floats, Integers
+from discunion._checks import Columns, Floats, Integers
 from discunion._jit import Records, entry
 from discunion.geometry.topology import engine
 from discunion.geometry.topology.build import Union
@@ -13,7 +12,7 @@ from discunion.geometry.topology.dual_complex import ABSENT
 from discunion.geometry.triangulation.mesh import N_FRAME
 from discunion.patterns.discs import Discs
 
-Table: TypeAlias = dict[str, NDArray[Any]]
+Table: TypeAlias = Columns
 
 _REMOVALS_PER_CALL = 2**16
 

@@ -1,16 +1,13 @@
 """A Monte Carlo test of whether a pattern could have come from a model."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import ArrayLike, Floats
 from discunion._parallel.replicates import replicate
 from discunion.errors import InputError, named, note
 from discunion.inference.curves import Curves, as_distances

@@ -1,14 +1,11 @@
 """The result of an envelope test."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from discunion._checks import Booleans, Floats
+from discunion._checks import Booleans, Columns, Floats
 from discunion.inference.curves import Curves, panels_for, plain_legend
 from discunion.inference.envelopes.ranks import Band
 from discunion.patterns.tabular import framed_by_table
@@ -74,7 +71,7 @@ class Envelope:
             name: np.logical_or(*self._sides(name).values()) for name in observed
         }
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: curve, distance, observed, lower, median and upper."""
         names, distance = list(self.observed), self.observed.distance
         columns = {"curve": np.repeat(names, len(distance))}

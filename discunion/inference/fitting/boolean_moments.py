@@ -1,13 +1,10 @@
 """The stationary Boolean model of discs: its mean measures, and the estimates that invert them."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 
-from numpy.typing import NDArray
-
 from discunion import _checks
+from discunion._checks import Columns
 from discunion.errors import InputError, note
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.coverage import coverage
@@ -30,7 +27,7 @@ class BooleanMeans(NamedTuple):
     perimeter: float
     euler: float
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: the fields, in one row."""
         return one_row(self)
 
@@ -43,7 +40,7 @@ class BooleanEstimates(NamedTuple):
     mean_radius: float
     mean_squared_radius: float
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: the fields, in one row."""
         return one_row(self)
 

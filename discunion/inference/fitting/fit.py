@@ -1,17 +1,13 @@
 """The result of fitting a model."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import Columns, Floats
 from discunion.errors import InputError
 from discunion.inference.curves import Curves
 from discunion.inference.fitting.doubts import warn_of_doubts
@@ -95,7 +91,7 @@ class Fit:
             found[name] = quantity.value(center - half), quantity.value(high)
         return found
 
-    def table(self, level: float = 0.95) -> dict[str, NDArray[Any]]:
+    def table(self, level: float = 0.95) -> Columns:
         """Columns for `pandas.DataFrame`: parameter, estimate, error, low and high."""
         low, high = np.transpose(list(self.intervals(level).values()))
         return {

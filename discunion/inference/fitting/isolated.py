@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from discunion._checks import Columns
 from discunion.errors import FitError, InputError, note
 from discunion.inference.fitting.doubts import coincidences
 from discunion.inference.summaries.border_method import Estimates
@@ -17,7 +17,7 @@ from discunion.models.strauss import Strauss
 class IsolatedIntensity(float):
     """A number that has a table, like the other results."""
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: isolated_intensity, in one row."""
         return {"isolated_intensity": np.array([float(self)])}
 

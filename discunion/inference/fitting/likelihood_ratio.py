@@ -1,16 +1,13 @@
 """The likelihood-ratio test between nested models."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import Columns, Floats
 from discunion.errors import InputError
 from discunion.inference.fitting.doubts import FitConvergenceWarning
 from discunion.inference.fitting.family import Family
@@ -50,7 +47,7 @@ class LikelihoodRatio(NamedTuple):
     degrees_of_freedom: int
     p_value: float
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: the fields, in one row."""
         return one_row(self)
 

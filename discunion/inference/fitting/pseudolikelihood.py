@@ -1,17 +1,14 @@
 """Maximum pseudolikelihood (Besag 1977; Baddeley and van Lieshout 1995, §5.4)."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import ArrayLike, Floats
 from discunion.errors import FitError, InputError, named, note
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.fitting.equations import score

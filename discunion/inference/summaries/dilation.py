@@ -1,14 +1,11 @@
 """The characteristics of a union as its discs grow."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import ArrayLike, Floats
 from discunion.errors import InputError
 from discunion.geometry.coverage import coverage
 from discunion.geometry.measuring import characteristics

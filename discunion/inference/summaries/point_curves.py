@@ -1,16 +1,13 @@
 """The classical summary functions of a point pattern."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from discunion import _checks
-from discunion._checks import Floats
+from discunion._checks import ArrayLike, Floats
 from discunion.errors import InputError
 from discunion.geometry.reprojection import window_for
 from discunion.inference.curves import Curves, as_distances

@@ -1,15 +1,13 @@
 """Writing the union, its holes or its cells as GeoJSON polygons."""
 
-from __future__ import annotations
-
 import json
 import math
 from collections.abc import Iterator
 from typing import IO, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from discunion._checks import Array
 from discunion.errors import InputError
 from discunion.geometry.disc_union import DiscUnion, as_union
 from discunion.geometry.shapes.power_cells import Table
@@ -79,7 +77,7 @@ def _crs_member(crs: CrsLike) -> str:
     return f'"crs": {json.dumps({"type": "name", "properties": {"name": name}})}, '
 
 
-def _chunks(head: str, shapes: NDArray[Any], table: Table) -> Iterator[str]:
+def _chunks(head: str, shapes: Array, table: Table) -> Iterator[str]:
     import shapely
 
     yield head

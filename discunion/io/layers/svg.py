@@ -1,7 +1,5 @@
 """Writing the union as an SVG drawing with true arcs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import IO

@@ -4,8 +4,8 @@ import re
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from discunion._checks import Array
 from discunion.errors import InputError, named
 from discunion.io.tables.numbers import MISSING, is_number
 from discunion.patterns.columns import SKIP_MISSING, shown
@@ -26,7 +26,7 @@ def points_in(table: Table, choice: str | int | None, skip_missing: bool) -> Poi
     return Points(table.points(), None if index is None else _types(table, index), table.crs)
 
 
-def _types(table: Table, index: int) -> NDArray[Any]:
+def _types(table: Table, index: int) -> Array:
     texts = list(map(_text, table.columns[index].tolist()))
     if None in texts:
         row = texts.index(None)
@@ -44,7 +44,7 @@ def _types(table: Table, index: int) -> NDArray[Any]:
     return np.array([labels[str(text)] for text in texts], str)
 
 
-def type_cells(types: NDArray[Any]) -> NDArray[Any]:
+def type_cells(types: Array) -> Array:
     """The column from which `points_in` gets `types` back."""
     if types.dtype.kind != "U":
         return types.astype(np.int64) if types.dtype == bool else types

@@ -3,12 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from discunion._checks import Floats
+from discunion._checks import Array, Floats
 from discunion.errors import InputError, named, note
 from discunion.patterns.columns import SKIP_MISSING, is_gap, shown
 
@@ -84,7 +82,7 @@ def parse_numbers(
     return values
 
 
-def attribute_column(cells: Sequence[str], mark: str) -> NDArray[Any]:
+def attribute_column(cells: Sequence[str], mark: str) -> Array:
     """Integers or floats if the cells are all plainly quantities, or else their text."""
     texts = [cell.strip().strip("\0") for cell in cells]
     distinct = set(texts) - MISSING

@@ -1,7 +1,5 @@
 """Laws of some of a pattern's items, when the others are held fixed."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -1,7 +1,5 @@
 """What users may ask of every model."""
 
-from __future__ import annotations
-
 import dataclasses
 import math
 from abc import ABC, abstractmethod

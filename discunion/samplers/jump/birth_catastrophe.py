@@ -55,7 +55,7 @@ def birth_catastrophe(
     >>> import discunion as du
     >>> from scipy import stats
     >>> counts = stats.geom(0.2, loc=-1)
-    >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), gamma=1, distance=0.1, countscounts)
+    >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), gamma=1, distance=0.1, counts=counts)
     >>> round(du.birth_catastrophe(model, steps=10**5, rng=1).means["n_points"].mean)
     4
     """
