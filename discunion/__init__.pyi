@@ -76,7 +76,7 @@ from .samplers.mcmc.ripley import ripley as ripley
 from .samplers.run_chains import run_chains as run_chains
 from .samplers.sweeps.swendsen_wang import swendsen_wang as swendsen_wang
 from .samplers.sweeps.two_component_gibbs import two_component_gibbs as two_component_gibbs
-from .windows.rectangle import Rectangle as Rectangle
-from .windows.torus import Torus as Torus
+from .windows.box import Rectangle as Rectangle
+from .windows.box import Torus as Torus
 
 __version__: str

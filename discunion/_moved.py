@@ -12,6 +12,8 @@ _MOVED = {
     "io.json_laws": "io.model_file.json_laws",
     "models.frozen": "models.reference.frozen",
     "models.parameters": "models.base.exponential_family",
+    "windows.rectangle": "windows.box",
+    "windows.torus": "windows.box",
 }
 # These held only what a model builds anew from its parameters, or what a chain needs to resume.
 _GONE = """

@@ -9,8 +9,7 @@ from discunion.geometry.clipping.wrapping import measure_on_torus
 from discunion.geometry.reprojection import window_for
 from discunion.patterns.discs import DiscsLike, as_discs
 from discunion.patterns.tabular import framed_by_table, one_row
-from discunion.windows import WindowLike
-from discunion.windows.torus import Torus
+from discunion.windows import Torus, WindowLike
 
 
 @framed_by_table

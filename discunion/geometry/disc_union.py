@@ -59,7 +59,7 @@ class DiscUnion:
         return self._discs
 
     @property
-    def crs(self) -> Crs | None:
+    def crs(self) -> "Crs | None":
         """The discs' coordinate system. Polygons carry its code as their SRID."""
         return self._discs.crs
 

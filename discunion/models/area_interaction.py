@@ -1,7 +1,6 @@
 """The area-interaction process of Baddeley and van Lieshout (1995)."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self
 
@@ -16,7 +15,7 @@ from discunion.models.base.declare import Alternative, Declaration, Kind
 from discunion.models.base.exponential_family import FACTOR, Family
 from discunion.models.base.mixture import Mixture, Source, View, are_equal, halved
 from discunion.models.base.model import Model
-from discunion.models.base.protocols import NotOffered, Potential, Stability
+from discunion.models.base.protocols import NotOffered, Stability
 from discunion.models.compiled.area_rules import AreaRule, MeasureRule, new_measure_rule
 from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.reference.intensity import Intensity, Scaled
@@ -76,7 +75,7 @@ class AreaInteraction(Model):
     """
 
     window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
-    beta: float | Callable[..., Any] = declare.activity()
+    beta: declare.Activity = declare.activity()
     log_gamma: float = declare.parameter(
         Kind.NUMBER,
         "The cost of a unit of area: positive clusters the points.",
@@ -96,7 +95,7 @@ class AreaInteraction(Model):
     def from_eta(
         cls,
         window: WindowLike,
-        beta: float | Callable[..., Any],
+        beta: declare.Activity,
         eta: float,
         radius: float,
         clip: bool = False,
@@ -140,14 +139,14 @@ class AreaInteraction(Model):
         return _exp(self.log_eta)
 
     @property
-    def spatstat_beta(self) -> float | Callable[..., Any]:
+    def spatstat_beta(self) -> declare.Activity:
         """The β of spatstat's form, which is `beta` over η."""
         if callable(self.beta):
             return Scaled(self.beta, _exp(-self.log_eta))
         return _exp(math.log(self.beta) - self.log_eta)
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> LocalPotential:
         _checks.number(f"{named('log_gamma')} times the area of a disc", self.log_eta)
         window = self.reference.window
         largest_area = min(math.pi * self.radius**2, window.area if self.clip else math.inf)
@@ -171,10 +170,8 @@ class AreaInteraction(Model):
         xmin, ymin, xmax, ymax = np.add(window.bounds, np.repeat([-self.radius, self.radius], 2))
         counted = window if self.clip else Rectangle(xmin, ymin, xmax, ymax)
         activity = Intensity(abs(self.log_gamma), None) if self.log_gamma else None
-        sources = [
-            Source(counted, activity, radii),
-            Source(window, self.reference.intensity, radii),
-        ]
+        shown = Source(window, self.reference.intensity, radii)
+        sources = [Source(counted, activity, radii), shown]
         if self.log_gamma < 0:
             lack = "repulsive area interaction is no marginal of a mixture"
             return Mixture(sources, View.MARGINAL, 0.5, lack, lack, is_inhibitory=True)

@@ -1,13 +1,10 @@
 """The Boolean model of discs."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 from discunion.models.base import declare, disc_model
-from discunion.models.base.declare import Kind
 from discunion.models.base.disc_model import DiscModel
-from discunion.models.base.protocols import Potential
 from discunion.models.potentials.union_potential import UnionPotential
 from discunion.windows import WindowLike
 
@@ -34,11 +31,11 @@ class Boolean(DiscModel):
     True
     """
 
-    window: WindowLike = declare.parameter(Kind.WINDOW)
-    intensity: float | Callable[..., Any] = declare.activity(disc_model.INTENSITY)
+    window: WindowLike = declare.parameter(declare.Kind.WINDOW)
+    intensity: declare.Activity = declare.activity(disc_model.INTENSITY)
     radius: Any = disc_model.radii(is_range=False)
     intensity_bound: float | None = declare.bound()
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> UnionPotential:
         return UnionPotential(self.reference, {})

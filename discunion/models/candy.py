@@ -1,7 +1,6 @@
 """The Candy model of line segments (van Lieshout and Stoica 2006, §2.1.3)."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -14,7 +13,6 @@ from discunion.errors import InputError, named
 from discunion.models.base import declare
 from discunion.models.base.declare import Kind
 from discunion.models.base.model import Model, reference_of
-from discunion.models.base.protocols import Potential
 from discunion.models.potentials.local_potential import LocalPotential, log_of
 from discunion.models.reference.items import locations_of, new_items, refuse
 from discunion.models.reference.process import Reference
@@ -152,7 +150,7 @@ class Candy(Model):
     """
 
     window: WindowLike = declare.parameter(Kind.WINDOW)
-    beta: float | Callable[..., Any] = declare.activity()
+    beta: declare.Activity = declare.activity()
     length: Any = declare.parameter(Kind.RADII, "One length of the segments, or a bounded law.")
     gamma_r: float = declare.cost("The factor for two segments that cross.", "n_crossing_pairs")
     gamma_o: float = declare.cost("The factor for a joint at a bend.", "n_disoriented_pairs")
@@ -165,7 +163,7 @@ class Candy(Model):
         return reference_of(self, _SegmentReference, marks=Radii(self.length, "length"))
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> LocalPotential:
         window, longest = self.reference.window, self.reference.marks.high
         if math.isinf(longest):
             raise InputError(
@@ -177,11 +175,9 @@ class Candy(Model):
                 f"the sides of a Torus must be at least {2 * _REACH} times the largest "
                 f"{named('length')}, or two segments could meet both ways round it"
             )
-        pairs = {
-            "n_crossing_pairs": log_of(self.gamma_r),
-            "n_disoriented_pairs": log_of(self.gamma_o),
-        }
-        rule = CandyRule(longest, log_of(self.gamma_r), log_of(self.gamma_o), self.delta, self.tau)
+        crossing, disoriented = log_of(self.gamma_r), log_of(self.gamma_o)
+        pairs = {"n_crossing_pairs": crossing, "n_disoriented_pairs": disoriented}
+        rule = CandyRule(longest, crossing, disoriented, self.delta, self.tau)
         return LocalPotential(
             window,
             lambda _: rule,

@@ -16,7 +16,7 @@ from discunion.models.base import declare
 from discunion.models.base.declare import Kind
 from discunion.models.base.model import Model, reference_of
 from discunion.models.base.probing import allowed_items, probe_items
-from discunion.models.base.protocols import Potential, Stability
+from discunion.models.base.protocols import Stability
 from discunion.models.compiled.custom_rule import custom_function, new_custom_rule
 from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.reference.items import locations_of, new_items
@@ -94,7 +94,7 @@ class CustomModel(Model):
     """
 
     window: WindowLike
-    beta: float | Callable[..., Any] | None = declare.activity(start=None)
+    beta: declare.Activity | None = declare.activity(start=None)
     reach: float = declare.parameter(Kind.CODE, check=_reach)
     log_interaction: Callable[..., float] = declare.parameter(Kind.CODE)
     log_interaction_bound: float | None = declare.parameter(Kind.CODE)
@@ -107,7 +107,7 @@ class CustomModel(Model):
     def __init__(
         self,
         window: WindowLike,
-        beta: float | Callable[..., Any] | None = None,
+        beta: declare.Activity | None = None,
         reach: float = _checks.REQUIRED,
         log_interaction: Callable[..., float] = _checks.REQUIRED,
         *,
@@ -139,7 +139,7 @@ class CustomModel(Model):
         return reference_of(self, _NumberedReference if are_whole else DiscReference, marks=marks)
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> LocalPotential:
         bound = math.inf if self.log_interaction_bound is None else self.log_interaction_bound
         function = partial(custom_function, self.log_interaction, bound, self._token)
         return LocalPotential(
@@ -160,16 +160,12 @@ class CustomModel(Model):
             items = self.reference.draw_items(rng, _TRIAL_POINTS)
             for axis, side in ("x", xmax - xmin), ("y", ymax - ymin):
                 items[axis] += max(1 - width / side, 0) * (items[axis][0] - items[axis])
-            items = self.reference.located(
-                items[self.reference.window._contains(items["x"], items["y"])]
-            )
+            inside = self.reference.window._contains(items["x"], items["y"])
+            items = self.reference.located(items[inside])
             yield items[allowed_items(self.potential, items)]
 
     def _check_order(self, items: Records) -> None:
-        forwards, backwards = (
-            self.potential.measure(items)[1],
-            self.potential.measure(items[::-1])[1],
-        )
+        forwards, backwards = (self.potential.measure(each)[1] for each in (items, items[::-1]))
         if not math.isclose(forwards, backwards, rel_tol=_ROUNDING, abs_tol=_ROUNDING):
             raise InputError(
                 f"log_interaction is no conditional intensity: {len(items)} points added one by "

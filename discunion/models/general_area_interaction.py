@@ -14,7 +14,7 @@ from discunion.geometry.local.density import Density, new_density
 from discunion.models.base import declare
 from discunion.models.base.declare import Alternative, Declaration, Kind
 from discunion.models.base.model import Model, reference_of
-from discunion.models.base.protocols import Potential, Stability
+from discunion.models.base.protocols import Stability
 from discunion.models.compiled.area_rules import MeasureRule, new_measure_rule
 from discunion.models.potentials.area_measure import AreaMeasure
 from discunion.models.potentials.local_potential import LocalPotential
@@ -86,7 +86,7 @@ class GeneralAreaInteraction(Model):
     """
 
     window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
-    beta: float | Callable[..., Any] = declare.activity(start=None)
+    beta: declare.Activity = declare.activity(start=None)
     log_gamma: float | Sequence[float] = declare.parameter(
         Kind.NUMBERS,
         "A cost of area for each radius.",
@@ -106,7 +106,7 @@ class GeneralAreaInteraction(Model):
     def from_steps(
         cls,
         window: WindowLike,
-        beta: float | Callable[..., Any],
+        beta: declare.Activity,
         radii: Sequence[float],
         values: Sequence[float],
         *,
@@ -136,7 +136,7 @@ class GeneralAreaInteraction(Model):
         return reference_of(self, Reference, locators=locators)
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> LocalPotential:
         self._check_radii()
         terms, reach = self._log_gammas, 2 * self._scales[-1] * self._unit_radius
         largest_term = self._measure.most_in(math.pi * (reach / 2) ** 2) * sum(map(abs, terms))

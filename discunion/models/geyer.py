@@ -1,9 +1,8 @@
 """The saturation process of Geyer (1999)."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from discunion._jit import Record, Records, inlined
 from discunion.models.base import declare
 from discunion.models.base.declare import Kind
 from discunion.models.base.model import Model
-from discunion.models.base.protocols import Potential, Stability
+from discunion.models.base.protocols import Stability
 from discunion.models.potentials.local_potential import LocalPotential
 from discunion.windows import Torus, WindowLike
 
@@ -83,7 +82,7 @@ class Geyer(Model):
     """
 
     window: WindowLike = declare.parameter(Kind.WINDOW)
-    beta: float | Callable[..., Any] = declare.activity()
+    beta: declare.Activity = declare.activity()
     gamma: float = declare.factor("The factor for each neighbour.", "n_saturated_neighbours")
     distance: float = declare.distance()
     saturation: float = declare.parameter(
@@ -92,7 +91,7 @@ class Geyer(Model):
     beta_bound: float | None = declare.bound()
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> LocalPotential:
         window, log_gamma = self.reference.window, math.log(self.gamma)
         sides = np.ptp(np.reshape(window.bounds, (2, 2)), axis=0).tolist()
         periods = sides if isinstance(window, Torus) else [math.inf, math.inf]

@@ -2,7 +2,7 @@
 
 import uuid
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,17 +14,13 @@ from discunion.models.base import declare, multitype
 from discunion.models.base.declare import NEEDED, Kind
 from discunion.models.base.exponential_family import Family, Parameter
 from discunion.models.base.multitype import MultitypeModel
-from discunion.models.base.protocols import Potential
-from discunion.models.compiled.pair_rule import (
-    CAUCHY,
-    FUNCTION,
-    PairRule,
-    pair_function,
-    pair_table,
-)
+from discunion.models.compiled import pair_rule
+from discunion.models.compiled.pair_rule import PairRule, pair_function, pair_table
 from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.reference.typed import Activities
 from discunion.windows import WindowLike
+
+_range = partial(_checks.length, signed=False)
 
 
 @declare.model("typed points", "whose close pairs cost by type")
@@ -66,10 +62,7 @@ class MultitypePairwise(MultitypeModel):
         Kind.MATRIX, "The factor for a close pair.", default=None, start=0.9
     )
     distance: Any = declare.parameter(
-        Kind.MATRIX,
-        "The range of a pair's interaction.",
-        default=NEEDED,
-        is_range=True,
+        Kind.MATRIX, "The range of a pair's interaction.", default=NEEDED, is_range=True
     )
     interaction: str | Callable[..., float] = declare.parameter(
         Kind.CHOICE,
@@ -80,18 +73,18 @@ class MultitypePairwise(MultitypeModel):
     _token: uuid.UUID = declare.token()
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> LocalPotential:
         distance, curve = self._matrix("distance", _range), {"log_interaction": 1.0}
         if callable(self.interaction):
             if self.gamma is not None:
                 raise InputError("gamma does not go with a function as interaction")
             pairs = pair_table(distance, np.ones_like(distance), column=0)
             function = pair_function(self.interaction, pairs, self._token)
-            rule, theta = PairRule(pairs, FUNCTION, function), curve
+            rule, theta = PairRule(pairs, pair_rule.FUNCTION, function), curve
         elif self.interaction == "cauchy":
             vars(self)["gamma"] = 0.0 if self.gamma is None else self.gamma
             pairs = pair_table(distance, self._matrix("gamma", _checks.share), column=0)
-            rule, theta = PairRule(pairs, CAUCHY), curve
+            rule, theta = PairRule(pairs, pair_rule.CAUCHY), curve
         elif self.interaction == "strauss":
             rule, theta = self._steps(distance, self._matrix("gamma", _checks.share))
         else:
@@ -164,7 +157,3 @@ class MultitypePairwise(MultitypeModel):
             )
         vars(self)[name] = tuple(map(tuple, matrix.tolist()))
         return matrix
-
-
-def _range(name: str, value: Any) -> float:
-    return _checks.length(name, value, signed=False)

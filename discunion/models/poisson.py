@@ -1,15 +1,12 @@
 """The Poisson point process."""
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined
 from discunion.models.base import declare, disc_model
-from discunion.models.base.declare import Kind
 from discunion.models.base.model import Model
-from discunion.models.base.protocols import Potential
 from discunion.models.potentials.local_potential import LocalPotential
 from discunion.windows import WindowLike
 
@@ -45,11 +42,11 @@ class Poisson(Model):
     array([50.])
     """
 
-    window: WindowLike = declare.parameter(Kind.WINDOW)
-    intensity: float | Callable[..., Any] = declare.activity(disc_model.INTENSITY)
+    window: WindowLike = declare.parameter(declare.Kind.WINDOW)
+    intensity: declare.Activity = declare.activity(disc_model.INTENSITY)
     intensity_bound: float | None = declare.bound()
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> LocalPotential:
         window = self.reference.window
         return LocalPotential(window, lambda _: PoissonRule(), {"n_points": int}, {}, reach=0.0)

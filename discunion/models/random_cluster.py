@@ -1,16 +1,14 @@
 """The continuum random-cluster model (Häggström, van Lieshout and Møller 1999)."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 from discunion.errors import named
 from discunion.models.base import declare, disc_model
-from discunion.models.base.declare import Kind
 from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.mixture import Mixture, Source, View
-from discunion.models.base.protocols import NotOffered, Potential
+from discunion.models.base.protocols import NotOffered
 from discunion.models.potentials.union_potential import UnionPotential
 from discunion.windows import WindowLike
 
@@ -40,14 +38,14 @@ class RandomCluster(DiscModel):
     array([100., 200.])
     """
 
-    window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
-    beta: float | Callable[..., Any] = declare.activity()
+    window: WindowLike = declare.parameter(declare.Kind.PLANAR_WINDOW)
+    beta: declare.Activity = declare.activity()
     gamma: float = declare.factor("The divisor for each component.", "n_components", sign=-1)
     radius: Any = disc_model.radii()
     beta_bound: float | None = declare.bound()
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> UnionPotential:
         return UnionPotential(self.reference, {"n_components": -math.log(self.gamma)})
 
     def mixture(self) -> Mixture:

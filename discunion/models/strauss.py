@@ -1,6 +1,5 @@
 """The Strauss process, and the hard-core process as its limit."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,7 +8,6 @@ from discunion._jit import Record, Records, inlined
 from discunion.models.base import declare
 from discunion.models.base.declare import NEEDED, Kind
 from discunion.models.base.model import Model
-from discunion.models.base.protocols import Potential
 from discunion.models.potentials.local_potential import LocalPotential, log_of
 from discunion.windows import WindowLike
 
@@ -58,14 +56,14 @@ class Strauss(Model):
     """
 
     window: WindowLike = declare.parameter(Kind.WINDOW)
-    beta: float | Callable[..., Any] | None = declare.activity(default=None)
+    beta: declare.Activity | None = declare.activity(default=None)
     gamma: float = declare.cost("The factor for a close pair.", "n_close_pairs", default=NEEDED)
     distance: float = declare.distance(default=NEEDED)
     beta_bound: float | None = declare.bound()
     counts: Any = declare.counts()
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> LocalPotential:
         return LocalPotential(
             self.reference.window,
             lambda _: StraussRule(log_of(self.gamma)),

@@ -1,7 +1,7 @@
 """The T-interaction process of Møller and Helisová (2008)."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -11,7 +11,6 @@ from discunion.models.base import declare, disc_model
 from discunion.models.base.declare import Kind
 from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.exponential_family import Family, Parameter
-from discunion.models.base.protocols import Potential
 from discunion.models.compiled.union_state import STATISTICS
 from discunion.models.potentials.union_potential import UnionPotential
 from discunion.models.reference.frozen import FrozenMapping
@@ -73,13 +72,13 @@ class TInteraction(DiscModel):
     """
 
     window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
-    intensity: float | Callable[..., Any] = declare.activity(disc_model.INTENSITY)
+    intensity: declare.Activity = declare.activity(disc_model.INTENSITY)
     radius: Any = disc_model.radii()
     theta: Mapping[str, float] = terms(STATISTICS)
     intensity_bound: float | None = declare.bound()
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> UnionPotential:
         area, perimeter = self.theta.get("area", 0), self.theta.get("perimeter", 0)
         # Condition (5) of the paper. A negative area term outweighs any perimeter term.
         if math.isinf(self.reference.marks.high) and (area > 0 or (area == 0 and perimeter > 0)):

@@ -9,14 +9,9 @@ import numpy as np
 from discunion.errors import InputError
 from discunion.models.area_interaction import AreaInteraction
 from discunion.models.base import declare, multitype
-from discunion.models.base.declare import Kind
 from discunion.models.base.mixture import Mixture, Source, View, are_equal, halved
 from discunion.models.base.multitype import MultitypeModel
-from discunion.models.base.protocols import Potential
-from discunion.models.compiled.pair_rule import (
-    PairRule,
-    pair_table,
-)
+from discunion.models.compiled.pair_rule import PairRule, pair_table
 from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.random_cluster import RandomCluster
 from discunion.models.reference.intensity import Intensity
@@ -48,7 +43,7 @@ class WidomRowlinson(MultitypeModel):
     array([30.,  0., 20.])
     """
 
-    window: WindowLike = declare.parameter(Kind.WINDOW)
+    window: WindowLike = declare.parameter(declare.Kind.WINDOW)
     beta: Activities = multitype.activities(least_types=2)
     distance: float = declare.distance(is_range=False)
 
@@ -103,7 +98,7 @@ class WidomRowlinson(MultitypeModel):
             raise InputError(f"{name} has no form on a Torus; sample the mixture itself")
 
     @cached_property
-    def potential(self) -> Potential:
+    def potential(self) -> LocalPotential:
         alike = np.eye(len(self.types))
         rule = PairRule(pair_table(self.distance * (1 - alike), alike, column=0))
         counts = ["n_points", *self.reference.count_names, "n_unlike_close_pairs"]

@@ -12,8 +12,7 @@ from discunion.geometry.disc_union import DiscUnion, as_union
 from discunion.geometry.reprojection import window_for
 from discunion.patterns.discs import DiscsLike
 from discunion.plot import canvas
-from discunion.windows import WindowLike
-from discunion.windows.torus import Torus
+from discunion.windows import Torus, WindowLike
 
 UnionLike: TypeAlias = DiscUnion | DiscsLike
 

@@ -29,7 +29,7 @@ class Process(ABC):
     """A sampler under way. A deep copy of it goes on exactly as it would."""
 
     model: Model
-    timed = False  # in continuous time, its rows are those of `clock.write_row`
+    timed = False  # in continuous time, its rows are those of `clock.end_step`
 
     @abstractmethod
     def advance(self, start: int, stop: int, thin: int, trace: Floats) -> None:

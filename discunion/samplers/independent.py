@@ -14,7 +14,7 @@ from discunion.samplers.exact.sample import sample_exact
 from discunion.samplers.mcmc.metropolis_hastings import metropolis_hastings
 
 _N_TRIALS = 3
-_TRIAL_JUMPS = 2 * 10**5, 200  # in all, or for each point if that is more
+_TRIAL_JUMPS_PER_POINT, _FEWEST_TRIAL_JUMPS, _MOST_TRIAL_JUMPS = 200, 2 * 10**5, 10**7
 _STEPS_PER_ENTRY = 2  # for each point; a Poisson pattern forgets itself in about twice as many
 _FIRST_ENTRIES, _MOST_ENTRIES = 250, 64_000
 _PILOT_ESS = 50
@@ -36,9 +36,8 @@ def independent_source(
     Keeping just the exact draws that happen to finish would bias them, so once exact draws are
     chosen, one that runs over its far larger budget is an error.
     """
-    trial_jumps = min(
-        max(_TRIAL_JUMPS[0], math.ceil(_TRIAL_JUMPS[1] * model.reference.mass)), 10**7
-    )
+    wanted = math.ceil(_TRIAL_JUMPS_PER_POINT * model.reference.mass)
+    trial_jumps = min(max(wanted, _FEWEST_TRIAL_JUMPS), _MOST_TRIAL_JUMPS)
     try:
         sample_exact(model, _N_TRIALS, max_jumps=trial_jumps, rng=rng, progress=False)
     except (InputError, BudgetError):
@@ -47,11 +46,8 @@ def independent_source(
         if ess < _PILOT_ESS:
             message = "the model's chain mixes so slowly that its patterns may not be independent"
             note(message, stacklevel=3)
-        steps = math.ceil(
-            _SEPARATION
-            * (pilot.steps - pilot.burn_in)
-            / min(max(ess, _PILOT_ESS), pilot.steps // pilot.thin)
-        )
+        n_draws = min(max(ess, _PILOT_ESS), pilot.steps // pilot.thin)
+        steps = math.ceil(_SEPARATION * (pilot.steps - pilot.burn_in) / n_draws)
         return Source(partial(_state_after, model, pilot.final, steps), "chain")
     return Source(partial(_exact, model, 100 * trial_jumps), "exact")
 
@@ -61,13 +57,24 @@ def settled_chain(
 ) -> Chain:
     """A chain that has run until it is worth `ess` independent draws, or for very long."""
     size = len(metropolis_hastings(model, 0, start=start, rng=rng).final)
-    thin = _STEPS_PER_ENTRY * (size + 10)
-    steps = thin * max(_FIRST_ENTRIES, math.ceil(2 * ess))
+    thin, n_entries = first_run(size, ess)
+    steps = thin * n_entries
     chain = metropolis_hastings(model, steps, thin=thin, start=start, rng=rng, progress=progress)
-    while least_ess(chain) < ess and chain.steps < thin * max(_MOST_ENTRIES, 100 * ess):
-        growth = min(max(1.2 * ess / least_ess(chain), 1.25), 4)
-        chain = chain.resume(math.ceil((growth - 1) * chain.steps), progress=progress)
+    while factor := growth(chain.steps / thin, least_ess(chain), ess):
+        chain = chain.resume(math.ceil((factor - 1) * chain.steps), progress=progress)
     return chain
+
+
+def first_run(n_points: int, ess: float) -> tuple[int, int]:
+    """The steps for each entry of a trace that aims at `ess`, and the entries to begin with."""
+    return _STEPS_PER_ENTRY * (n_points + 10), max(_FIRST_ENTRIES, math.ceil(2 * ess))
+
+
+def growth(n_entries: float, reached: float, ess: float) -> float | None:
+    """By what factor to lengthen a trace; None if it has `reached` its `ess`, or is very long."""
+    if reached >= ess or n_entries >= max(_MOST_ENTRIES, 100 * ess):
+        return None
+    return min(max(1.2 * ess / reached, 1.25), 4)
 
 
 def least_ess(chain: Chain) -> float:

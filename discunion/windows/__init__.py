@@ -4,9 +4,8 @@ import sys
 from typing import Any, TypeAlias
 
 from discunion.errors import InputError
+from discunion.windows.box import Rectangle, Torus
 from discunion.windows.polygon import PolygonWindow
-from discunion.windows.rectangle import Rectangle
-from discunion.windows.torus import Torus
 
 Window: TypeAlias = Rectangle | Torus | PolygonWindow
 WindowLike: TypeAlias = Any  # a Window, or a shapely polygon or multipolygon

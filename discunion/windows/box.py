@@ -1,4 +1,4 @@
-"""The base of the axis-parallel windows."""
+"""The axis-parallel windows: rectangles and tori."""
 
 from dataclasses import dataclass, fields
 
@@ -47,3 +47,35 @@ class Box:
     def _rings(self) -> list[Floats]:
         x, y = [self.xmin, self.xmax, self.xmax, self.xmin], [self.ymin] * 2 + [self.ymax] * 2
         return [np.column_stack([x, y])]
+
+
+@dataclass(frozen=True)
+class Rectangle(Box):
+    """A closed rectangular window.
+
+    Parameters
+    ----------
+    xmin, ymin, xmax, ymax : float
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> du.Rectangle(0, 0, 30, 20).area
+    600.0
+    """
+
+
+@dataclass(frozen=True)
+class Torus(Box):
+    """A rectangle whose opposite sides are joined, so that discs wrap around.
+
+    Parameters
+    ----------
+    xmin, ymin, xmax, ymax : float
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> du.Torus(0, 0, 30, 20).area
+    600.0
+    """

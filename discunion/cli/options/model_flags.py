@@ -11,8 +11,7 @@ from discunion.cli.options.laws import RADIUS_FORMS
 from discunion.cli.options.parameters import TORUS, Declared, flag_settings, parsed
 from discunion.cli.options.usage import check_usage, listing, take_given
 from discunion.cli.options.window_flags import window_flag, window_of
-from discunion.models.base.catalogue import catalogue
-from discunion.models.base.declare import CARDS, Declaration, Kind, declarations
+from discunion.models.base.declare import CARDS, Declaration, Kind, catalogue, declarations
 
 MODELS = {card.name: kind for kind, card in catalogue().items() if card.pattern}
 _DEFAULT = "t-interaction"

@@ -7,8 +7,7 @@ from discunion.errors import InputError
 from discunion.geometry.clipping.inside_outline import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.patterns.discs import Discs
-from discunion.windows.rectangle import Rectangle
-from discunion.windows.torus import Torus
+from discunion.windows import Rectangle, Torus
 
 
 def measure_on_torus(discs: Discs, torus: Torus) -> tuple[float, float, int]:

@@ -12,8 +12,7 @@ from discunion.geometry.reprojection import window_for
 from discunion.models.reference.radii import Radii
 from discunion.patterns.discs import DiscsLike
 from discunion.patterns.tabular import framed_by_table, one_row
-from discunion.windows import Window, WindowLike, as_window
-from discunion.windows.torus import Torus
+from discunion.windows import Torus, Window, WindowLike, as_window
 
 _NEGLIGIBLE_COUNT = 1e-6
 

@@ -63,9 +63,8 @@ class Family:
             self.names += n * [_RADII]
             self.statistics += n * [_RADII]
             self.largest = np.pad(self.largest, (0, n), constant_values=np.inf)
-            self.start, self.is_activity = (
-                np.pad(a, (0, n)) for a in (self.start, self.is_activity)
-            )
+            self.start = np.pad(self.start, (0, n))
+            self.is_activity = np.pad(self.is_activity, (0, n))
 
     @property
     def of_radii(self) -> slice:

@@ -120,11 +120,9 @@ def _check_fits(smaller: Fit, larger: Fit) -> None:
     if not all(isinstance(fit, Fit) and fit.method == "likelihood" for fit in (smaller, larger)):
         raise InputError("smaller and larger must both come from fit_likelihood")
     inner, outer = smaller._seen, larger._seen
-    windows = [
-        (fit.model.reference.window.bounds, fit.model.reference.window.area)
-        for fit in (smaller, larger)
-    ]
-    if inner.pattern != outer.pattern or inner.border != outer.border or windows[0] != windows[1]:
+    first, second = smaller.model.reference.window, larger.model.reference.window
+    is_same_window = (first.bounds, first.area) == (second.bounds, second.area)
+    if inner.pattern != outer.pattern or inner.border != outer.border or not is_same_window:
         raise InputError("the two fits must have the same data, window and value of complete")
 
 

@@ -40,11 +40,8 @@ class Observation:
         law = self.law(model)
         seen = law.inner if isinstance(law, Conditional) else self.pattern
         self.items = law.reference.items(seen, "the data")
-        refuse(
-            ~allowed_items(law.potential, self.items),
-            self.items,
-            "the data are forbidden by the model",
-        )
+        forbidden = ~allowed_items(law.potential, self.items)
+        refuse(forbidden, self.items, "the data are forbidden by the model")
         self.used = self.is_used(self.items)
         if len(self.pattern) == 0:
             raise FitError("no estimate exists: the pattern is empty")
@@ -98,11 +95,8 @@ def observe(model: Model, data: Any, border: Border, empirical_radii: bool = Fal
     """`data` under the family of `model`, which is from `form_for`."""
     seen = Observation(Family(model), data, border)
     # With no interaction, the radii that are seen are those of the reference process.
-    return (
-        seen.with_free_radii()
-        if empirical_radii and model.reference.has_marks and model.potential.theta
-        else seen
-    )
+    is_free = empirical_radii and model.reference.has_marks and model.potential.theta
+    return seen.with_free_radii() if is_free else seen
 
 
 def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
@@ -120,17 +114,10 @@ def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
         return model
     if empirical_radii:
         return model.family().member({"radius": _law_of_radii(model, data)})
-    items, low, high = (
-        model.reference.unpack(data),
-        model.reference.marks.low,
-        model.reference.marks.high,
-    )
-    refuse(
-        (items["mark"] < low) | (items["mark"] > high),
-        items,
-        f"the data have a radius outside the model's, {low:g} to {high:g} (see "
-        f"{named('empirical_radii')})",
-    )
+    items = model.reference.unpack(data)
+    low, high = model.reference.marks.low, model.reference.marks.high
+    fault = f"a radius outside the model's, {low:g} to {high:g} (see {named('empirical_radii')})"
+    refuse((items["mark"] < low) | (items["mark"] > high), items, f"the data have {fault}")
     return model
 
 

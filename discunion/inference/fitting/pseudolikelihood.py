@@ -14,13 +14,7 @@ from discunion.inference.curves import Curves, as_distances
 from discunion.inference.fitting.equations import score
 from discunion.inference.fitting.equations.uncertainty import Uncertainty
 from discunion.inference.fitting.fit import Fit
-from discunion.inference.fitting.observation import (
-    Border,
-    Observation,
-    chosen_border,
-    form_for,
-    observe,
-)
+from discunion.inference.fitting.observation import Observation, chosen_border, form_for, observe
 from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.model import Model
 from discunion.models.reference.items import locations_of
@@ -131,12 +125,12 @@ def _estimate(n_nodes: int, seen: Observation, rng: np.random.Generator) -> Floa
 def _profile(
     model: Model,
     data: Any,
-    border: Border | None,
+    border: float | str | None,
     complete: bool,
     radii: ArrayLike,
     n_nodes: int | None,
     rng: np.random.Generator,
-) -> tuple[Model, Border, Curves]:
+) -> tuple[Model, float | str, Curves]:
     """The model with the best radius, the border that served for all, and the profile."""
     radii = np.unique(as_distances(radii, "profile"))
     models = [_with_radius(model, radius) for radius in radii.tolist()]

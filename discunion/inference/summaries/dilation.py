@@ -15,8 +15,7 @@ from discunion.inference.fitting.boolean_moments import mean_measures
 from discunion.patterns import frames
 from discunion.patterns.columns import DIAMETER, RADIUS
 from discunion.patterns.discs import Discs, as_discs
-from discunion.windows import WindowLike
-from discunion.windows.torus import Torus
+from discunion.windows import Torus, WindowLike
 
 
 def dilation_curves(pattern: Any, distances: ArrayLike, window: WindowLike = None) -> Curves:

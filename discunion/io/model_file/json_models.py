@@ -19,8 +19,7 @@ from discunion.io.model_file.json_values import (
     one_of,
 )
 from discunion.io.model_file.json_windows import WINDOW
-from discunion.models.base.catalogue import catalogue
-from discunion.models.base.declare import Declaration, Kind, declarations
+from discunion.models.base.declare import Declaration, Kind, catalogue, declarations
 from discunion.models.base.model import Model
 
 

@@ -5,15 +5,18 @@ Its checks, its repr, its model file, its flags with their help and what a fit e
 
 import dataclasses
 import math
+import pkgutil
 import re
 import uuid
 from collections.abc import Callable
 from dataclasses import MISSING
 from enum import Enum, auto
+from importlib import import_module
 from typing import Any, NamedTuple, TypeVar, dataclass_transform
 
-from discunion import _checks
+from discunion import _checks, models
 
+Activity = float | Callable[..., Any]  # a number, or a function of x and y
 Class = TypeVar("Class", bound=type)
 NEEDED = object()  # the default of a parameter that follows an optional one, but must be given
 
@@ -93,6 +96,13 @@ def model(
         return kind
 
     return decorate
+
+
+def catalogue() -> dict[type, Card]:
+    """Each class that a model file can hold, with its card, in the order of their names."""
+    for found in pkgutil.iter_modules(models.__path__):
+        import_module(f"{models.__name__}.{found.name}")
+    return dict(sorted(CARDS.items(), key=lambda entry: entry[1].name))
 
 
 def declarations(kind: type) -> dict[str, Declaration]:

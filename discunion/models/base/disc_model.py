@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import Any
 
 from discunion.models.base import declare
-from discunion.models.base.declare import Kind
 from discunion.models.base.model import Model, reference_of
 from discunion.models.reference.process import DiscReference
 from discunion.models.reference.radii import Radii
@@ -14,7 +13,7 @@ INTENSITY = "Points per unit area in the reference Poisson process."
 
 def radii(is_range: bool = True) -> Any:
     """The declaration of `radius`."""
-    return declare.parameter(Kind.RADII, "One radius, or a law.", is_range=is_range)
+    return declare.parameter(declare.Kind.RADII, "One radius, or a law.", is_range=is_range)
 
 
 class DiscModel(Model):

@@ -4,7 +4,6 @@ from functools import cached_property, partial
 from typing import Any
 
 from discunion.models.base import declare
-from discunion.models.base.declare import Kind
 from discunion.models.base.exponential_family import Family, Parameter
 from discunion.models.base.model import Model
 from discunion.models.reference.typed import Activities, Label, TypedReference, checked_activities
@@ -15,7 +14,7 @@ def activities(least_types: int) -> Any:
     """The declaration of `beta`."""
     about = "An activity per unit area for each type: 30 20, or on=30,off=20."
     check = partial(checked_activities, least_types=least_types)
-    return declare.parameter(Kind.ACTIVITIES, about, check=check, start=1.0)
+    return declare.parameter(declare.Kind.ACTIVITIES, about, check=check, start=1.0)
 
 
 class MultitypeModel(Model):

@@ -100,13 +100,8 @@ def fill(
     allowed = np.empty(len(items), np.bool_)
     for start in range(0, len(items), _ITEMS_PER_CALL):
         part = slice(start, start + _ITEMS_PER_CALL)
-        _fill(
-            state,
-            np.ascontiguousarray(items[part]),
-            first_slot + start,
-            only_allowed,
-            allowed[part],
-        )
+        some = np.ascontiguousarray(items[part])
+        _fill(state, some, first_slot + start, only_allowed, allowed[part])
     return allowed
 
 

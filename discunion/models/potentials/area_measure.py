@@ -9,7 +9,6 @@ import numpy as np
 from discunion import _checks
 from discunion.errors import InputError
 from discunion.windows import Torus, Window, as_window
-from discunion.windows.polygon import PolygonWindow
 
 
 class AreaMeasure:
@@ -46,12 +45,8 @@ class AreaMeasure:
             return self.background + float(densities.sum())
         import shapely
 
-        shapes = np.array(
-            [
-                piece.shape if isinstance(piece, PolygonWindow) else shapely.box(*piece.bounds)
-                for piece, _ in self.pieces
-            ]
-        )
+        windows = [piece for piece, _ in self.pieces]
+        shapes = np.array([getattr(each, "shape", shapely.box(*each.bounds)) for each in windows])
         first, second = shapely.STRtree(shapes).query(shapes, predicate="intersects")
         overlap = ~shapely.touches(shapes[first], shapes[second])
         # Where several overlap, the last of them overlaps all the others.

@@ -122,9 +122,8 @@ class DiscReference(Reference):
         """Bare points will do if there is only one radius."""
         locations = pattern.locations if isinstance(pattern, Points) else pattern
         is_bare = isinstance(locations, np.ndarray) and locations.shape[1:] == (2,)
-        discs = as_discs(
-            Discs(locations, self.marks.high) if is_bare and not self.has_marks else pattern
-        )
+        takes_radius = is_bare and not self.has_marks
+        discs = Discs(locations, self.marks.high) if takes_radius else as_discs(pattern)
         return new_items(discs.centers[:, 0], discs.centers[:, 1], discs.radii)
 
     def pattern(self, items: Records) -> Discs:

@@ -33,10 +33,8 @@ def new_population(model: Model, items: Records, spare: int = 0) -> Population:
     capacity = min(2 * len(items) + spare + _SPARE, _checks.MAX_DISCS)
     slots = np.zeros(capacity, ITEM)
     slots[: len(items)] = items
-    state, rates = (
-        model.potential.new_state(items, capacity),
-        model.reference.birth_rates(capacity + 1),
-    )
+    state = model.potential.new_state(items, capacity)
+    rates = model.reference.birth_rates(capacity + 1)
     return Population(state, slots, np.arange(capacity), np.array([len(items)]), rates)
 
 

@@ -25,11 +25,9 @@ def refuse_model(sampler: str, model: Model, obstacle: str) -> None:
 
 def log_bound_for(sampler: str, model: Model) -> float:
     """The log of K, if it is finite."""
-    log_bound = checked_model(model).potential.stability.log_bound
+    log_bound, obstacle = checked_model(model).potential.stability
     if log_bound == math.inf:
-        refuse_model(
-            sampler, model, f"it is not locally stable, since {model.potential.stability.obstacle}"
-        )
+        refuse_model(sampler, model, f"it is not locally stable, since {obstacle}")
     return log_bound
 
 
@@ -37,12 +35,9 @@ def log_rate_factor(sampler: str, model: Model) -> float:
     """The log of K, for a sampler that proposes births K times as fast as the reference process."""
     log_bound = log_bound_for(sampler, model)
     if model.reference.birth_rates(1)[0] > _checks.MAX_DISCS * math.exp(-max(log_bound, 0)):
-        refuse_model(
-            sampler,
-            model,
-            f"with an interaction of up to exp({log_bound:.4g}), it would propose more than "
-            f"{_checks.MAX_DISCS:,} births in the lifetime of a point",
-        )
+        size = f"with an interaction of up to exp({log_bound:.4g})"
+        births = f"{_checks.MAX_DISCS:,} births in the lifetime of a point"
+        refuse_model(sampler, model, f"{size}, it would propose more than {births}")
     return max(log_bound, _LEAST_LOG_BOUND)
 
 

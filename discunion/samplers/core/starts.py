@@ -61,20 +61,7 @@ def _as_items(model: Model, start: Any, rng: np.random.Generator) -> Records:
             f"{named('start')} takes a pattern: pass chain.final, or call chain.resume(steps)"
         )
     if not isinstance(start, str):
-        items = model.reference.items(start, named("start"))
-        refuse(
-            np.isinf(items["log_thinning"]), items, f"{named('start')} lie where the intensity is 0"
-        )
-        refuse(
-            ~allowed_items(model.potential, items),
-            items,
-            f"{named('start')} make a pattern that the model forbids",
-        )
-        if not model.reference.birth_rates(len(items)).all():
-            raise InputError(
-                f"{named('start')} has {len(items)} points, more than {named('counts')} allows"
-            )
-        return items
+        return _given_items(model, start)
     if start == "empty":
         return model.reference.draw_items(rng, 0)
     if start not in ("poisson", "dense"):
@@ -84,6 +71,17 @@ def _as_items(model: Model, start: Any, rng: np.random.Generator) -> Records:
     n_layers = _dense_layers(model) if start == "dense" else 1
     items = reduce(joined, (model.reference.draw(rng) for _ in range(n_layers)))
     return items[allowed_items(model.potential, items)]
+
+
+def _given_items(model: Model, pattern: Any) -> Records:
+    start = named("start")
+    items = model.reference.items(pattern, start)
+    refuse(np.isinf(items["log_thinning"]), items, f"{start} lie where the intensity is 0")
+    forbidden = ~allowed_items(model.potential, items)
+    refuse(forbidden, items, f"{start} make a pattern that the model forbids")
+    if not model.reference.birth_rates(len(items)).all():
+        raise InputError(f"{start} has {len(items)} points, more than {named('counts')} allows")
+    return items
 
 
 def _dense_layers(model: Model) -> int:
@@ -96,6 +94,5 @@ def _dense_layers(model: Model) -> int:
         return 1
     enough = min(max(_DENSE_LAYERS, _DENSE_POINTS / model.reference.mass), _MOST_LAYERS)
     most = min(enough, _checks.MAX_DISCS / (2 * model.reference.mass))
-    return max(
-        math.ceil(math.exp(min(model.potential.stability.log_bound, math.log(most))) - 1e-9), 1
-    )
+    log_layers = min(model.potential.stability.log_bound, math.log(most))
+    return max(math.ceil(math.exp(log_layers) - 1e-9), 1)

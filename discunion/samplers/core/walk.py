@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,15 @@ from discunion.samplers.diagnostics.readings import Activity
 _TALLY = record_type(proposed=np.int64, accepted=np.int64)
 
 
+class Steps(NamedTuple):
+    """The steps `start` to `stop − 1`, which fill a row of `trace` every `thin` steps."""
+
+    start: int
+    stop: int
+    thin: int
+    trace: Floats
+
+
 class Walk(Process):
     """A population, its random variates, and a tally for each of the `kinds` of proposal."""
 
@@ -29,7 +39,7 @@ class Walk(Process):
         self.settle(items)
 
     @abstractmethod
-    def run(self, variates: Variates, start: int, stop: int, thin: int, trace: Floats) -> int:
+    def run(self, variates: Variates, steps: Steps) -> int:
         """`advance` until the variates or the room run out. Returns the step reached."""
 
     def settle(self, items: Records) -> None:
@@ -45,7 +55,7 @@ class Walk(Process):
         while start < stop:
             if self.is_cramped():
                 self.settle(self.items())
-            start = self.run(self._source.restocked(), start, stop, thin, trace)
+            start = self.run(self._source.restocked(), Steps(start, stop, thin, trace))
 
     def items(self) -> Records:
         """The pattern as it stands."""

@@ -45,10 +45,8 @@ def _log_odds_against_empty(model: Model) -> float:
     if model.reference.counts is not None:
         return -math.inf
     items = model.reference.draw(np.random.default_rng(0))
-    log_interaction = (
-        model.log_density(model.reference.pattern(items))
-        - model.reference.log_activity(items).sum()
-    )
+    log_density = model.log_density(model.reference.pattern(items))
+    log_interaction = log_density - model.reference.log_activity(items).sum()
     return len(items) - _SPREADS * math.sqrt(len(items)) + log_interaction
 
 

@@ -20,7 +20,7 @@ class Activity(NamedTuple):
 
 
 class Readings:
-    """Rows of a trace. In continuous time they are those of `clock.write_row`."""
+    """Rows of a trace. In continuous time they are those of `clock.end_step`."""
 
     def __init__(self, names: list[str], rows: Floats, activity: Activity) -> None:
         self.names, self.activity, self._rows = names, activity, rows

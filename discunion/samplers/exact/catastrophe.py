@@ -11,7 +11,7 @@ from discunion._jit import Records, entry
 from discunion.errors import named
 from discunion.models.base.model import Model
 from discunion.models.compiled.state import State, commit, rollback, stage_birth, stage_death
-from discunion.samplers.exact.dominating.past import obstacle_to_domination
+from discunion.samplers.exact.dominating.past import lack_of_domination
 from discunion.samplers.exact.method import Budget, Draw
 
 
@@ -19,7 +19,7 @@ def obstacle(model: Model) -> str | None:
     """Why the method cannot draw from `model`."""
     if model.reference.counts is None:
         return f"it needs {named('counts')}, such as geometric ones, in place of an intensity"
-    return model.reference.counts.catastrophe_obstacle(0.0) or obstacle_to_domination(model)
+    return model.reference.counts.catastrophe_obstacle(0.0) or lack_of_domination(model)
 
 
 def draw(model: Model, rng: np.random.Generator, budget: Budget) -> Draw:

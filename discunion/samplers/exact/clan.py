@@ -15,7 +15,7 @@ from discunion.models.base.model import Model
 from discunion.models.compiled import grid
 from discunion.models.compiled.grid import Grid, new_grid
 from discunion.models.compiled.incompatibility import Index, InReach, can_affect
-from discunion.samplers.exact.dominating.past import Past, Path, obstacle_to_domination
+from discunion.samplers.exact.dominating.past import Past, Path, lack_of_domination
 from discunion.samplers.exact.dominating.thinning import thin
 from discunion.samplers.exact.method import Budget, Draw
 
@@ -36,7 +36,7 @@ class _Sweep(NamedTuple):
 
 def obstacle(model: Model) -> str | None:
     """Why the method cannot draw from `model`."""
-    if reason := obstacle_to_domination(model):
+    if reason := lack_of_domination(model):
         return reason
     if model.reference.counts is not None and not model.reference.counts.is_poisson:
         return "with counts other than Poisson's, every point affects every birth"

@@ -16,13 +16,7 @@ from discunion.errors import InputError
 from discunion.models.base.model import Model
 from discunion.models.base.protocols import lack_of
 from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
-from discunion.samplers.exact.dominating.past import (
-    UNBORN,
-    Past,
-    Path,
-    needed,
-    obstacle_to_domination,
-)
+from discunion.samplers.exact.dominating.past import UNBORN, Past, Path, lack_of_domination, needed
 from discunion.samplers.exact.method import Budget, Draw
 
 # Where a particle is: the number of the two patterns that have it. One that both have or both lack
@@ -42,7 +36,7 @@ class Pair(NamedTuple):
 
 def obstacle(model: Model) -> str | None:
     """Why the method cannot draw from `model`."""
-    return obstacle_to_domination(model) or lack_of(model.coupling)
+    return lack_of_domination(model) or lack_of(model.coupling)
 
 
 def draw(

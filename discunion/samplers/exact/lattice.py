@@ -29,6 +29,8 @@ _RANGE = record_type(low=np.int32, high=np.int32)
 # Bounds on the log weight of a value, and on that of all the values above it.
 _WEIGHT = record_type(**dict.fromkeys(["least", "most", "least_above", "most_above"], np.float64))
 
+obstacle = obstacle_to_cells
+
 
 class Coupler(NamedTuple):
     """The place of "empty" in the row, and the logits between which an update is sure to give it.
@@ -67,11 +69,6 @@ class Updates:
             visited = self._rng.integers(self._n_sites, size=more, dtype=np.int32)
             self.visited = np.concatenate([self.visited, visited])
             self.logits = np.concatenate([self.logits, self._rng.logistic(size=more)])
-
-
-def obstacle(model: Model) -> str | None:
-    """Why the method cannot draw from the lattice approximation of `model`."""
-    return obstacle_to_cells(model)
 
 
 def draw(
@@ -135,9 +132,8 @@ def start_field(model: Model, sites: Sites, coupler: Coupler) -> Field:
     """A field in which every site may have any value."""
     n_sites, n_marks = sites.items.shape
     ranges, weights = np.empty(n_sites, _RANGE), np.empty(n_marks + 1, _WEIGHT)
-    field = Field(
-        model.coupling().new_sandwich(n_sites * n_marks + 1), sites, coupler, ranges, weights
-    )
+    sandwich = model.coupling().new_sandwich(n_sites * n_marks + 1)
+    field = Field(sandwich, sites, coupler, ranges, weights)
     _open_all(field)
     return field
 

@@ -29,6 +29,8 @@ _MEMBER = record_type(particle=np.int32, next=np.int32, in_lower=np.bool_)
 _TALLY = record_type(n_lower=np.int64, n_upper=np.int64, free=np.int64)
 _WORD = 2**32 - 1
 
+obstacle = obstacle_to_cells
+
 
 class Pair(NamedTuple):
     """The lower and the upper chain: the upper's members by slot, and each cell's first slot."""
@@ -37,11 +39,6 @@ class Pair(NamedTuple):
     members: Records
     heads: Integers
     tally: Records
-
-
-def obstacle(model: Model) -> str | None:
-    """Why the method cannot draw from `model`."""
-    return obstacle_to_cells(model)
 
 
 def draw(

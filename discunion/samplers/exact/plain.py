@@ -8,17 +8,14 @@ import math
 import numpy as np
 
 from discunion.models.base.model import Model
-from discunion.samplers.exact.dominating.past import Past, obstacle_to_domination
+from discunion.samplers.exact.dominating.past import Past, lack_of_domination
 from discunion.samplers.exact.dominating.thinning import thin
 from discunion.samplers.exact.method import Budget, Draw
 
 _LOG_NO_CHANCE = math.log(1e-12)
 _LOG_ENDLESS = 100.0  # more jumps than any budget has
 
-
-def obstacle(model: Model) -> str | None:
-    """Why the method cannot draw from `model`."""
-    return obstacle_to_domination(model)
+obstacle = lack_of_domination
 
 
 def draw(model: Model, rng: np.random.Generator, budget: Budget) -> Draw:

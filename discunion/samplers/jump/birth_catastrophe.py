@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 from discunion import _checks
-from discunion._checks import Floats
 from discunion._jit import Records, entry
 from discunion.errors import named
 from discunion.models.base.model import Model
@@ -13,7 +12,7 @@ from discunion.samplers.core.population import Population, n_alive, n_free, remo
 from discunion.samplers.core.rejection import log_bound_for, refuse_model, try_birth
 from discunion.samplers.core.starts import starting_items
 from discunion.samplers.core.variates import Variates, has_left, take_exponential
-from discunion.samplers.core.walk import note
+from discunion.samplers.core.walk import Steps, note
 from discunion.samplers.jump.clock import Clock, TimedWalk, end_step, hold
 
 _NO_COUNTS = (
@@ -68,22 +67,15 @@ def birth_catastrophe(
 
 
 class _Catastrophe(TimedWalk):
-    def run(self, variates: Variates, start: int, stop: int, thin: int, trace: Floats) -> int:
-        return _run(self.population, variates, self.clock, self.tally, start, stop, thin, trace)
+    def run(self, variates: Variates, steps: Steps) -> int:
+        return _run(self.population, variates, self.clock, self.tally, steps)
 
 
 @entry
 def _run(
-    population: Population,
-    variates: Variates,
-    clock: Clock,
-    tally: Records,
-    start: int,
-    stop: int,
-    thin: int,
-    trace: Floats,
+    population: Population, variates: Variates, clock: Clock, tally: Records, steps: Steps
 ) -> int:
-    for step in range(start, stop):
+    for step in range(steps.start, steps.stop):
         if n_free(population) == 0 or not has_left(variates, n_items=1, n_uniforms=2):
             return step
         hold(clock, population.state, take_exponential(variates))
@@ -93,5 +85,5 @@ def _run(
         if not born:
             for rank in range(n - 1, -1, -1):
                 remove_item(population, rank)
-        end_step(clock, population.state, step, thin, trace)
-    return stop
+        end_step(clock, population.state, step, steps)
+    return steps.stop

@@ -14,7 +14,7 @@ from discunion._jit import Records, inlined
 from discunion.errors import InputError
 from discunion.models.base.model import Model
 from discunion.models.compiled.state import State, write_statistics
-from discunion.samplers.core.walk import Walk
+from discunion.samplers.core.walk import Steps, Walk
 
 SLOWEST_RATE = 1e-250  # any slower, and sums of holding times could overflow
 
@@ -29,11 +29,6 @@ class Clock(NamedTuple):
     integrals: Floats
 
 
-def new_clock(n_statistics: int) -> Clock:
-    """A clock at time 0."""
-    return Clock(np.zeros(n_statistics), np.zeros(2 * n_statistics + 1))
-
-
 class TimedWalk(Walk):
     """A walk in continuous time. Each step calls `hold`, makes its jump and calls `end_step`."""
 
@@ -45,7 +40,8 @@ class TimedWalk(Walk):
         if model.reference.birth_rates(1)[0] < SLOWEST_RATE:
             raise InputError("no point would ever be born: the intensity or the count is always 0")
         super().__init__(model, items, rng, kinds)
-        self.clock = new_clock(len(model.potential.statistics))
+        n_statistics = len(model.potential.statistics)
+        self.clock = Clock(np.zeros(n_statistics), np.zeros(2 * n_statistics + 1))
 
 
 @inlined
@@ -59,16 +55,11 @@ def hold(clock: Clock, state: State, duration: float) -> None:
 
 
 @inlined
-def write_row(clock: Clock, state: State, row: Floats) -> None:
-    """Fill the row of a timed process: the statistics, and then the clock's integrals."""
-    write_statistics(state, row)
-    for i in range(len(clock.integrals)):
-        row[len(clock.now) + i] = clock.integrals[i]
-        clock.integrals[i] = 0
-
-
-@inlined
-def end_step(clock: Clock, state: State, step: int, thin: int, trace: Floats) -> None:
-    """Fill a row of `trace` if one is due."""
-    if (step + 1) % thin == 0:
-        write_row(clock, state, trace[step // thin])
+def end_step(clock: Clock, state: State, step: int, steps: Steps) -> None:
+    """Fill a row of the trace if one is due: the statistics, and then the clock's integrals."""
+    if (step + 1) % steps.thin == 0:
+        row = steps.trace[step // steps.thin]
+        write_statistics(state, row)
+        for i in range(len(clock.integrals)):
+            row[len(clock.now) + i] = clock.integrals[i]
+            clock.integrals[i] = 0

@@ -23,7 +23,7 @@ from discunion.samplers.core.population import (
 )
 from discunion.samplers.core.proposals import is_large, newcomer
 from discunion.samplers.core.variates import Variates, has_left, take_exponential, take_uniform
-from discunion.samplers.core.walk import note
+from discunion.samplers.core.walk import Steps, note
 from discunion.samplers.jump import sum_tree
 from discunion.samplers.jump.clock import SLOWEST_RATE, Clock, TimedWalk, end_step, hold
 
@@ -48,31 +48,22 @@ class ConstantBirth(TimedWalk):
         """Make the population, and find every death rate."""
         super().settle(items)
         model, state, capacity = self.model, self.population.state, len(self.population.order)
-        cells = grid.new_grid(
-            model.reference.window, model.potential.reach * _REACH_MARGIN, capacity
-        )
+        reach, width = model.potential.reach * _REACH_MARGIN, len(model.potential.statistics)
+        cells = grid.new_grid(model.reference.window, reach, capacity)
         self.deaths = Deaths(sum_tree.new_sum_tree(capacity), cells, np.arange(capacity))
         for start, stop in pieces(0, len(items), "point", progress=False):
             part, logs = self.population.items[start:stop], np.empty(stop - start)
-            probe(
-                state,
-                part,
-                start,
-                True,
-                logs,
-                np.empty((len(part), len(model.potential.statistics))),
-            )
+            probe(state, part, start, True, logs, np.empty((len(part), width)))
             _enrol(self.deaths, part, start, logs + part["log_thinning"])
 
-    def run(self, variates: Variates, start: int, stop: int, thin: int, trace: Floats) -> int:
+    def run(self, variates: Variates, steps: Steps) -> int:
         """Run until the variates or the room run out."""
         if _total_rate(self.population, self.deaths) < SLOWEST_RATE:
             raise InputError(
                 f"the process has stopped: {named('counts')} allows no more points, and the "
                 f"interaction is too strong for any to die; use {named('metropolis_hastings')}"
             )
-        rest = self.clock, self.deaths, self.tally
-        return _run(self.population, variates, *rest, start, stop, thin, trace)
+        return _run(self.population, variates, self.clock, self.deaths, self.tally, steps)
 
 
 @entry
@@ -90,18 +81,12 @@ def _run(
     clock: Clock,
     deaths: Deaths,
     tally: Records,
-    start: int,
-    stop: int,
-    thin: int,
-    trace: Floats,
+    steps: Steps,
 ) -> int:
-    for step in range(start, stop):
+    for step in range(steps.start, steps.stop):
         total = _total_rate(population, deaths)
-        if (
-            total < SLOWEST_RATE
-            or n_free(population) == 0
-            or not has_left(variates, n_items=1, n_uniforms=3)
-        ):
+        must_pause = total < SLOWEST_RATE or n_free(population) == 0
+        if must_pause or not has_left(variates, n_items=1, n_uniforms=3):
             return step
         hold(clock, population.state, take_exponential(variates) / total)
         choice = take_uniform(variates) * total
@@ -115,8 +100,8 @@ def _run(
             note(tally, 0, changed)
         if changed:
             _refresh_neighbours(population, deaths, slot)
-        end_step(clock, population.state, step, thin, trace)
-    return stop
+        end_step(clock, population.state, step, steps)
+    return steps.stop
 
 
 @inlined

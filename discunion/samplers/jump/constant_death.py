@@ -13,7 +13,7 @@ from discunion.samplers.core.population import Population, n_alive, n_free, remo
 from discunion.samplers.core.proposals import random_rank
 from discunion.samplers.core.rejection import try_birth
 from discunion.samplers.core.variates import Variates, has_left, take_exponential, take_uniform
-from discunion.samplers.core.walk import note
+from discunion.samplers.core.walk import Steps, note
 from discunion.samplers.jump.clock import Clock, TimedWalk, end_step, hold
 
 _FEW_BIRTHS = 0.02
@@ -49,16 +49,14 @@ class ConstantDeath(TimedWalk):
             )
         return None
 
-    def run(self, variates: Variates, start: int, stop: int, thin: int, trace: Floats) -> int:
+    def run(self, variates: Variates, steps: Steps) -> int:
         """Run until the variates, the room or the table of rates run out."""
         n_all = n_alive(self.population) + int(self.n_rejected[0])
         if n_all >= len(self._rates):
             _checks.within_size_limit(n_all, "points of the dominating process")
             self._rates = self.model.reference.birth_rates(2 * n_all + 1)
         rule = self._log_bound, self._rates, self._coupled, self.n_rejected
-        return _run(
-            self.population, variates, self.clock, *rule, self.tally, start, stop, thin, trace
-        )
+        return _run(self.population, variates, self.clock, *rule, self.tally, steps)
 
 
 @entry
@@ -71,20 +69,14 @@ def _run(
     coupled: bool,
     n_rejected: Integers,
     tally: Records,
-    start: int,
-    stop: int,
-    thin: int,
-    trace: Floats,
+    steps: Steps,
 ) -> int:
     bound = math.exp(log_bound)
-    for step in range(start, stop):
+    for step in range(steps.start, steps.stop):
         n = n_alive(population)
         n_all = n + n_rejected[0]
-        if (
-            n_all == len(rates)
-            or n_free(population) == 0
-            or not has_left(variates, n_items=1, n_uniforms=3)
-        ):
+        is_cramped = n_all == len(rates) or n_free(population) == 0
+        if is_cramped or not has_left(variates, n_items=1, n_uniforms=3):
             return step
         total = n_all + bound * rates[n_all]
         hold(clock, population.state, take_exponential(variates) / total)
@@ -98,5 +90,5 @@ def _run(
             born = try_birth(population, variates, log_bound + math.log(rates[n_all] / rates[n]))
             note(tally, 0, born)
             n_rejected[0] += coupled and not born
-        end_step(clock, population.state, step, thin, trace)
-    return stop
+        end_step(clock, population.state, step, steps)
+    return steps.stop

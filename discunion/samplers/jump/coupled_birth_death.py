@@ -50,9 +50,8 @@ def coupled_birth_death(
     """
     log_bound = log_rate_factor("coupled_birth_death", model)
     if model.reference.counts is not None:
-        refuse_model(
-            "coupled_birth_death", model, model.reference.counts.coupling_obstacle(log_bound)
-        )
+        obstacle = model.reference.counts.coupling_obstacle(log_bound)
+        refuse_model("coupled_birth_death", model, obstacle)
     generator = _checks.generator(rng)
     items = starting_items(model, start, generator)
     process = ConstantDeath(model, items, generator, log_bound, coupled=True)

@@ -25,7 +25,7 @@ from discunion.samplers.core.proposals import newcomer
 from discunion.samplers.core.rejection import log_rate_factor, refuse_model
 from discunion.samplers.core.starts import starting_items
 from discunion.samplers.core.variates import Variates, has_left, take_exponential, take_uniform
-from discunion.samplers.core.walk import note
+from discunion.samplers.core.walk import Steps, note
 from discunion.samplers.diagnostics.readings import Activity
 from discunion.samplers.jump.clock import Clock, TimedWalk, end_step, hold
 
@@ -134,9 +134,8 @@ class _Multiple(TimedWalk):
     def is_cramped(self) -> bool:
         return n_free(self.population) < len(self._batches.size_cdf)
 
-    def run(self, variates: Variates, start: int, stop: int, thin: int, trace: Floats) -> int:
-        rest = self.clock, self._batches, self.tally
-        return _run(self.population, variates, *rest, start, stop, thin, trace)
+    def run(self, variates: Variates, steps: Steps) -> int:
+        return _run(self.population, variates, self.clock, self._batches, self.tally, steps)
 
 
 @entry
@@ -146,17 +145,12 @@ def _run(
     clock: Clock,
     batches: Batches,
     tally: Records,
-    start: int,
-    stop: int,
-    thin: int,
-    trace: Floats,
+    steps: Steps,
 ) -> int:
     largest = len(batches.size_cdf)
-    for step in range(start, stop):
-        n = n_alive(population)
-        if n_free(population) < largest or not has_left(
-            variates, n_items=largest, n_uniforms=n + 4
-        ):
+    for step in range(steps.start, steps.stop):
+        n, is_cramped = n_alive(population), n_free(population) < largest
+        if is_cramped or not has_left(variates, n_items=largest, n_uniforms=n + 4):
             return step
         total = 1 + math.exp(n * batches.log_retention + batches.mean_size)
         hold(clock, population.state, take_exponential(variates) / total)
@@ -168,8 +162,8 @@ def _run(
                 size += 1
             if size:
                 note(tally, 0, _try_batch(population, variates, size, batches.log_bound))
-        end_step(clock, population.state, step, thin, trace)
-    return stop
+        end_step(clock, population.state, step, steps)
+    return steps.stop
 
 
 @inlined

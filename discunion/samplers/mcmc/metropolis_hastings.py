@@ -28,7 +28,7 @@ from discunion.samplers.core.population import (
 from discunion.samplers.core.proposals import newcomer, random_rank
 from discunion.samplers.core.starts import checked_model, starting_items
 from discunion.samplers.core.variates import Variates, has_left, take_exponential, take_uniform
-from discunion.samplers.core.walk import Walk, note
+from discunion.samplers.core.walk import Steps, Walk, note
 from discunion.samplers.mcmc.fixed_count import FixedCount
 
 _KINDS = ("birth", "death", "move", "mark_change")
@@ -137,24 +137,17 @@ class _Metropolis(Walk):
         super().__init__(model, items, rng, kinds)
         self._ends = np.cumsum(shares) / np.cumsum(shares)[-1]
 
-    def run(self, variates: Variates, start: int, stop: int, thin: int, trace: Floats) -> int:
-        return _run(self.population, variates, self._ends, self.tally, start, stop, thin, trace)
+    def run(self, variates: Variates, steps: Steps) -> int:
+        return _run(self.population, variates, self._ends, self.tally, steps)
 
 
 @entry
 def _run(
-    population: Population,
-    variates: Variates,
-    ends: Floats,
-    tally: Records,
-    start: int,
-    stop: int,
-    thin: int,
-    trace: Floats,
+    population: Population, variates: Variates, ends: Floats, tally: Records, steps: Steps
 ) -> int:
     """`ends` holds the cumulative shares of the kinds of proposal."""
-    row = start // thin
-    for step in range(start, stop):
+    row = steps.start // steps.thin
+    for step in range(steps.start, steps.stop):
         if n_free(population) == 0 or not has_left(variates, n_items=1, n_uniforms=2):
             return step
         choice = take_uniform(variates)
@@ -165,10 +158,10 @@ def _run(
         else:
             kind = _MOVE if choice < ends[_MOVE] else _MARK_CHANGE
             note(tally, kind, _try_change(population, variates, kind))
-        if step + 1 == (row + 1) * thin:
-            write_statistics(population.state, trace[row])
+        if step + 1 == (row + 1) * steps.thin:
+            write_statistics(population.state, steps.trace[row])
             row += 1
-    return stop
+    return steps.stop
 
 
 @inlined

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from discunion import _checks
-from discunion._checks import Floats, Integers
+from discunion._checks import Integers
 from discunion._jit import Records, entry
 from discunion.errors import InputError, named
 from discunion.models.base.model import Model
@@ -16,7 +16,7 @@ from discunion.samplers.core.proposals import random_rank
 from discunion.samplers.core.rejection import log_bound_for, try_birth
 from discunion.samplers.core.starts import starting_items
 from discunion.samplers.core.variates import Variates, has_left
-from discunion.samplers.core.walk import Walk, note
+from discunion.samplers.core.walk import Steps, Walk, note
 from discunion.samplers.mcmc.fixed_count import FixedCount
 
 _MOST_TRIES = 10**6
@@ -81,9 +81,9 @@ class _Ripley(Walk):
         self._most_tries = _MOST_TRIES + _MORE_TRIES_PER_POINT * len(items)
         self._tries = np.zeros(1, np.int64)
 
-    def run(self, variates: Variates, start: int, stop: int, thin: int, trace: Floats) -> int:
+    def run(self, variates: Variates, steps: Steps) -> int:
         rule = self._log_bound, self._tries, self._most_tries
-        reached = _run(self.population, variates, *rule, self.tally, start, stop, thin, trace)
+        reached = _run(self.population, variates, *rule, self.tally, steps)
         if self._tries[0] == self._most_tries:
             raise InputError(
                 f"{named('ripley')} had {self._most_tries:,} births in a row rejected: the "
@@ -101,13 +101,10 @@ def _run(
     tries: Integers,
     most_tries: int,
     tally: Records,
-    start: int,
-    stop: int,
-    thin: int,
-    trace: Floats,
+    steps: Steps,
 ) -> int:
     """`tries` counts the rejections since the last death, so a step can span several calls."""
-    step = start
+    step, stop, thin, trace = steps
     while step < stop and tries[0] < most_tries and has_left(variates, n_items=1, n_uniforms=1):
         if tries[0] == 0:
             remove_item(population, random_rank(population, variates))

@@ -44,10 +44,8 @@ class InhibitoryGibbs(Sweeper):
 def _run(typed: TypedDiscs, batches: Batches, variates: Variates, start: int, stop: int) -> int:
     for sweep in range(start, stop):
         ghosts, n = batches.discs[batch(batches, SHOWN, sweep)], typed.n_discs[0]
-        if not (
-            has_left(variates, n_items=0, n_uniforms=n + len(ghosts))
-            & has_room(typed, batches, sweep)
-        ):
+        is_stocked = has_left(variates, n_items=0, n_uniforms=n + len(ghosts))
+        if not (is_stocked & has_room(typed, batches, sweep)):
             return sweep
         _draw_auxiliary(typed, batches, sweep)
         for i in range(len(ghosts)):

@@ -11,12 +11,7 @@ from discunion.models.base.mixture import Source, View
 from discunion.models.base.model import Model
 from discunion.samplers.chain import Process
 from discunion.samplers.core.variates import Variates, VariateSource
-from discunion.samplers.sweeps.batches import (
-    Batches,
-    check_size,
-    draw_batches,
-    sweeps_per_block,
-)
+from discunion.samplers.sweeps.batches import Batches, check_size, draw_batches, sweeps_per_block
 from discunion.samplers.sweeps.component_types import try_to_paint
 from discunion.samplers.sweeps.typed_discs import new_typed_discs, present, with_room
 from discunion.samplers.sweeps.views import discs_of, items_of, statistics_of
@@ -35,10 +30,8 @@ class Sweeper(Process):
         self.typed = new_typed_discs(mixture.sources[0].window, discs_of(mixture, items))
         is_painted = not (mixture.view is View.SUPERPOSITION and len(items))
         while not is_painted:
-            variates = self._source.restocked()
-            is_painted = try_to_paint(
-                self.typed, variates, mixture.first_share, len(mixture.sources)
-            )
+            variates, n_types = self._source.restocked(), len(mixture.sources)
+            is_painted = try_to_paint(self.typed, variates, mixture.first_share, n_types)
 
     def sources(self) -> Sequence[Source]:
         """Those that a sweep draws from."""
@@ -58,9 +51,8 @@ class Sweeper(Process):
             self._sweep(first, first + n_sweeps)
             start += n_sweeps
             if start % thin == 0:
-                trace[start // thin - 1] = statistics_of(
-                    self.model, self.mixture, present(self.typed)
-                )
+                discs = present(self.typed)
+                trace[start // thin - 1] = statistics_of(self.model, self.mixture, discs)
 
     def items(self) -> Records:
         """The pattern as it stands."""

@@ -93,10 +93,8 @@ def _run(
     # The paper paints first. This way round, a start without its auxiliary points gets them first.
     for sweep in range(start, stop):
         offered = batches.discs[batch(batches, 0, sweep)]
-        if not (
-            has_left(variates, n_items=0, n_uniforms=typed.n_discs[0] + len(offered))
-            & has_room(typed, batches, sweep)
-        ):
+        is_stocked = has_left(variates, n_items=0, n_uniforms=typed.n_discs[0] + len(offered))
+        if not (is_stocked & has_room(typed, batches, sweep)):
             return sweep
         renew(typed, 0, offered)
         paint(typed, variates, first_share, n_types)

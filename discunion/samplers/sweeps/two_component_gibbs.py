@@ -71,9 +71,8 @@ def two_component_gibbs(
 
 def obstacle(model: Model) -> str | None:
     """Why the sampler does not suit `model`, as a clause."""
-    return (
-        inhibitory_gibbs.obstacle(model) if _is_repulsive(model) else lack_of_poisson_types(model)
-    )
+    find = inhibitory_gibbs.obstacle if _is_repulsive(model) else lack_of_poisson_types
+    return find(model)
 
 
 def _is_repulsive(model: Model) -> bool:

@@ -60,9 +60,7 @@ def new_quadrature(seen: Observation, n_nodes: int, rng: np.random.Generator) ->
         levels = np.flatnonzero(kept) * math.sqrt(2) + rng.random(N_LATTICES)[lattice]
         items["mark"] = seen.family.radii.observed_quantiles(levels % 1)
 
-    nodes = _terms(
-        seen, items, probe_items(neutral.reference, neutral.potential, seen.items, items)
-    )
+    nodes = _terms(seen, neutral, items)
     allowed = nodes.offset > -np.inf
     if not allowed.any():
         raise FitError("no estimate exists: inside the border there is no room for another point")
@@ -70,14 +68,14 @@ def new_quadrature(seen: Observation, n_nodes: int, rng: np.random.Generator) ->
     # A node stands for all marks: for their law, or for each of the types.
     log_share = neutral.reference.log_activity(nodes.items) - nodes.items["log_thinning"]
     weights = cell_area * neutral.reference.intensity.bound / np.exp(log_share)
-    data = _terms(seen, seen.items, probe_items(neutral.reference, neutral.potential, seen.items))
-    return Quadrature(
-        Terms(*(column[seen.used] for column in data)), nodes, weights, lattice[allowed]
-    )
+    data = Terms(*(column[seen.used] for column in _terms(seen, neutral)))
+    return Quadrature(data, nodes, weights, lattice[allowed])
 
 
-def _terms(seen: Observation, items: Records, found: tuple[Floats, Floats]) -> Terms:
-    log_intensity, contributions = found
+def _terms(seen: Observation, law: Model, candidates: Records | None = None) -> Terms:
+    """Those of `candidates` beside the data, or by default of each point beside the others."""
+    log_intensity, contributions = probe_items(law.reference, law.potential, seen.items, candidates)
+    items = seen.items if candidates is None else candidates
     return Terms(items, seen.family.added_by(items, contributions), log_intensity)
 
 

@@ -25,26 +25,19 @@ _PAIRS_PER_CALL = 2**14  # compiled code does not notice Ctrl-C
 _MARGIN = 1 + 1e-9
 
 
-def sandwich_obstacle(seen: Observation) -> str | None:
+def obstacle(seen: Observation) -> str | None:
     """Why the formula does not serve, as a clause."""
     model, n = seen.family.model, int(seen.used.sum())
-    held = [
-        weight
-        for name, weight in model.potential.theta.items()
-        if name not in seen.family.statistics
-    ]
-    if (
-        model.reference.counts is not None
-        or "log_interaction" in model.potential.theta
-        or -math.inf in held
-    ):
+    theta = model.potential.theta
+    held = [weight for name, weight in theta.items() if name not in seen.family.statistics]
+    if model.reference.counts is not None or "log_interaction" in theta or -math.inf in held:
         return "the data's pairs do not show a hard core, a fixed interaction curve or counts"
     if n * n * min(math.pi * seen.family.reach**2 / model.reference.window.area, 1) > _MOST_PAIRS:
         return f"more than {_MOST_PAIRS:,} pairs of points interact"
     return None
 
 
-def sandwich_covariance(
+def covariance(
     seen: Observation, quadrature: Quadrature, theta: Floats, tests: Callable[[Terms], Floats]
 ) -> Floats | None:
     """The covariance of θ from the equations with h = `tests`; None if it is not positive."""

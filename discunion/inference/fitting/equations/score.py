@@ -83,9 +83,7 @@ def _poisson_fit(family: Family, quadrature: Quadrature) -> Floats:
 
 def _quadrature_error(quadrature: Quadrature, theta: Floats, information: Floats) -> float:
     terms = quadrature.nodes.statistics.T * quadrature.masses(theta)
-    integrals = N_LATTICES * np.array(
-        [np.bincount(quadrature.lattice, row, N_LATTICES) for row in terms]
-    )
+    sums = [np.bincount(quadrature.lattice, row, N_LATTICES) for row in terms]
     inverse = np.linalg.inv(information)
-    shifts = (inverse @ integrals).std(axis=1, ddof=1) / np.sqrt(N_LATTICES)
+    shifts = (inverse @ (N_LATTICES * np.array(sums))).std(axis=1, ddof=1) / np.sqrt(N_LATTICES)
     return float((shifts / np.sqrt(np.diag(inverse))).max())

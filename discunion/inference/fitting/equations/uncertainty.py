@@ -12,11 +12,8 @@ from discunion._checks import Floats
 from discunion._parallel.replicates import replicate
 from discunion.errors import FitError, InputError, note
 from discunion.inference.envelopes.resemblance import far_off
+from discunion.inference.fitting.equations import sandwich_variance
 from discunion.inference.fitting.equations.quadrature import Quadrature, Terms
-from discunion.inference.fitting.equations.sandwich_variance import (
-    sandwich_covariance,
-    sandwich_obstacle,
-)
 from discunion.inference.fitting.observation import Observation
 from discunion.samplers.independent import Source, independent_source
 
@@ -55,9 +52,12 @@ class Uncertainty:
         if self.method == "none":
             return np.full((len(theta), len(theta)), np.nan), "none"
         if self.method != "bootstrap":
-            obstacle = sandwich_obstacle(seen) if tests else "the test functions are your own"
+            obstacle = (
+                sandwich_variance.obstacle(seen) if tests else "the test functions are your own"
+            )
             if tests and not obstacle:
-                if (found := sandwich_covariance(seen, quadrature, theta, tests)) is not None:
+                found = sandwich_variance.covariance(seen, quadrature, theta, tests)
+                if found is not None:
                     return found, "sandwich"
                 obstacle = "it is not positive for these data"
             if self.method == "sandwich":

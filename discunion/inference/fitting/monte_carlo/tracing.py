@@ -10,11 +10,9 @@ from discunion._parallel.progress import pieces
 from discunion.inference.fitting.family import Family
 from discunion.models.base.model import Model
 from discunion.samplers.estimates import estimate
-from discunion.samplers.independent import least_ess, settled_chain
+from discunion.samplers.independent import first_run, growth, least_ess, settled_chain
 from discunion.samplers.mcmc.metropolis_hastings import metropolis_hastings
 
-_STEPS_PER_ROW = 2  # for each point
-_FIRST_ROWS, _MOST_ROWS = 250, 64_000
 _BURN_IN_DIVISOR = 10
 
 
@@ -40,9 +38,8 @@ def chain_statistics(
 
     # No trace has the splines of the radii, so this chain stops at every row to show its pattern.
     process = metropolis_hastings(law, 0, start=pattern, rng=rng)._process
-    thin, row = _STEPS_PER_ROW * (len(start) + 10), np.zeros((1, len(law.potential.statistics)))
+    (thin, wanted), row = first_run(len(start), ess), np.zeros((1, len(law.potential.statistics)))
     rows: list[Floats] = []
-    wanted = max(_FIRST_ROWS, math.ceil(2 * ess))
     while True:
         for first, stop in pieces(len(rows), wanted, "state", progress):
             for _ in range(first, stop):
@@ -50,9 +47,9 @@ def chain_statistics(
                 rows.append(np.append(row[0, family.columns], _untraced(family, process.items())))
         kept = np.array(rows[wanted // _BURN_IN_DIVISOR :])
         reached = np.nanmin([math.inf, *(estimate(column).ess for column in kept.T)])
-        if reached >= ess or wanted >= max(_MOST_ROWS, 100 * ess):
+        if not (factor := growth(wanted, reached, ess)):
             return kept, bool(reached >= ess)
-        wanted = math.ceil(wanted * min(max(1.2 * ess / reached, 1.25), 4))
+        wanted = math.ceil(wanted * factor)
 
 
 def _untraced(family: Family, items: Records) -> Floats:

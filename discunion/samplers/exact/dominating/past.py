@@ -49,7 +49,7 @@ class _Frontier(NamedTuple):
     slots: Integers
 
 
-def obstacle_to_domination(model: Model) -> str | None:
+def lack_of_domination(model: Model) -> str | None:
     """Why `model` cannot be thinned from such a process."""
     if model.reference.counts is None:
         return instability(model)
@@ -63,17 +63,16 @@ class Past:
 
     def __init__(self, model: Model, rng: np.random.Generator, budget: Budget) -> None:
         self._model, self._rng, self._budget = model, rng, budget
-        self._log_boost = (
-            model.potential.stability.log_bound if model.reference.counts is None else 0.0
-        )
-        if model.reference.counts is None:
+        counts = model.reference.counts
+        self._log_boost = model.potential.stability.log_bound if counts is None else 0.0
+        if counts is None:
             log_mean = math.log(model.reference.mass) + self._log_boost
             budget.gap = f"the dominating process has 10^{log_mean / math.log(10):.1f} points"
             budget.check(math.exp(min(log_mean, math.log(_checks.LARGEST_LENGTH))))
             mean = math.exp(log_mean)
             n = rng.poisson(mean)
         else:
-            mean, n = model.reference.counts.mean, model.reference.counts.draw(rng)
+            mean, n = counts.mean, counts.draw(rng)
         budget.gap = f"the dominating process has {n:,} points"
         budget.check(n)
         self.n_final = self.n_slots = self._n_alive = n
