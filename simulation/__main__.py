@@ -1,10 +1,12 @@
 """Run the studies: `python -m simulation [STUDY ...] [--quick]`."""
 
 import time
+import warnings
 from pathlib import Path
 
 import click
 
+import discunion as du
 from simulation.studies import all_studies
 
 STUDIES = all_studies()
@@ -27,7 +29,10 @@ def main(names: tuple[str, ...], quick: bool, jobs: int, output: Path) -> None:
     output.mkdir(parents=True, exist_ok=True)
     for name in names or STUDIES:
         began = time.perf_counter()
-        STUDIES[name].run(output / name, quick, jobs)
+        with warnings.catch_warnings():
+            if quick:  # its chains are known to be too short
+                warnings.simplefilter("ignore", du.ConvergenceWarning)
+            STUDIES[name].run(output / name, quick, jobs)
         click.echo(f"{output / name}*: {time.perf_counter() - began:.0f} s")
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -50,9 +51,11 @@ def measure(sampler: Callable, model: du.Model, sweeps: int, seed: list[int]) ->
     began = time.process_time()
     chains = du.run_chains(sampler, model, sweeps, starts=starts, rng=rng, progress=False)
     seconds_per_sweep = (time.process_time() - began) / (2 * sweeps)
+    with warnings.catch_warnings(action="ignore", category=du.ConvergenceWarning):
+        means = chains.means  # poor mixing is what is being measured
     times = {}
     for name in COUNTS:
-        times[f"{name} sweeps"] = 2 * (sweeps - chains[0].burn_in) / chains.means[name].ess
+        times[f"{name} sweeps"] = 2 * (sweeps - chains[0].burn_in) / means[name].ess
         times[f"{name} seconds"] = times[f"{name} sweeps"] * seconds_per_sweep
     return times
 

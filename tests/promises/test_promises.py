@@ -1,5 +1,6 @@
 """Programs written against a release keep working, and the files that it wrote still open."""
 
+import dataclasses
 import gzip
 import json
 import math
@@ -157,3 +158,23 @@ def test_an_old_chain_says_how_to_go_on(release):
     with pytest.raises(du.InputError, match=r"only that version.*start=chain\.final"):
         chain.resume(10)
     assert du.ripley(chain.model, 0, n_points=5, start=chain.final).final == chain.final
+
+
+class Tagged(du.Strauss):
+    def __init__(self, window):
+        super().__init__(window, 15, 0.5, 0.1)
+        object.__setattr__(self, "tag", "mine")
+
+
+@dataclasses.dataclass(frozen=True)
+class WithDefaults(du.Strauss):
+    beta: float = 15
+    gamma: float = 0.5
+
+
+def test_a_subclass_of_a_model_keeps_its_attributes_and_its_checks():
+    window = du.Rectangle(0, 0, 1, 1)
+    assert pickle.loads(pickle.dumps(Tagged(window))).tag == "mine"
+    assert WithDefaults(window, distance=0.1).log_bound == pytest.approx(math.log(15))
+    with pytest.raises(du.InputError, match="gamma"):
+        WithDefaults(window, gamma=3, distance=0.1)

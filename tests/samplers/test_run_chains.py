@@ -3,6 +3,7 @@
 import itertools
 import math
 import pickle
+import warnings
 
 import cloudpickle
 import numpy as np
@@ -121,7 +122,8 @@ def test_every_sampler_runs_and_resumes_in_other_processes(sampler, model, optio
     begun = du.run_chains(sampler, model, 333, thin=10, rng=1, n_jobs=2, **options)
     resumed = pickle.loads(pickle.dumps(begun)).resume(667, n_jobs=2)
     assert_same(resumed, whole)
-    np.testing.assert_equal((resumed.means, resumed.r_hat), (whole.means, whole.r_hat))
+    with warnings.catch_warnings(action="ignore", category=du.ConvergenceWarning):  # short runs
+        np.testing.assert_equal((resumed.means, resumed.r_hat), (whole.means, whole.r_hat))
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,8 @@ def catalogue() -> dict[type, Card]:
 
 def declarations(kind: type) -> dict[str, Declaration]:
     """The parameters of a class of models, in the order of its fields."""
-    fields = dataclasses.fields(kind)
+    kinds = filter(dataclasses.is_dataclass, reversed(kind.__mro__))  # a subclass may redefine some
+    fields = [field for each in kinds for field in dataclasses.fields(each)]
     return {field.name: field.metadata[Declaration] for field in fields if field.metadata}
 
 

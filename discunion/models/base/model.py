@@ -5,6 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
+from inspect import getmembers
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -144,16 +145,15 @@ class Model(ABC):
         return f"{type(self).__name__}({', '.join(given)})"
 
     def __getstate__(self) -> dict[str, Any]:
-        """The parameters alone, so that a pickle does not depend on how they are put to work."""
-        fields = dataclasses.fields(self)  # type: ignore[arg-type]
-        return {field.name: getattr(self, field.name) for field in fields}
+        """No cached part, so that a pickle does not depend on how the parameters are used."""
+        parts = {name for name, it in getmembers(type(self)) if isinstance(it, cached_property)}
+        return {name: value for name, value in vars(self).items() if name not in parts}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for field in dataclasses.fields(self):  # type: ignore[arg-type]
-            if field.name in state:
-                vars(self)[field.name] = state[field.name]
-            elif field.default_factory is not dataclasses.MISSING:
+            if field.default_factory is not dataclasses.MISSING:  # older pickles may lack it
                 vars(self)[field.name] = field.default_factory()
+        vars(self).update(state)
 
     def __deepcopy__(self, memo: Any) -> Self:
         return self

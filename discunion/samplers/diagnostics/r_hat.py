@@ -13,9 +13,9 @@ def r_hat(draws: Floats) -> float:
     """The larger of the R-hats for location and for spread. `draws` has a row for each chain."""
     if draws.shape[1] < _SHORTEST_CHAIN:
         return math.nan
-    split = halves(draws).astype(np.float32).astype(float)  # so that rounding breaks no ties
-    folded = np.abs(split - np.median(split))
-    return float(np.fmax(_of_ranks(split), _of_ranks(folded)))
+    middle = np.median(split := halves(draws))
+    split = np.where(np.isclose(split, middle, 1e-10, 0), middle, split)  # rounding breaks no ties
+    return float(np.fmax(_of_ranks(split), _of_ranks(np.abs(split - middle))))
 
 
 def halves(draws: Floats) -> Floats:
