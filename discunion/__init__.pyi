@@ -10,6 +10,7 @@ from .geometry.coverage import coverage as coverage
 from .geometry.disc_union import DiscUnion as DiscUnion
 from .geometry.measuring import characteristics as characteristics
 from .geometry.power_diagram import PowerDiagram as PowerDiagram
+from .geometry.rasterize import rasterize as rasterize
 from .geometry.split import split_components as split_components
 from .inference.curves import Curves as Curves
 from .inference.envelopes.checking import envelope_test as envelope_test
@@ -53,6 +54,7 @@ from .models.random_cluster import RandomCluster as RandomCluster
 from .models.strauss import Strauss as Strauss
 from .models.t_interaction import TInteraction as TInteraction
 from .models.widom_rowlinson import WidomRowlinson as WidomRowlinson
+from .patterns.binary_image import BinaryImage as BinaryImage
 from .patterns.discs import Discs as Discs
 from .patterns.points import Points as Points
 from .patterns.segments import Segments as Segments

@@ -1,0 +1,154 @@
+"""A picture of a union: which pixels are covered, and which were observed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from discunion import _checks
+from discunion._checks import Booleans
+from discunion.errors import InputError, named
+from discunion.patterns.crs import Crs, CrsLike, planar_crs
+from discunion.patterns.tabular import framed_by_table
+from discunion.windows import Rectangle
+
+MAX_PIXELS = 400_000_000
+
+
+@framed_by_table
+class BinaryImage:
+    """An immutable image whose pixels are covered or not.
+
+    Parameters
+    ----------
+    mask : array_like of bool or of 0 and 1, shape (rows, columns)
+        True where the image is covered. `mask[0]` is the top row, as in image files.
+    window : Rectangle
+        What the image shows, from the outer edges of its pixels. These need not be square.
+    observed : array_like of bool, shape (rows, columns), optional
+        False where nothing is known, as under a cloud or outside a plot. By default all was seen.
+    crs : pyproj.CRS, int or str, optional
+        The projected coordinate system of `window`.
+
+    Examples
+    --------
+    >>> import discunion as du
+    >>> image = du.BinaryImage([[1, 0, 0], [1, 1, 0]], du.Rectangle(0, 0, 6, 2))
+    >>> image, image.pixel_size
+    (<BinaryImage: 2 × 3 pixels>, (2.0, 1.0))
+    """
+
+    __slots__ = ("_crs", "_mask", "_observed", "_window")
+
+    def __init__(
+        self,
+        mask: ArrayLike,
+        window: Rectangle,
+        observed: ArrayLike | None = None,
+        crs: CrsLike = None,
+    ) -> None:
+        self._window, self._crs = checked_rectangle(window), planar_crs(crs)
+        self._mask = _checked_pixels("mask", mask)
+        self._observed = np.broadcast_to(True, self.shape)
+        if observed is not None:
+            self._observed = _checked_pixels("observed", observed)
+            if self._observed.shape != self.shape:
+                raise InputError(
+                    f"observed must have the shape of mask, {self.shape}, "
+                    f"not {self._observed.shape}"
+                )
+            if not self._observed.any():
+                raise InputError("no pixel of the image is observed")
+            self._mask &= self._observed
+        self._mask.flags.writeable = self._observed.flags.writeable = False
+
+    @property
+    def mask(self) -> Booleans:
+        """Which pixels are seen to be covered, as a read-only array."""
+        return self._mask
+
+    @property
+    def observed(self) -> Booleans:
+        """Which pixels were observed, as a read-only array."""
+        return self._observed
+
+    @property
+    def window(self) -> Rectangle:
+        """The rectangle that the image shows."""
+        return self._window
+
+    @property
+    def crs(self) -> Crs | None:
+        """The coordinate system as a `pyproj.CRS`, or None if none is stated."""
+        return self._crs
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self._mask.shape
+
+    @property
+    def pixel_size(self) -> tuple[float, float]:
+        """The width and the height of a pixel."""
+        (xmin, ymin, xmax, ymax), (rows, columns) = self._window.bounds, self.shape
+        return (xmax - xmin) / columns, (ymax - ymin) / rows
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: x and y of each observed pixel's centre, and covered."""
+        (row, column), (width, height) = np.nonzero(self._observed), self.pixel_size
+        x, y = self._window.xmin + width * (column + 0.5), self._window.ymax - height * (row + 0.5)
+        return {"x": x, "y": y, "covered": self._mask[row, column]}
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, BinaryImage)
+            and self._window == other._window
+            and np.array_equal(self._mask, other._mask)
+            and np.array_equal(self._observed, other._observed)
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        observed = None if self._observed.all() else self._observed
+        return BinaryImage, (self._mask, self._window, observed, self._crs)
+
+    def __repr__(self) -> str:
+        return "<BinaryImage: {:,} × {:,} pixels>".format(*self.shape)
+
+
+def checked_rectangle(window: Any) -> Rectangle:
+    """`window`, if an image can show it."""
+    if not isinstance(window, Rectangle):
+        raise InputError(
+            f"the {named('window')} of an image must be a Rectangle, not {type(window).__name__}; "
+            "for another outline, say which pixels are observed"
+        )
+    return window
+
+
+def checked_shape(shape: Any) -> tuple[int, int]:
+    """Rows and columns, within the limit on pixels."""
+    if np.shape(shape) != (2,):
+        raise InputError(f"an image needs rows and columns, but its shape is {shape!r}")
+    rows, columns = (_checks.count("each side of shape", side, minimum=1) for side in shape)
+    if rows * columns > MAX_PIXELS:
+        raise InputError(f"{rows:,} × {columns:,} pixels are more than the limit of {MAX_PIXELS:,}")
+    return rows, columns
+
+
+def _checked_pixels(name: str, values: ArrayLike) -> Booleans:
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked values; pass the pixels that are known as observed")
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise InputError(f"{name} must be an array with rows and columns: {error}") from None
+    checked_shape(array.shape)
+    if array.dtype != bool and (array.dtype.kind not in "iuf" or not _is_zero_or_one(array)):
+        raise InputError(f"{name} must hold only True and False, or 1 and 0, as in grey > 127")
+    return np.array(array, bool, order="C")
+
+
+def _is_zero_or_one(array: NDArray[Any]) -> bool:
+    return bool(((array == 0) | (array == 1)).all())
