@@ -27,6 +27,8 @@ from .inference.fitting.takacs_fiksel import fit_takacs_fiksel as fit_takacs_fik
 from .inference.summaries.dilation import dilation_curves as dilation_curves
 from .inference.summaries.point_curves import summary_curves as summary_curves
 from .io.disc_files import read_discs as read_discs
+from .io.images.read import read_image as read_image
+from .io.images.write import write_image as write_image
 from .io.layers.geojson_shapes import write_geojson as write_geojson
 from .io.layers.svg import write_svg as write_svg
 from .io.layers.window_files import read_window as read_window

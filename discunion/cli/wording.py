@@ -20,6 +20,8 @@ _SYNONYMS = {
 }
 # Advice to call a function, as the user of any command can follow it.
 _ADVICE = {
+    "read_image": "discunion measure --help",
+    "read_discs": "discunion measure --help, and leave out the flags for an image",
     "scipy.stats.truncate": "giving the law a MAX, as in exponential:1,5",
     "Points(locations, types)": "a --model with types",
     "read_window(file, crs=pattern.crs)": "QGIS (Reproject Layer)",

@@ -3,10 +3,13 @@
 from typing import NamedTuple
 
 from discunion._checks import Columns
+from discunion import _checks
 from discunion.geometry.clipping.inside_outline import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.wrapping import measure_on_torus
+from discunion.geometry.pixels.pixel_grid import grid_and_bits
 from discunion.geometry.reprojection import window_for
+from discunion.patterns.binary_image import BinaryImage, refuse_window
 from discunion.patterns.discs import DiscsLike, as_discs
 from discunion.patterns.tabular import framed_by_table, one_row
 from discunion.windows import Torus, WindowLike
@@ -15,6 +18,8 @@ from discunion.windows import Torus, WindowLike
 @framed_by_table
 class Coverage(NamedTuple):
     """The measures of the part of a union that is inside a closed window.
+
+    For an image they are estimates, and the window is its observed pixels.
 
     Attributes
     ----------
@@ -44,16 +49,21 @@ class Coverage(NamedTuple):
         return one_row(self)
 
 
-def coverage(discs: DiscsLike, window: WindowLike) -> Coverage:
-    """Measure a union of discs inside a window, exactly.
+def coverage(discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIRED) -> Coverage:
+    """Measure a union of discs inside a window, exactly, or estimate the same from an image.
 
     It takes O(n log n) time, plus time for each pair of a disc and a window's edge that meet.
 
+    An image's perimeter is Crofton's estimate, from four directions. Its Euler number is that of
+    the pixels, joined by their sides. Where discs overlap, the thin gaps between them break into
+    false holes, so that number is too low at any resolution.
+
     Parameters
     ----------
-    discs : Discs or array_like, shape (n, 3)
+    discs : Discs, array_like of shape (n, 3), or BinaryImage
         They may cross the window's edge, lie outside it or swallow it.
     window : Rectangle, Torus, or shapely polygon or multipolygon
+        Required for discs; an image has its own.
         On a torus the discs wrap around, wherever their centres are and however large they are.
         A polygon in another coordinate system than the discs is reprojected, with a note.
 
@@ -69,7 +79,17 @@ def coverage(discs: DiscsLike, window: WindowLike) -> Coverage:
     (0.785398, 1.570796, 1)
     >>> round(du.coverage([(0, 0, 1)], du.Torus(0, 0, 4, 4)).area, 6)
     3.141593
+    >>> image = du.rasterize([(2, 2, 1)], du.Rectangle(0, 0, 4, 4), shape=(400, 400))
+    >>> round(du.coverage(image).perimeter, 1)
+    6.3
     """
+    if isinstance(discs, BinaryImage):
+        refuse_window(window)
+        grid, covered = grid_and_bits(discs)
+        fraction = grid.fraction(covered)
+        return Coverage(
+            fraction * grid.area, fraction, grid.perimeter(covered), grid.euler(covered)
+        )
     discs = as_discs(discs)
     window = window_for(discs, window)
     if isinstance(window, Torus):

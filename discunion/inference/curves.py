@@ -45,7 +45,7 @@ class Curves:
         values: Mapping[str, ArrayLike],
         reference: Mapping[str, ArrayLike] | None = None,
     ) -> None:
-        self._distance = as_distances(distance, "distance")
+        self._distance = as_distances(distance, "distance", signed=True)
         self._values = _columns("values", values, len(self._distance))
         self._reference = _columns("reference", reference or {}, len(self._distance))
         if not self._values:
@@ -144,12 +144,12 @@ def plain_legend(ax: Any, **options: Any) -> None:
         text.set(parse_math=False, usetex=False)
 
 
-def as_distances(distances: ArrayLike, name: str = "distances") -> Floats:
-    """Return one or more lengths, none negative, as a new read-only array of shape (n,)."""
+def as_distances(distances: ArrayLike, name: str = "distances", *, signed: bool = False) -> Floats:
+    """Return one or more lengths, negative only if `signed`, as a new read-only array."""
     array = np.atleast_1d(_checks.float_array(name, distances))
     if array.ndim != 1 or len(array) == 0:
         raise InputError(f"{name} must have shape (n,) with n at least 1, not {array.shape}")
-    _checks.lengths(f"{name}[{{}}]", array, signed=False)
+    _checks.lengths(f"{name}[{{}}]", array, signed=signed)
     array.flags.writeable = False
     return array
 

@@ -40,7 +40,7 @@ class BinaryImage:
     (<BinaryImage: 2 × 3 pixels>, (2.0, 1.0))
     """
 
-    __slots__ = ("_crs", "_mask", "_observed", "_window")
+    __slots__ = ("_covered", "_crs", "_observed", "_phase", "_unit", "_window")
 
     def __init__(
         self,
@@ -50,7 +50,9 @@ class BinaryImage:
         crs: CrsLike = None,
     ) -> None:
         self._window, self._crs = checked_rectangle(window), planar_crs(crs)
-        self._mask = _checked_pixels("mask", mask)
+        self._phase: str | None = None
+        self._unit: str | None = None
+        self._covered = _checked_pixels("mask", mask)
         self._observed = np.broadcast_to(True, self.shape)
         if observed is not None:
             self._observed = _checked_pixels("observed", observed)
@@ -61,13 +63,13 @@ class BinaryImage:
                 )
             if not self._observed.any():
                 raise InputError("no pixel of the image is observed")
-            self._mask &= self._observed
-        self._mask.flags.writeable = self._observed.flags.writeable = False
+            self._covered &= self._observed
+        self._covered.flags.writeable = self._observed.flags.writeable = False
 
     @property
     def mask(self) -> Booleans:
         """Which pixels are seen to be covered, as a read-only array."""
-        return self._mask
+        return self._covered
 
     @property
     def observed(self) -> Booleans:
@@ -87,7 +89,7 @@ class BinaryImage:
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and of columns."""
-        return self._mask.shape
+        return self._covered.shape
 
     @property
     def pixel_size(self) -> tuple[float, float]:
@@ -95,26 +97,57 @@ class BinaryImage:
         (xmin, ymin, xmax, ymax), (rows, columns) = self._window.bounds, self.shape
         return (xmax - xmin) / columns, (ymax - ymin) / rows
 
+    @property
+    def phase(self) -> str | None:
+        """What `read_image` took as covered, such as "white"; None if no file was read."""
+        return self._phase
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of length that the file gave, such as "pixel" or "metre", or else None."""
+        return self._unit
+
+    def _described(self, phase: str | None, unit: str | None) -> BinaryImage:
+        """Finish a new image with how it was read."""
+        self._phase, self._unit = phase, unit
+        return self
+
     def table(self) -> dict[str, NDArray[Any]]:
         """Columns for `pandas.DataFrame`: x and y of each observed pixel's centre, and covered."""
         (row, column), (width, height) = np.nonzero(self._observed), self.pixel_size
         x, y = self._window.xmin + width * (column + 0.5), self._window.ymax - height * (row + 0.5)
-        return {"x": x, "y": y, "covered": self._mask[row, column]}
+        return {"x": x, "y": y, "covered": self._covered[row, column]}
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, BinaryImage)
             and self._window == other._window
-            and np.array_equal(self._mask, other._mask)
+            and np.array_equal(self._covered, other._covered)
             and np.array_equal(self._observed, other._observed)
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
         observed = None if self._observed.all() else self._observed
-        return BinaryImage, (self._mask, self._window, observed, self._crs)
+        state = None, {"_phase": self._phase, "_unit": self._unit}
+        return BinaryImage, (self._covered, self._window, observed, self._crs), state
 
     def __repr__(self) -> str:
-        return "<BinaryImage: {:,} × {:,} pixels>".format(*self.shape)
+        phase = f", covered: {self._phase}" if self._phase else ""
+        return f"<BinaryImage: {self.shape[0]:,} × {self.shape[1]:,} pixels{phase}>"
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        # Whatever takes discs or points takes arrays, so this one refusal serves them all.
+        raise InputError(
+            "an image has no discs or points; coverage, dilation_curves, summary_curves, "
+            "estimate_boolean, fit_moments, envelope_test and plot_union take one, "
+            "and its pixels are in .mask"
+        )
+
+
+def refuse_window(window: Any) -> None:
+    """Refuse a window that is given beside an image."""
+    if window is not None:
+        raise InputError(f"an image has its own {named('window')}; give that to read_image instead")
 
 
 def checked_rectangle(window: Any) -> Rectangle:

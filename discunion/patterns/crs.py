@@ -84,7 +84,7 @@ def crs_name(crs: Crs) -> str:
     return ":".join(code) if code else shown(crs.name)
 
 
-def note_distortion(crs: Crs, points: Floats) -> None:
+def note_distortion(crs: Crs, points: Floats, remedy: str = PROJECT) -> None:
     """Note if lengths on the map are far from those on the ground, as in Web Mercator."""
     import pyproj
 
@@ -108,5 +108,5 @@ def note_distortion(crs: Crs, points: Floats) -> None:
     if error.max() > _WORST_SCALE_ERROR:
         note(
             f"a metre of {crs_name(crs)} is {ground[error.argmax()]:.3g} m on the ground here, and "
-            f"all is measured in the map's units; for lengths and areas on the ground, {PROJECT}"
+            f"all is measured in the map's units; for lengths and areas on the ground, {remedy}"
         )

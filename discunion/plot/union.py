@@ -7,9 +7,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from discunion.errors import InputError
+from discunion.patterns.binary_image import BinaryImage
 from discunion.plot import canvas
 from discunion.plot.bezier import curves_path
 from discunion.plot.canvas import ACCENT, FILL, INK
+from discunion.plot.image import draw_image
 from discunion.plot.scene import Scene, UnionLike
 from discunion.windows import WindowLike
 
@@ -18,7 +21,7 @@ _PALETTE = (FILL, "#fdcf8f", "#a8dba0", "#cdb9e3", "#f3ec8e", "#86d3cb", "#d8b99
 
 
 def plot_union(
-    discs: UnionLike,
+    discs: UnionLike | BinaryImage,
     *,
     window: WindowLike = None,
     components: bool = False,
@@ -26,12 +29,13 @@ def plot_union(
     color: Any = FILL,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the union of discs, filled and outlined.
+    """Draw the union of discs, filled and outlined, or an image of one.
 
     Parameters
     ----------
-    discs : Discs, array_like of shape (n, 3), or DiscUnion
-        One `DiscUnion` shares its work among several pictures.
+    discs : Discs, array_like of shape (n, 3), DiscUnion or BinaryImage
+        One `DiscUnion` shares its work among several pictures. An image is drawn in its window,
+        with unobserved pixels in grey; it takes neither `components` nor `holes`.
     window : Rectangle, Torus or shapely polygon, optional
         It is outlined. On a torus the discs wrap around.
     components : bool, optional
@@ -56,6 +60,10 @@ def plot_union(
     >>> [layer.get_gid() for layer in ax.collections]
     ['holes', 'union']
     """
+    if isinstance(discs, BinaryImage):
+        if components or holes:
+            raise InputError("components and holes are drawn for discs, and not for an image")
+        return draw_image(discs, window, canvas.checked_color(color), ax)
     scene, colors = Scene(discs, window), _PALETTE if components else [canvas.checked_color(color)]
     arcs, curves = scene.union.arcs(), scene.union.curve_table()
     shade = np.zeros(len(curves["component"]), int)

@@ -8,10 +8,16 @@ import click
 
 import discunion as du
 from discunion.cli import outputs
-from discunion.cli.measure import dilation_flags, exports
+from discunion.cli.measure import dilation_flags, exports, image_report
 from discunion.cli.options.flags import Command, flag_of, number, section
+from discunion.cli.options.image_flags import (
+    image_flags,
+    is_image,
+    read_image_file,
+    take_image_settings,
+)
 from discunion.cli.options.reading import read_pattern, reading_flags, take_reading_settings
-from discunion.cli.options.usage import refuse_idle
+from discunion.cli.options.usage import check_usage, refuse_idle
 from discunion.cli.options.window_flags import window_flag, window_of
 from discunion.errors import note, prefixed
 
@@ -48,7 +54,7 @@ _discs, _window, _output = section("du.Discs"), section("Window"), section("Outp
 @_discs("--example", is_flag=True, help="Measure the bundled example, a simulated pattern.")
 @_discs("--radius", type=_length, metavar="R", help="The radius of every disc, for bare points.")
 @_discs("--grow", type=_length, metavar="LENGTH", help="Add this to every radius, 0 included.")
-@window_flag(_window, "Also measure the part of the union in here")
+@window_flag(_window, "What an image shows, or where to measure the union of discs too")
 @_window("--torus", is_flag=True, help="Join the rectangle's opposite sides, so that discs wrap.")
 @_output("--json", is_flag=True, help="Print one JSON object in place of the table.")
 @_output("--plot", metavar="FILE", help="Draw the union, as .png, .pdf, .svg and so on.")
@@ -61,12 +67,15 @@ _discs, _window, _output = section("du.Discs"), section("Window"), section("Outp
 )
 @exports.export_flags
 @dilation_flags.dilation_flags
+@image_flags
 @reading_flags("discs")
 def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
-    """Measure the union of the discs in FILE, exactly.
+    """Measure the union of the discs in FILE exactly, or estimate it from an image.
 
     FILE has the columns x, y and radius, diameter or area. It may be CSV or other text, xlsx,
     .npy, GeoJSON points or a LAMMPS dump, or - for standard input.
+
+    Or FILE is a mask: PNG, TIFF, GeoTIFF, BMP, JPEG, PBM, .npy or a matrix in text.
     """
     if example == (file is not None):
         raise click.UsageError("give either a FILE of discs (- for standard input) or --example")
@@ -74,7 +83,14 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
     files = {keyword: flags[keyword] for keyword in _FILES if flags[keyword] is not None}
     _check(file, flags, {"json": outputs.STANDARD_OUTPUT if json else None, **files})
 
-    settings = take_reading_settings(flags)
+    settings, image_settings = take_reading_settings(flags), take_image_settings(flags)
+    if image_settings or (is_image(file) and not _names_columns(settings)):
+        _measure_image(file, json, flags, settings, image_settings, files)
+        return
+    if flags["dilation"] is not None and (least := min(flags["dilation"])) < 0:
+        raise click.UsageError(
+            f"--dilation: the distance {least:g} is negative; discs cannot erode"
+        )
     if flags["torus"]:
         warnings.filterwarnings("ignore", "the box is periodic", du.InputWarning)
     if flags["grow"]:  # then those discs do cover something
@@ -100,6 +116,29 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
             union, window, layers, _title(file, totals, result, flags["torus"]), files["plot"]
         )
     text = outputs.as_json(result) if json else _readable(result, flags["torus"], files)
+    outputs.show(text, aside=any(map(outputs.is_standard_output, files.values())))
+
+
+def _names_columns(settings: dict[str, Any]) -> bool:
+    """Then even a wide matrix of whole numbers is a table."""
+    return "x_column" in settings or "y_column" in settings
+
+
+def _measure_image(
+    file: str,
+    json: bool,
+    flags: dict[str, Any],
+    settings: dict[str, Any],
+    image_settings: dict[str, Any],
+    files: dict[str, str],
+) -> None:
+    given = [
+        name for name, value in flags.items() if value is not False and value not in (None, ())
+    ]
+    check_usage("an image", image_report.USAGE, [*given, *settings])
+    image = read_image_file(file, flags["window"], settings | image_settings)
+    result = image_report.report_image(image, file, flags["dilation"], files)
+    text = outputs.as_json(result) if json else image_report.readable_image(image, result, files)
     outputs.show(text, aside=any(map(outputs.is_standard_output, files.values())))
 
 

@@ -25,8 +25,6 @@ def distance_list(text: str) -> list[float]:
         distances = [first + (last - first) * i / (n - 1) for i in range(n - 1)] + [last]
     else:
         raise ValueError(f"{text!r} must be a list of numbers, or FROM:TO:COUNT such as 0:2:21")
-    if min(distances) < 0:
-        raise ValueError(f"the distance {min(distances):g} is negative")
     return distances
 
 
@@ -38,7 +36,7 @@ dilation_flags = together(
         numbers=MOST_DISTANCES,
         metavar="T... | FROM:TO:COUNT",
         help="Measure again with all radii grown by each distance, in the window if there is one. "
-        "For bare points, add --radius 0.",
+        "For bare points, add --radius 0. Negative distances erode an image.",
     ),
     _flag("--dilation-table", metavar="FILE", help="The curves as CSV."),
     _flag("--dilation-plot", metavar="FILE", help="Draw the curves."),
@@ -46,7 +44,10 @@ dilation_flags = together(
 
 
 def dilate(
-    discs: "du.Discs", distances: list[float], window: Any, files: Mapping[str, str]
+    discs: "du.Discs | du.BinaryImage",
+    distances: list[float],
+    window: Any,
+    files: Mapping[str, str],
 ) -> dict[str, list[float]]:
     """Compute the curves, write those of `FILES` that are in `files`, and return the columns."""
     with prefixed("--dilation"):

@@ -12,7 +12,7 @@ from discunion.cli.options.flags import Command, flag_table, section, whole
 from discunion.cli.options.model_flags import MODELS_HELP, model_flags, take_model
 from discunion.cli.options.reading import reading_flags, take_reading_settings
 from discunion.cli.options.usage import check_usage, refuse_idle, take_given
-from discunion.cli.simulate import chain_runs, draws
+from discunion.cli.simulate import chain_runs, draws, images
 from discunion.cli.simulate.conditioning import conditioning_flags, take_conditioned
 
 _output = section("Output")
@@ -31,12 +31,14 @@ _output = section("Output")
     "-o",
     "--output",
     metavar="FILE",
-    help="The pattern as CSV.  [default: standard output, unless --size or another flag takes it]",
+    help="The pattern as CSV.  [default: standard output, unless --size, --image or another flag "
+    "takes it]",
 )
 @_output("--trace", metavar="FILE", help="The statistics of each step or draw, as CSV.")
 @_output("--plot", metavar="FILE", help="Draw the pattern and its trace, or the first six draws.")
 @_output("--save-model", metavar="FILE", help="The model as JSON, to serve as a MODEL_FILE.")
 @_output("--json", is_flag=True, help="Print the summary as one JSON object.")
+@flag_table("An image of the union", images.IMAGE_FLAGS)
 @reading_flags()
 def simulate(model_file: str | None, seed: int | None, json: bool, **flags: Any) -> None:
     """Simulate a model by a Markov chain or exactly, and write the pattern.
@@ -58,12 +60,17 @@ def simulate(model_file: str | None, seed: int | None, json: bool, **flags: Any)
     else:
         refuse_idle(exact, "--exact")
     files = take_given(flags, ["output", "trace", "plot", "save_model"])
-    if not (json or "size" in exact or any(map(outputs.is_standard_output, files.values()))):
+    imaging = take_given(flags, images.IMAGE_FLAGS)
+    refuse_idle([] if "image" in imaging else imaging, "--image FILE")
+    is_taken = json or any(map(outputs.is_standard_output, files.values()))
+    if not (is_taken or imaging or "size" in exact):
         files.setdefault("output", outputs.STANDARD_OUTPUT)
     paths = draws.draw_paths(files.get("output"), exact.get("size"))
+    image_paths = images.image_paths(imaging.get("image"), exact.get("size"))
     start = None if chained.get("start") in chain_runs.NAMED_STARTS else chained.get("start")
     inputs = [model_file, flags["window"], flags["observed"], flags["observed_window"]]
-    _check_files(files | {"json": outputs.STANDARD_OUTPUT if json else None}, paths, inputs, start)
+    others = {"json": outputs.STANDARD_OUTPUT if json else None, "image": image_paths}
+    _check_files(files | others, paths, inputs, start)
     settings = take_reading_settings(flags)
     if start is None and flags["observed"] is None:
         is_file = flags["window"] == "-" or os.path.exists(flags["window"] or "")
@@ -73,12 +80,17 @@ def simulate(model_file: str | None, seed: int | None, json: bool, **flags: Any)
     model = take_model(flags, model_file, "planar" in settings, settings.get("crs"))
     model = take_conditioned(model, flags, settings)
     seed = secrets.randbits(32) if seed is None else seed
+    plan = images.plan_image(model, imaging, "n_points" in chained) if imaging else None
+    simulated = plan.model if plan else model
     if exact:
-        summary = draws.report_draws(draws.draw_exactly(model, exact, seed), model, paths, files)
+        drawn = draws.draw_exactly(simulated, exact, seed)
+        summary = draws.report_draws(drawn, simulated, paths, files)
+        patterns = [draw.pattern for draw in drawn]
     else:
-        summary = chain_runs.report_chain(
-            chain_runs.run_chain(model, chained, settings, seed), files
-        )
+        chain = chain_runs.run_chain(simulated, chained, settings, seed)
+        summary, patterns = chain_runs.report_chain(chain, files), [chain.final]
+    if plan:
+        summary["image"] = plan.write(patterns, image_paths)
     if "save_model" in files:
         du.write_model(model, files["save_model"])
     readable = draws.readable_draws if exact else chain_runs.readable_chain
@@ -87,7 +99,7 @@ def simulate(model_file: str | None, seed: int | None, json: bool, **flags: Any)
 
 
 def _check_files(
-    files: dict[str, str | None], paths: list[str], inputs: list[str | None], start: str | None
+    files: dict[str, Any], paths: list[str], inputs: list[str | None], start: str | None
 ) -> None:
     # --output may replace the start, so that a chain can go on in one file.
     others = files | {"output": None}

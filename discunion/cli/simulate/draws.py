@@ -1,6 +1,7 @@
 """The exact draws of `discunion simulate --exact`."""
 
 import math
+import os
 import statistics
 from collections.abc import Mapping
 from typing import Any
@@ -56,7 +57,7 @@ EXACT_FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def draw_paths(output: str | None, size: int | None) -> list[str]:
+def draw_paths(output: str | None, size: int | None, flag: str = "--output") -> list[str]:
     """The file for each draw. One table for all would lose the draws that are empty."""
     if size == 0:
         raise click.UsageError("--size must be at least 1")
@@ -66,11 +67,11 @@ def draw_paths(output: str | None, size: int | None) -> list[str]:
         return [output]
     if _NUMBER_HERE not in output:
         raise click.UsageError(
-            "with --size, each draw has a file: put {} in --output for its number, as in "
-            "draw-{}.csv"
+            f"with --size, each draw has a file: put {{}} in {flag} for its number, as in "
+            f"draw-{{}}{os.path.splitext(output)[1] or '.csv'}"
         )
     if size > _MOST_FILES:
-        raise click.UsageError(f"--output can take at most {_MOST_FILES:,} draws, a file each")
+        raise click.UsageError(f"{flag} can take at most {_MOST_FILES:,} draws, a file each")
     return [output.replace(_NUMBER_HERE, f"{i:0{len(str(size))}}") for i in range(1, size + 1)]
 
 

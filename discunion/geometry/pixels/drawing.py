@@ -6,9 +6,11 @@ import numpy as np
 
 from discunion._checks import Booleans, Floats
 from discunion._jit import entry, inlined
+from discunion.windows import Window
 from discunion.windows.box import Box
 
 _PIXELS_PER_CALL = 2**28  # compiled code does not notice Ctrl-C
+_CENTRES_PER_CALL = 2**20
 
 
 def drawn(x: Floats, y: Floats, radii: Floats, window: Box, shape: tuple[int, int]) -> Booleans:
@@ -21,6 +23,16 @@ def drawn(x: Floats, y: Floats, radii: Floats, window: Box, shape: tuple[int, in
     for start in range(0, len(discs), size):
         _draw(mask, discs[start : start + size], *sides)
     return mask
+
+
+def centres_inside(region: Window, window: Box, shape: tuple[int, int]) -> Booleans:
+    """Which pixels of an image of `window` have their centres in `region`."""
+    x = window.xmin + (window.xmax - window.xmin) * (np.arange(shape[1]) + 0.5) / shape[1]
+    y = window.ymax - (window.ymax - window.ymin) * (np.arange(shape[0]) + 0.5) / shape[0]
+    inside, step = np.empty(shape, np.bool_), _CENTRES_PER_CALL // shape[1] + 1
+    for start in range(0, shape[0], step):
+        inside[start : start + step] = region._contains(x, y[start : start + step, None])
+    return inside
 
 
 @entry

@@ -1,8 +1,13 @@
 """Estimates of the area, perimeter and Euler characteristic of a union, from its pixels."""
 
 import math
+from typing import TypeAlias
 
-from discunion.geometry.pixels.bits import Bits, count, dilated, neighbours
+from discunion.geometry.pixels.bits import Bits, count, dilated, neighbours, packed
+from discunion.geometry.pixels.digital_discs import DigitalDisc, digital_disc
+from discunion.patterns.binary_image import BinaryImage
+
+Offset: TypeAlias = tuple[int, int]  # columns to the right, and rows down
 
 
 class PixelGrid:
@@ -11,7 +16,19 @@ class PixelGrid:
     def __init__(self, observed: Bits, pixel_size: tuple[float, float]) -> None:
         self.observed, self.pixel_size, self.n_pixels = observed, pixel_size, count(observed)
         self.area = self.n_pixels * pixel_size[0] * pixel_size[1]
-        self._pairs: dict[tuple[int, int], tuple[Bits, int]] = {}
+        self._pairs: dict[Offset, tuple[Bits, int]] = {}
+
+    @property
+    def directions(self) -> dict[Offset, tuple[float, float]]:
+        """The steps to four neighbours: the length of each, and the share of angles nearest it."""
+        width, height = self.pixel_size
+        flat, diagonal = math.atan2(height, width) / math.pi, (math.hypot(width, height), 0.25)
+        return {
+            (1, 0): (width, flat),
+            (0, 1): (height, 0.5 - flat),
+            (1, 1): diagonal,
+            (-1, 1): diagonal,
+        }
 
     def fraction(self, covered: Bits) -> float:
         """The share of the pixels that are covered."""
@@ -22,22 +39,20 @@ class PixelGrid:
 
         Counting the edges of pixels would make a circle 27% too long at any resolution.
         """
-        width, height = self.pixel_size
-        slope = math.atan2(height, width)
-        # Each direction stands for the angles that are nearest to it.
-        angles = {(1, 0): slope, (0, 1): math.pi / 2 - slope, (1, 1): math.pi / 4}
-        angles[-1, 1] = math.pi / 4
         crossings = sum(
-            angle * self.differing(covered, right, down) / math.hypot(right * width, down * height)
-            for (right, down), angle in angles.items()
+            share * self.differing(covered, *offset) / length
+            for offset, (length, share) in self.directions.items()
         )
-        return self.area * crossings / 2
+        return self.area * crossings * math.pi / 2
 
     def euler(self, covered: Bits) -> int:
-        """Pieces less holes, where pixels that share only a corner are apart."""
+        """Pieces less holes, where pixels that share only a corner are apart.
+
+        Joining those would cut the thin gap between two discs into even more false holes.
+        """
         across = covered & neighbours(covered, 1, 0)
-        n_edges = count(across) + count(covered & neighbours(covered, 0, 1))
-        return count(covered) - n_edges + count(across & neighbours(across, 0, 1))
+        n_edges = count(across) + count(covered[1:] & covered[:-1])
+        return count(covered) - n_edges + count(across[1:] & across[:-1])
 
     def differing(self, covered: Bits, right: int, down: int) -> float:
         """Of the observed pairs with this offset, the share with just one covered; NaN if none."""
@@ -53,7 +68,18 @@ class PixelGrid:
         return self._pairs[right, down]
 
     def grown(self, covered: Bits, distance: float) -> Bits:
-        """Dilated by `distance`, or eroded if that is negative, by what was observed alone."""
-        if distance >= 0:
-            return dilated(covered, distance, self.pixel_size) & self.observed
-        return covered & ~dilated(self.observed & ~covered, -distance, self.pixel_size)
+        """With the pixels within `distance` added, or those within -`distance` of a gap removed."""
+        (n_rows, n_words), (width, height) = covered.shape, self.pixel_size
+        radius = min(abs(distance), math.hypot(64 * n_words * width, n_rows * height))
+        return self.changed_by(covered, digital_disc(radius, self.pixel_size), erode=distance < 0)
+
+    def changed_by(self, covered: Bits, disc: DigitalDisc, *, erode: bool) -> Bits:
+        """Dilated or eroded by `disc`, going by what was observed alone."""
+        if erode:
+            return covered & ~dilated(self.observed & ~covered, disc)
+        return dilated(covered, disc) & self.observed
+
+
+def grid_and_bits(image: BinaryImage) -> tuple[PixelGrid, Bits]:
+    """The grid of `image`, and its covered pixels."""
+    return PixelGrid(packed(image.observed), image.pixel_size), packed(image.mask)

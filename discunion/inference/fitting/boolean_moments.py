@@ -8,13 +8,17 @@ from discunion._checks import Columns
 from discunion.errors import InputError, note
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.coverage import coverage
+from discunion.geometry.pixels.pixel_grid import grid_and_bits
+from discunion.geometry.pixels.vacancies import vacancies
 from discunion.geometry.reprojection import window_for
 from discunion.models.reference.radii import Radii
+from discunion.patterns.binary_image import BinaryImage, refuse_window
 from discunion.patterns.discs import DiscsLike
 from discunion.patterns.tabular import framed_by_table, one_row
 from discunion.windows import Torus, Window, WindowLike, as_window
 
 _NEGLIGIBLE_COUNT = 1e-6
+_FEWEST_PIXELS_IN_RADIUS = 2
 
 
 @framed_by_table
@@ -89,17 +93,23 @@ def boolean_means(intensity: float, radius: Any, window: WindowLike = None) -> B
     return mean_measures(intensity, mean, mean_square, window)
 
 
-def estimate_boolean(discs: DiscsLike, window: WindowLike) -> BooleanEstimates:
+def estimate_boolean(
+    discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIRED
+) -> BooleanEstimates:
     """Estimate a Boolean model from the area, perimeter and Euler characteristic in a window.
 
     The estimates make `boolean_means` equal to `coverage`. They use the union alone, so hidden
     discs do not matter. They are consistent as the window grows, but not unbiased.
 
+    For an image they match how often a pixel, a pair and a block of 2 × 2 are uncovered. That is
+    the same method in the limit of small pixels, but free of the bias of their Euler number.
+
     Parameters
     ----------
-    discs : Discs or array_like, shape (n, 3)
+    discs : Discs, array_like of shape (n, 3), or BinaryImage
         All that reach the window, those with centres outside it included.
     window : Rectangle, Torus, or shapely polygon or multipolygon
+        Required for discs; an image has its own.
 
     Returns
     -------
@@ -121,6 +131,9 @@ def estimate_boolean(discs: DiscsLike, window: WindowLike) -> BooleanEstimates:
     >>> round(fit.intensity, 1), round(fit.mean_radius, 1)
     (0.5, 0.6)
     """
+    if isinstance(discs, BinaryImage):
+        refuse_window(window)
+        return _from_pixels(discs)
     window = window_for(discs, window)
     seen = coverage(discs, window)
     if seen.perimeter == 0 or not 0 < seen.fraction < 1:
@@ -131,12 +144,45 @@ def estimate_boolean(discs: DiscsLike, window: WindowLike) -> BooleanEstimates:
     euler = (seen.euler - _edge_terms(window, seen.fraction, boundary)) / window.area
     radius_per_area = boundary / (math.tau * vacant)
     intensity = euler / vacant + math.pi * radius_per_area**2
+    return _estimates(intensity, radius_per_area, seen.fraction)
+
+
+def _from_pixels(image: BinaryImage) -> BooleanEstimates:
+    """Some pixels are all uncovered with the chance exp(−λ·a), if discs about them have area a.
+
+    A second pixel at a distance d adds 2rd to that area, less a term in d³. Both cancel between a
+    block and its sides, which leaves the area of a pixel.
+    """
+    (grid, covered), (width, height) = grid_and_bits(image), image.pixel_size
+    vacant, fraction = vacancies(grid, covered), grid.fraction(covered)
+    if vacant.block in (0, vacant.pixel):
+        raise InputError(
+            f"the image is {fraction:.0%} covered, and has no boundary or no gap of 2 × 2 pixels, "
+            "so nothing can be estimated"
+        )
+    sides = vacant.pairs[1, 0] * vacant.pairs[0, 1]
+    intensity = math.log(sides / (vacant.block * vacant.pixel)) / (width * height)
+    radius_per_area = sum(
+        share * math.log(vacant.pixel / vacant.pairs[offset]) / (2 * length)
+        for offset, (length, share) in grid.directions.items()
+    )
+    estimates = _estimates(intensity, radius_per_area, fraction)
+    if (in_pixels := estimates.mean_radius / max(width, height)) < _FEWEST_PIXELS_IN_RADIUS:
+        note(
+            f"the mean radius is only {in_pixels:.2g} pixels, so the image is too coarse or too "
+            "noisy for these estimates",
+            stacklevel=3,
+        )
+    return estimates
+
+
+def _estimates(intensity: float, radius_per_area: float, fraction: float) -> BooleanEstimates:
     if intensity <= 0:
         raise InputError(
             f"no Boolean model fits: the estimated intensity is {intensity:.3g}; "
             "the window is too small for these discs, or the pattern is far from Poisson"
         )
-    mean_square = -math.log1p(-seen.fraction) / (math.pi * intensity)
+    mean_square = -math.log1p(-fraction) / (math.pi * intensity)
     return BooleanEstimates(intensity, radius_per_area / intensity, mean_square)
 
 

@@ -12,7 +12,9 @@ from discunion.geometry.measuring import characteristics
 from discunion.geometry.reprojection import window_for
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.fitting.boolean_moments import mean_measures
+from discunion.inference.summaries.image_curves import DILATION_CURVES, image_curves
 from discunion.patterns import frames
+from discunion.patterns.binary_image import BinaryImage, refuse_window
 from discunion.patterns.columns import DIAMETER, RADIUS
 from discunion.patterns.discs import Discs, as_discs
 from discunion.windows import Torus, WindowLike
@@ -23,13 +25,18 @@ def dilation_curves(pattern: Any, distances: ArrayLike, window: WindowLike = Non
 
     These are the Minkowski summary functions. Each distance costs one exact measurement.
 
+    For an image they are estimates. The fraction is taken among the pixels whose surroundings were
+    observed up to that distance, and is NaN if there are none. Area and perimeter are scaled up
+    from those pixels. The Euler number is that of the whole image, grown from what it shows.
+
     Parameters
     ----------
-    pattern : Discs, Points, data frame, or array_like of shape (n, 3) or (n, 2)
+    pattern : Discs, Points, BinaryImage, data frame, or array_like of shape (n, 3) or (n, 2)
         Points are discs of radius 0, so at distance 0 their union is empty.
     distances : array_like, shape (m,)
-        Not negative, in any order.
+        In any order. Only an image takes negative ones, which erode it.
     window : Rectangle, Torus, or shapely polygon or multipolygon, optional
+        An image has its own.
 
     Returns
     -------
@@ -45,6 +52,9 @@ def dilation_curves(pattern: Any, distances: ArrayLike, window: WindowLike = Non
     >>> du.dilation_curves(square, [0.5, 1, 1.5])["euler"]
     array([4, 0, 1])
     """
+    if isinstance(pattern, BinaryImage):
+        refuse_window(window)
+        return image_curves(pattern, distances, DILATION_CURVES)
     discs, distances = as_discs_or_points(pattern), as_distances(distances)
     window = None if window is None else window_for(pattern, window)
     _checks.length(

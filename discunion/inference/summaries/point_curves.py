@@ -14,7 +14,9 @@ from discunion.inference.curves import Curves, as_distances
 from discunion.inference.summaries.border_method import FUNCTIONS, Estimates
 from discunion.inference.summaries.dilation import as_discs_or_points
 from discunion.inference.summaries.erosion import Erosions, inradius
+from discunion.inference.summaries.image_curves import image_summaries
 from discunion.inference.summaries.named_parts import Term, parse_names, parts_of, refuse_outside
+from discunion.patterns.binary_image import BinaryImage, refuse_window
 from discunion.patterns.frames import is_frame
 from discunion.patterns.points import Points, as_points
 from discunion.patterns.segments import Segments
@@ -41,18 +43,23 @@ def summary_curves(
     another. J = (1 − G)/(1 − F). K(r) is the mean number of other points within r of a point, over
     the intensity, and L = √(K/π). Only places and points at least r from the edge are looked from.
 
+    An image has other functions. Its "covariance" is the chance that two places r apart are both
+    covered. Its "contact" is the spherical contact distribution: the chance that an uncovered place
+    is within r of the union.
+
     Parameters
     ----------
-    pattern : Points, Discs, Segments, data frame, or array_like of shape (n, 2) or (n, 3)
+    pattern : Points, Discs, Segments, BinaryImage, data frame, or array of shape (n, 2) or (n, 3)
         Points must lie in the window. Discs and segments count by their centres, if these do.
     distances : array_like, shape (m,), optional
         Not negative, in any order. By default 41, from 0 to a reach that suits `names`;
-        J is then left out where F is above 0.95.
+        J is then left out where F is above 0.95. An image gets 21.
     window : Rectangle, Torus, or shapely polygon or multipolygon
-        Required. A torus needs no correction.
+        Required, except for an image. A torus needs no correction.
     names : str or sequence of str
         The functions wanted. With types, "K[on]" is for the points of type "on" alone, and
         "K[on,off]" looks from those to the type "off". "G[ends]" is for the ends of segments.
+        For an image the default is its two, and those of `dilation_curves` may be named too.
 
     Returns
     -------
@@ -74,6 +81,9 @@ def summary_curves(
     >>> curves["F"].round(4)
     array([0.1078, 0.5868,    nan])
     """
+    if isinstance(pattern, BinaryImage):
+        refuse_window(window)
+        return image_summaries(pattern, distances, None if names is FUNCTIONS else names)
     if window is _checks.REQUIRED:
         raise InputError("window must be given, as in summary_curves(pattern, window=window)")
     pattern, window = _as_pattern(pattern), window_for(pattern, window)

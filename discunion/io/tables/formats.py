@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from discunion.errors import InputError, named
+from discunion.io.images.signatures import START_BYTES, image_format
 from discunion.io.layers.geojson_reading import geojson_table, is_json
 from discunion.io.options import Options
 from discunion.io.source import naming, read_contents
@@ -43,7 +44,9 @@ def table_from(source: Any, request: ColumnRequest, options: Options) -> Iterato
 def _read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
     """The table in a path, in "-" or in an open file, with the columns of `request` found."""
     contents = read_contents(source)
-    start = contents[:16] if isinstance(contents, bytes) else b""
+    start = contents[:START_BYTES] if isinstance(contents, bytes) else b""
+    if kind := image_format(start):
+        raise InputError(f"it is an image ({kind}), and no table; see {named('read_image')}")
     if start.startswith(xlsx.MAGIC) and isinstance(contents, bytes):
         _refuse_frame(options)
         return xlsx.xlsx_table(contents, request, options)

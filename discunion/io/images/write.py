@@ -1,0 +1,71 @@
+"""Writing an image of a union."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, PngImagePlugin
+
+from discunion.errors import InputError
+from discunion.io.atomic import PathLike, replacing
+from discunion.io.images.map_files import sidecars, write_geotiff
+from discunion.io.images.stamp import stamp_of
+from discunion.io.source import name_of
+from discunion.patterns.binary_image import BinaryImage
+
+_SUFFIXES = (".png", ".tif", ".tiff")
+
+
+def write_image(image: BinaryImage, path: PathLike) -> None:
+    """Write an image as PNG or TIFF, so that `read_image` gives it back with its window.
+
+    Covered pixels are white, and unobserved ones transparent. A TIFF of an image with a coordinate
+    system is a GeoTIFF of 1, 0 and no-data, which needs the `gis` extra.
+
+    Parameters
+    ----------
+    image : BinaryImage
+    path : path
+        It ends in .png, .tif or .tiff. The file is replaced only once the new one is complete.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import discunion as du
+    >>> image = du.rasterize([(1, 1, 0.8)], du.Rectangle(0, 0, 3, 2), shape=(20, 30))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     du.write_image(image, f"{folder}/disc.png")
+    ...     du.read_image(f"{folder}/disc.png") == image
+    True
+    """
+    if not isinstance(image, BinaryImage):
+        raise InputError(
+            f"image must be a BinaryImage, not {type(image).__name__}; rasterize makes one of discs"
+        )
+    check_image_path(path)
+    with replacing(path) as temporary:
+        if temporary.suffix.lower() == ".png":
+            text = PngImagePlugin.PngInfo()
+            text.add_text("Description", stamp_of(image))
+            _pixels(image).save(temporary, pnginfo=text)
+        elif image.crs is None:
+            _pixels(image).save(temporary, description=stamp_of(image), compression="tiff_lzw")
+        else:
+            write_geotiff(image, temporary, stamp_of(image))
+
+
+def check_image_path(path: PathLike) -> None:
+    """Refuse a name of another format, and one that an old world file would misplace."""
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in _SUFFIXES:
+        raise InputError(f"{name_of(path)} must end in one of {' '.join(_SUFFIXES)}")
+    if stale := [each for each in sidecars(Path(path)) if each.suffix != ".xml"]:
+        raise InputError(f"{name_of(stale[0])} would misplace the new image; remove it first")
+
+
+def _pixels(image: BinaryImage) -> Image.Image:
+    shades = image.mask * np.uint8(255)
+    if image.observed.all():
+        return Image.fromarray(shades)
+    return Image.fromarray(np.dstack([shades, image.observed * np.uint8(255)]))
