@@ -22,6 +22,7 @@ from .inference.fitting.isolated import estimate_isolated_intensity as estimate_
 from .inference.fitting.likelihood import fit_likelihood as fit_likelihood
 from .inference.fitting.likelihood_ratio import LikelihoodRatio as LikelihoodRatio
 from .inference.fitting.likelihood_ratio import likelihood_ratio_test as likelihood_ratio_test
+from .inference.fitting.moments.matching import fit_moments as fit_moments
 from .inference.fitting.pseudolikelihood import fit_pseudolikelihood as fit_pseudolikelihood
 from .inference.fitting.takacs_fiksel import fit_takacs_fiksel as fit_takacs_fiksel
 from .inference.summaries.dilation import dilation_curves as dilation_curves

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from discunion._checks import Columns
 from discunion import _checks
+from discunion._checks import Columns
 from discunion.geometry.clipping.inside_outline import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.wrapping import measure_on_torus

@@ -1,7 +1,5 @@
 """From discs to an image."""
 
-from __future__ import annotations
-
 from itertools import product
 
 import numpy as np

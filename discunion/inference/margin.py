@@ -12,6 +12,8 @@ from discunion.errors import InputError
 from discunion.models.area_interaction import AreaInteraction
 from discunion.models.base.disc_model import DiscModel
 from discunion.models.reference.radii import Radii
+from discunion.patterns.binary_image import BinaryImage
+from discunion.samplers.core.starts import checked_model
 from discunion.windows import Rectangle
 
 _N_RADII = 2**12
@@ -39,6 +41,20 @@ def radius_sizes(model: Any) -> RadiusSizes:
         )
     radii = Radii(model.radius).draw(np.random.default_rng(0), _N_RADII)
     return RadiusSizes(float(radii.mean()), math.sqrt(np.mean(radii**2)), float(radii.max()))
+
+
+def check_suits(model: Any, image: BinaryImage) -> None:
+    """Refuse a model that cannot be simulated about the image."""
+    radius_sizes(checked_model(model))
+    if not model.reference.intensity.is_constant:
+        raise InputError("the model of an image needs one number as its intensity, not a function")
+    # Windows that differ are most often in different units, and then so are the radii.
+    outer, inner = np.array(model.reference.window.bounds), np.array(image.window.bounds)
+    if ((outer - inner) * [1, 1, -1, -1] > min(image.pixel_size)).any():
+        raise InputError(
+            f"the model's window, {tuple(outer.tolist())}, must hold the image's, "
+            f"{image.window.bounds}; are both in the same unit of length?"
+        )
 
 
 def with_margin(model: Any, window: Rectangle, margin: float) -> Any:

@@ -1,7 +1,5 @@
 """A picture of a union: which pixels are covered, and which were observed."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
@@ -107,7 +105,7 @@ class BinaryImage:
         """The unit of length that the file gave, such as "pixel" or "metre", or else None."""
         return self._unit
 
-    def _described(self, phase: str | None, unit: str | None) -> BinaryImage:
+    def _described(self, phase: str | None, unit: str | None) -> "BinaryImage":
         """Finish a new image with how it was read."""
         self._phase, self._unit = phase, unit
         return self

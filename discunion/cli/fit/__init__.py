@@ -8,8 +8,14 @@ import click
 import discunion as du
 from discunion._checks import within_size_limit
 from discunion.cli import outputs
-from discunion.cli.fit import forms
+from discunion.cli.fit import forms, images
 from discunion.cli.options.flags import Command, flag_table, jobs, number, section, whole
+from discunion.cli.options.image_flags import (
+    describe_image,
+    image_flags,
+    is_image,
+    take_image_settings,
+)
 from discunion.cli.options.reading import reading_flags, take_reading_settings
 from discunion.cli.options.usage import check_usage, listing, refuse_idle, take_given
 from discunion.cli.options.window_flags import window_of
@@ -18,9 +24,10 @@ from discunion.inference.envelopes.named_summaries import chosen_terms
 
 _BY_EQUATIONS = "[border|complete] [uncertainty] [refits]"
 _METHODS = {
-    "pseudolikelihood": ("quick, and the default", f"{_BY_EQUATIONS} [profile]"),
+    "pseudolikelihood": ("quick, and the default for a pattern", f"{_BY_EQUATIONS} [profile]"),
     "takacs-fiksel": ("gives crowded places less weight", _BY_EQUATIONS),
     "likelihood": ("by Monte Carlo; slow, but best for strong interaction", "[complete] [ess]"),
+    "moments": ("for an image, and the only one that takes it", "[smooth] [scale_radii]"),
 }
 _FEWEST_SIMULATIONS = 19  # that can reject at the 5% level
 
@@ -56,6 +63,7 @@ _FIT_FLAGS: dict[str, dict[str, Any]] = {
         "serves.  [default: auto]",
     },
     "refits": _COUNT | {"help": "The size of the bootstrap.  [default: 200]"},
+    **images.MOMENT_FLAGS,
     "ess": _COUNT | {"help": "The effective size of the likelihood's last chain.  [default: 1000]"},
 }
 _CHECK_FLAGS: dict[str, dict[str, Any]] = {
@@ -63,7 +71,8 @@ _CHECK_FLAGS: dict[str, dict[str, Any]] = {
         "type": _curve_names,
         "metavar": "NAME,...",
         "help": "The curves to test: F, G, J, K, L, by type as in L[on,off], or area, fraction, "
-        "perimeter, euler.  [default: F,G,L and L by type; for discs fraction,perimeter,euler]",
+        "perimeter, euler; for an image those four, covariance or contact.  [default: F,G,L and L "
+        "by type; for discs fraction,perimeter,euler; for an image covariance too]",
     },
     "simulations": {"type": _simulations, "metavar": "N", "help": "How many.  [default: 499]"},
 }
@@ -79,23 +88,23 @@ _EPILOG = f"{forms.FORMS_HELP}\n\n{listing('Methods, and the flags that each tak
 @_method(
     "--method",
     type=click.Choice(list(_METHODS), case_sensitive=False),
-    default="pseudolikelihood",
     metavar="NAME",
     help="One of the methods below.",
 )
 @flag_table("Method", _FIT_FLAGS)
 @_method("--seed", **_COUNT, default="0", show_default=True, help="For all that is random.")
-@_method("--jobs", "n_jobs", type=jobs, metavar="N", help="Processes for the bootstrap and check.")
+@_method("--jobs", "n_jobs", type=jobs, metavar="N", help="Processes for all that is simulated.")
 @_check("--check", is_flag=True, help="Test the fit with a global envelope of simulations.")
 @_check("--plot", metavar="FILE", help="Check, and draw the data, a simulation and the envelopes.")
 @flag_table(_CHECKING, _CHECK_FLAGS)
 @_output("--save-model", metavar="FILE", help="The fitted model as JSON, for discunion simulate.")
 @_output("--json", is_flag=True, help="Print one JSON object in place of the table.")
 @reading_flags()
+@image_flags
 def fit(
-    file: str, model: str, method: str, seed: int, check: bool, json: bool, **flags: Any
+    file: str, model: str, method: str | None, seed: int, check: bool, json: bool, **flags: Any
 ) -> None:
-    """Fit a model to the points, discs or segments in FILE, and check the fit.
+    """Fit a model to the points, discs, segments or image in FILE, and check the fit.
 
     Give only the form of the model. Its activities and interaction terms are estimated.
 
@@ -103,27 +112,31 @@ def fit(
     For example:
       discunion fit pines.csv --window 0 0 96 100 --model strauss --distance 7 \\
           --plot fit.png --save-model model.json
+      discunion fit heath.png --window 0 0 10 20 --model quermass \\
+          --radius uniform:0.05,0.5 --plot fit.png
     """  # noqa: D301
-    form, settings = forms.take_form(model, flags), take_reading_settings(flags)
+    from_image = is_image(file)
+    method = method or ("moments" if from_image else "pseudolikelihood")
+    if from_image != (method == "moments"):
+        raise click.UsageError("--method moments is for an image, and an image needs it")
+    form = (images.take_form if from_image else forms.take_form)(model, flags)
+    settings = take_reading_settings(flags) | take_image_settings(flags)
     wishes = take_given(flags, _FIT_FLAGS) | {key: form[key] for key in form.keys() & {"profile"}}
     checks, files = take_given(flags, _CHECK_FLAGS), take_given(flags, ["plot", "save_model"])
     cores, check = take_given(flags, ["n_jobs"]), check or "plot" in files
     _refuse_idle(method, wishes, {} if check else checks | cores)
     printed = outputs.STANDARD_OUTPUT if json else None
-    outputs.check_outputs({"json": printed, **files}, [file, form["window"]])
+    outputs.check_outputs({"json": printed, **files}, [file, form.get("window")])
 
-    data = forms.read_data(model, file, form, settings)
-    window = window_of(form["window"], "torus" in form, "planar" in settings, crs=data.crs)
-    if len(data) == 0:
-        raise du.FitError("no estimate exists: the pattern is empty")
-    with standing_for(beta="the file"):  # whose types give the activities
-        start = forms.starting_model(model, window, form, data)
-    chosen_terms(checks.get("summary"), start, data)  # refuse a bad name before the fit
-    wishes |= {"empirical_radii": "empirical_radii" in form, "rng": seed}
+    aside = outputs.is_standard_output(files.get("save_model"))
+    read = images.read_data_and_start if from_image else _read_data_and_start
+    data, start = read(model, file, form, settings, checks.get("summary"))
+    if from_image:
+        outputs.show(describe_image(data), aside or json)
+    wishes |= {"rng": seed, **dict.fromkeys(form.keys() & {"empirical_radii"}, True)}
     result = _fitted(method, start, data, wishes if method == "likelihood" else wishes | cores)
     if "save_model" in files:
         du.write_model(result.model, files["save_model"])
-    aside = outputs.is_standard_output(files.get("save_model"))
     if not json:  # at once, since the check takes far longer
         outputs.show("\n".join([str(result), *_profile_lines(result)]), aside)
 
@@ -136,6 +149,19 @@ def fit(
         outputs.show(outputs.as_json(_as_object(result, envelope, seed)))
     elif envelope:
         outputs.show(f"\n{envelope}", aside)
+
+
+def _read_data_and_start(
+    name: str, file: str, form: dict[str, Any], settings: dict[str, Any], summary: Any
+) -> tuple[Any, Any]:
+    data = forms.read_data(name, file, form, settings)
+    window = window_of(form["window"], "torus" in form, "planar" in settings, crs=data.crs)
+    if len(data) == 0:
+        raise du.FitError("no estimate exists: the pattern is empty")
+    with standing_for(beta="the file"):  # whose types give the activities
+        start = forms.starting_model(name, window, form, data)
+    chosen_terms(summary, start, data)  # refuse a bad name before the fit
+    return data, start
 
 
 def _refuse_idle(method: str, wishes: dict[str, Any], unchecked: dict[str, Any]) -> None:
@@ -176,6 +202,8 @@ def _as_object(result: "du.Fit", envelope: "du.Envelope | None", seed: int) -> d
         | {"low": low, "high": high, "monte_carlo_error": result.monte_carlo_errors.get(name)}
         for name, (low, high) in result.intervals().items()
     }
+    if result.misfit_p_value is not None:
+        found |= images.misfit_of(result)
     if result.profile is not None:
         columns = {name: column.tolist() for name, column in result.profile.table().items()}
         found["profile"] = {"best": forms.profiled(result.model)[1], **columns}

@@ -11,13 +11,17 @@ from discunion.cli.figures import draw_pattern, entitle, save
 from discunion.cli.fit.forms import profiled
 from discunion.inference.envelopes.envelope import Envelope
 from discunion.inference.envelopes.hypothesis import Hypothesis
+from discunion.inference.envelopes.image_hypothesis import ImageHypothesis
 from discunion.inference.fitting.fit import Fit
 from discunion.models.base.conditional import Conditional, GivenMargin
+from discunion.patterns.binary_image import BinaryImage
 from discunion.plot.canvas import ACCENT
+from discunion.plot.union import plot_union
 from discunion.samplers.independent import independent_source
 
 _WIDTH, _PANEL_HEIGHT, _PANELS_IN_A_ROW = 13, 3.3, 3
 _CHARACTERS_IN_A_LINE = 130
+_MOST_IMAGES = 4
 
 
 def save_diagnostics(fit: Fit, envelope: Envelope, data: Any, seed: int, path: str) -> None:
@@ -26,13 +30,17 @@ def save_diagnostics(fit: Fit, envelope: Envelope, data: Any, seed: int, path: s
     n_panels = n_curves + (fit.profile is not None)
     columns = 4 if n_panels in (4, 7, 8) else min(n_panels, _PANELS_IN_A_ROW)
     rows = math.ceil(n_panels / columns)
-    xmin, ymin, xmax, ymax = fit.model.reference.window.bounds
-    heights = [min(1.7 + 6 * (ymax - ymin) / (xmax - xmin), 6.6), 0.6 + rows * _PANEL_HEIGHT]
+    from_image = isinstance(data, BinaryImage)
+    xmin, ymin, xmax, ymax = (data if from_image else fit.model.reference).window.bounds
+    tallness = (ymax - ymin) / (xmax - xmin)
+    n_pictures = min(max(round(3 * tallness), 2), _MOST_IMAGES) if from_image else 2
+    heights = [min(1.7 + 12 / n_pictures * tallness, 6.6), 0.6 + rows * _PANEL_HEIGHT]
     figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)[:, 0]
 
     top.suptitle(_estimates(fit), parse_math=False, usetex=False)
-    _draw_patterns(fit, data, seed, top.subplots(1, 2, sharex=True, sharey=True))
+    draw = _draw_images if from_image else _draw_patterns
+    draw(fit, data, seed, top.subplots(1, n_pictures, sharex=True, sharey=True))
     is_poor = envelope.rejected or envelope.mismatch
     bottom.suptitle(_verdict(envelope), color=ACCENT if is_poor else "black")
     panels = [bottom.add_subplot(rows, columns, i + 1) for i in range(n_panels)]
@@ -57,10 +65,23 @@ def _draw_patterns(fit: Fit, data: Any, seed: int, axes: Any) -> None:
         draw_pattern(null.draw(source, rng), law, axes[1], f"From the fitted model{held}")
 
 
+def _draw_images(fit: Any, image: BinaryImage, seed: int, axes: Any) -> None:
+    null, rng = ImageHypothesis(fit, image), np.random.default_rng(seed)
+    source, smoothed = independent_source(null.law, rng), ", smoothed" * bool(fit.smooth)
+    for ax in axes:
+        shown, title = (
+            (null.data, "The data") if ax is axes[0] else (null.draw(source, rng), "Simulated")
+        )
+        plot_union(shown, ax=ax)
+        entitle(ax, f"{title}{smoothed}\ncover: {null.sizes(shown)['cover']:.1%}")
+
+
 def _estimates(fit: Fit) -> str:
     values = ", ".join(f"{name}\xa0=\xa0{value:.4g}" for name, value in fit.estimates.items())
     doubt = "" if fit.converged else " (not converged)"
     text = f"{type(fit.model).__name__} by {fit.method}{doubt}: {values}"
+    if fit.misfit_p_value is not None:
+        text += f"; misfit test: p\xa0=\xa0{fit.misfit_p_value:.2g}"
     return textwrap.fill(text, _CHARACTERS_IN_A_LINE, max_lines=3)
 
 

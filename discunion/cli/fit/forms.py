@@ -61,10 +61,10 @@ form_flags = together(
 )
 
 
-def take_form(name: str, flags: dict[str, Any]) -> dict[str, Any]:
+def take_form(name: str, flags: dict[str, Any], window: str = "window") -> dict[str, Any]:
     """Remove the form's flags from `flags`, and return the values of those that were given."""
     given = take_given(flags, ["window", *_FLAGS])
-    check_usage(f"the {name} model", f"window {_usage(name)}", given)
+    check_usage(f"the {name} model", f"{window} {_usage(name)}", given)
     if min(given.get("profile", [1])) == 0:
         raise click.UsageError("--profile must have only positive values")
     return given | parsed(name, _held(name), given)

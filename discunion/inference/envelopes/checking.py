@@ -12,16 +12,12 @@ from discunion._parallel.replicates import replicate
 from discunion.errors import InputError, named, note
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.envelopes.envelope import Envelope
-from discunion.inference.envelopes.hypothesis import Hypothesis
-from discunion.inference.envelopes.named_summaries import NamedSummary, chosen_terms
+from discunion.inference.envelopes.hypothesis import hypothesis
 from discunion.inference.envelopes.ranks import LARGEST_ALPHA, rank_envelope, usable_columns
-from discunion.inference.envelopes.resemblance import far_off, sizes_of
+from discunion.inference.envelopes.resemblance import far_off
 from discunion.inference.fitting.fit import Fit
-from discunion.inference.summaries.point_curves import default_distances
 from discunion.models.base.model import Model
 from discunion.samplers.independent import independent_source
-
-_N_PILOTS = 5
 
 
 def envelope_test(
@@ -46,13 +42,16 @@ def envelope_test(
     model : Model or Fit
         Its window is that of the data. The test is conservative if the model was fitted to them.
         The simulations keep a fit's border points, or the components that it conditioned on.
-    data : Points, Discs or Segments
+    data : Points, Discs, Segments or BinaryImage
+        For an image, the simulations have a margin, and are drawn on its own pixels and observed
+        mask. They and the image are smoothed as they were for a fit.
     summary : str, sequence of str, or callable, optional
         Names of `summary_curves` and of `dilation_curves` in the window, or a function from a
         pattern to `Curves`, an array or a number. The default is F, G and L for points, with L by
-        type if they have types, and G[ends] for segments; fraction, perimeter and euler for discs.
+        type if they have types, and G[ends] for segments; fraction, perimeter and euler for discs;
+        and for an image those three and covariance.
     distances : array_like, shape (m,), optional
-        For named curves; by default they suit the model's intensity. For a function that returns
+        For named curves; by default they suit the model. For a function that returns
         an array, where its values belong; by default 0, 1, 2, …
     n_simulations : int
         No p-value is below 1/(`n_simulations` + 1). More give more power and steadier bounds.
@@ -82,25 +81,22 @@ def envelope_test(
     True
     """
     n_simulations, alpha = _checked_level(n_simulations, alpha)
-    distances = None if distances is None else as_distances(distances)
-    null, generator = Hypothesis(model, data), _checks.generator(rng)
-    terms = {} if callable(summary) else chosen_terms(summary, null.law, null.data)
+    null, generator = hypothesis(model, data), _checks.generator(rng)
+    if distances is not None:
+        distances = as_distances(distances, signed=null.takes_negative_distances)
+    terms = None if callable(summary) else null.terms(summary)
     source = independent_source(null.law, generator, progress=progress)
     draw = partial(null.draw, source)
     if callable(summary):
         summarise: Callable[[Any], Curves] = partial(_as_curves, summary, distances)
     else:
-        if distances is None:
-            # Distances that followed the data would set them apart from the simulations.
-            size = sum(len(draw(generator)) for _ in range(_N_PILOTS)) / _N_PILOTS
-            distances = default_distances(terms, size, null.window)
-        summarise = NamedSummary(terms, distances, null.window)
+        summarise = null.summariser(terms, distances, partial(draw, generator))
 
     observed = summarise(null.data)
-    task = partial(_simulated, null.law, draw, summarise, observed)
+    task = partial(_simulated, null.sizes, draw, summarise, observed)
     results = replicate(task, n_simulations, generator, n_jobs, "simulation", progress)
     rows, sizes = zip(*results, strict=True)
-    mismatch, fitted = far_off(sizes_of(null.law, null.data), sizes), isinstance(model, Fit)
+    mismatch, fitted = far_off(null.sizes(null.data), sizes), isinstance(model, Fit)
     if mismatch and fitted:
         message = (
             f"the fitted model is far off: {mismatch}. Do not rely on its estimates. The data may "
@@ -149,7 +145,7 @@ def _as_curves(summary: Callable[[Any], Any], distances: Floats | None, pattern:
 
 
 def _simulated(
-    law: Model,
+    sizes: Callable[[Any], dict[str, float]],
     draw: Callable[[np.random.Generator], Any],
     summarise: Callable[[Any], Curves],
     observed: Curves,
@@ -162,7 +158,7 @@ def _simulated(
             "summary must return the same curves at the same distances for every pattern; "
             "give it fixed distances"
         )
-    return _joined(curves), sizes_of(law, pattern)
+    return _joined(curves), sizes(pattern)
 
 
 def _joined(curves: Curves) -> Floats:

@@ -1,23 +1,36 @@
 """The law that data are tested against, and the form in which data and simulations are compared."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from discunion._checks import Floats
+from discunion.inference.curves import Curves
+from discunion.inference.envelopes.image_hypothesis import ImageHypothesis
+from discunion.inference.envelopes.named_summaries import NamedSummary, chosen_terms
+from discunion.inference.envelopes.resemblance import sizes_of
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.observation import COMPONENTS
+from discunion.inference.summaries.named_parts import Term
+from discunion.inference.summaries.point_curves import default_distances
 from discunion.models.base.conditional import Conditional, given_margin
 from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.model import Model
 from discunion.models.base.probing import allowed_items
 from discunion.models.conditional_on_components import ConditionalOnComponents
 from discunion.models.reference.items import joined, refuse
+from discunion.patterns.binary_image import BinaryImage
 from discunion.samplers.core.starts import checked_model
 from discunion.samplers.independent import Source
+
+_N_PILOTS = 5
 
 
 class Hypothesis:
     """That `data` come from `law`. The points on which that is conditioned are in every pattern."""
+
+    takes_negative_distances = False
 
     def __init__(self, model: Model | Fit, data: Any) -> None:
         law = model.model if isinstance(model, Fit) else checked_model(model)
@@ -38,13 +51,35 @@ class Hypothesis:
         self.law, self.window = law, law.reference.window
         self.data = self._whole(data)
         # Left free, the border would feel an empty outside, which the data need not have had.
-        if isinstance(model, Fit) and model._seen.width and law.reference.counts is None:
-            self.law = given_margin(law, model._seen.width, items)
+        if (
+            isinstance(model, Fit)
+            and model.border not in (0, COMPONENTS)
+            and law.reference.counts is None
+        ):
+            self.law = given_margin(law, float(model.border), items)
             self._given = self.law.given
 
     def draw(self, source: Source, rng: np.random.Generator) -> Any:
         """A pattern like `data`, from a source of the law."""
         return self._whole(source.draw(rng))
+
+    def terms(self, names: Any) -> dict[str, Term]:
+        """The curves that `names` stand for."""
+        return chosen_terms(names, self.law, self.data)
+
+    def summariser(
+        self, terms: dict[str, Term], distances: Floats | None, draw: Callable[[], Any]
+    ) -> Callable[[Any], Curves]:
+        """A function from a pattern to its curves."""
+        if distances is None:
+            # Distances that followed the data would set them apart from the simulations.
+            size = sum(len(draw()) for _ in range(_N_PILOTS)) / _N_PILOTS
+            distances = default_distances(terms, size, self.window)
+        return NamedSummary(terms, distances, self.window)
+
+    def sizes(self, pattern: Any) -> dict[str, float]:
+        """The count of a pattern, and if it stands for discs their cover."""
+        return sizes_of(self.law, pattern)
 
     def _whole(self, pattern: Any) -> Any:
         if self._given is None:
@@ -52,3 +87,8 @@ class Hypothesis:
         return self.law.reference.pattern(
             joined(self.law.reference.unpack(pattern), self.law.reference.unpack(self._given))
         )
+
+
+def hypothesis(model: Model | Fit, data: Any) -> Any:
+    """The `Hypothesis` for a pattern, or the `ImageHypothesis` for an image."""
+    return (ImageHypothesis if isinstance(data, BinaryImage) else Hypothesis)(model, data)

@@ -7,10 +7,11 @@ from statistics import NormalDist
 import numpy as np
 
 from discunion import _checks
-from discunion._checks import Columns, Floats
+from discunion._checks import Booleans, Columns, Floats
 from discunion.errors import InputError
 from discunion.inference.curves import Curves
 from discunion.inference.fitting.doubts import warn_of_doubts
+from discunion.inference.fitting.family import Quantity
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
 from discunion.patterns.tabular import framed_by_table
@@ -30,11 +31,11 @@ class Fit:
     errors : dict of str to float
         Their standard errors. One that is held at the edge of its range has NaN.
     monte_carlo_errors : dict of str to float
-        For maximum likelihood, how far other seeds would move the estimates; otherwise empty.
+        How far other seeds would move the estimates, for a method that simulates.
     method : str
-        "pseudolikelihood", "takacs-fiksel" or "likelihood".
+        "pseudolikelihood", "takacs-fiksel", "likelihood" or "moments".
     uncertainty : str
-        What gave the errors: "sandwich", "bootstrap", "fisher" or "none".
+        What gave the errors: "sandwich", "bootstrap", "fisher", "simulation" or "none".
     converged : bool
     border : float or "components"
     n_used : int
@@ -43,6 +44,8 @@ class Fit:
         With `border` "components", how many lie inside the window.
     profile : Curves or None
         The log pseudolikelihood at each radius that was tried.
+    misfit_p_value : float or None
+        For an image, the test of whether the model fits it. See `fit_moments`.
 
     Examples
     --------
@@ -54,6 +57,8 @@ class Fit:
     intensity         2      1  0.7506 to 5.329
     """
 
+    misfit_p_value: float | None = None
+
     def __init__(
         self,
         seen: Observation,
@@ -63,21 +68,15 @@ class Fit:
         uncertainty: str,
         monte_carlo: Floats | None = None,
     ) -> None:
-        self._seen, self._theta = seen, maximum.theta
-        self._quantities = seen.family.quantities(maximum.theta)
-        self._spreads = self._spreads_of(covariance)
-        self.model = seen.family.member(maximum.theta)
+        self._seen, theta, family = seen, maximum.theta, seen.family
+        self.model = family.member(theta)
         self.method, self.uncertainty, self.converged = method, uncertainty, bool(maximum.converged)
         self.border, self.n_used = seen.border, int(seen.used.sum())
         self.n_components = seen.n_components
         self.profile: Curves | None = None
-        self.estimates: Mapping[str, float] = {
-            name: quantity.value(quantity.coefficients @ self._theta)
-            for name, quantity in self._quantities.items()
-        }
-        self.errors = self._on_own_scale(self._spreads)
-        simulated = {} if monte_carlo is None else self._spreads_of(monte_carlo)
-        self.monte_carlo_errors = self._on_own_scale(simulated)
+        self._set_estimates(
+            theta, family.largest, family.quantities(theta), covariance, monte_carlo
+        )
         warn_of_doubts(seen, maximum)
 
     def intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
@@ -103,14 +102,6 @@ class Fit:
         }
 
     def __str__(self) -> str:
-        edge = f"border {self._seen.width:g}"
-        if self.n_components is not None:
-            edge = f"{self.n_components} components inside the window"
-        heading = (
-            f"{type(self.model).__name__} by {self.method}, from {self.n_used} of "
-            f"{len(self._seen.pattern)} points ({edge}); "
-            f"{'no' if self.uncertainty == 'none' else self.uncertainty} errors"
-        )
         rows = [["", "estimate", "error", "95% interval"]]
         for name, estimate, error, low, high in zip(*self.table().values(), strict=True):
             spread = (
@@ -121,15 +112,46 @@ class Fit:
             rows.append([name, f"{estimate:.4g}", *spread])
         first, second, third = (max(len(row[i]) for row in rows) for i in range(3))
         lines = [f"{a:<{first}}  {b:>{second}}  {c:>{third}}  {d}" for a, b, c, d in rows]
-        return "\n".join([heading, *lines, *([] if self.converged else ["Not converged."])])
+        return "\n".join([self._heading(), *lines, *self._remarks()])
 
     def __repr__(self) -> str:
         estimates = ", ".join(f"{name}={value:.4g}" for name, value in self.estimates.items())
         return f"<Fit: {type(self.model).__name__} with {estimates}>"
 
-    def _spreads_of(self, covariance: Floats) -> dict[str, float]:
+    def _heading(self) -> str:
+        edge = f"border {self._seen.width:g}"
+        if self.n_components is not None:
+            edge = f"{self.n_components} components inside the window"
+        return (
+            f"{type(self.model).__name__} by {self.method}, from {self.n_used} of "
+            f"{len(self._seen.pattern)} points ({edge}); "
+            f"{'no' if self.uncertainty == 'none' else self.uncertainty} errors"
+        )
+
+    def _remarks(self) -> list[str]:
+        return [] if self.converged else ["Not converged."]
+
+    def _set_estimates(
+        self,
+        theta: Floats,
+        largest: Floats,
+        quantities: dict[str, Quantity],
+        covariance: Floats,
+        monte_carlo: Floats | None,
+    ) -> None:
+        self._theta, self._quantities, held = theta, quantities, theta >= largest
+        self.estimates: Mapping[str, float] = {
+            name: quantity.value(quantity.coefficients @ theta)
+            for name, quantity in quantities.items()
+        }
+        self._spreads = self._spreads_of(covariance, held)
+        self.errors = self._on_own_scale(self._spreads)
+        simulated = {} if monte_carlo is None else self._spreads_of(monte_carlo, held)
+        self.monte_carlo_errors = self._on_own_scale(simulated)
+
+    def _spreads_of(self, covariance: Floats, held: Booleans) -> dict[str, float]:
         """The standard error of each quantity's combination of the weights."""
-        held, found = self._theta >= self._seen.family.largest, {}
+        found = {}
         for name, (coefficients, *_) in self._quantities.items():
             variance = float(coefficients @ covariance @ coefficients)
             found[name] = math.nan if coefficients[held].any() else math.sqrt(variance)

@@ -1,7 +1,5 @@
 """Reading an image of a union."""
 
-from __future__ import annotations
-
 import io
 import os
 import warnings

@@ -1,7 +1,5 @@
 """Writing an image of a union."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

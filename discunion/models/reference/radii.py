@@ -10,6 +10,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError, named
+from discunion.models.reference.random_variables import is_random_variable
 
 
 class Radii:
@@ -38,6 +39,23 @@ class Radii:
         radii = np.where(radii < _checks.SMALLEST_LENGTH, 0.0, radii)
         _checks.lengths(f"a drawn {self._name}", radii, signed=False)
         return radii
+
+    def scaled(self, factor: float) -> Any:
+        """The law of `factor` times these radii, in a form that a model file can hold."""
+        law = self.law
+        if self.fixed or is_random_variable(law):
+            return law * factor
+        if hasattr(law, "largest"):  # one that is truncated
+            return type(law)(Radii(law.law).scaled(factor), law.largest * factor)
+        from scipy import stats
+
+        if hasattr(law, "xk"):
+            return stats.rv_discrete(values=(law.xk * factor, law.pk))
+        if not isinstance(getattr(law, "dist", None), stats.rv_continuous):
+            raise InputError("these radii cannot be scaled; give a continuous law, or a table")
+        names = [*(law.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        given = {"loc": 0.0, "scale": 1.0} | dict(zip(names, law.args, strict=False)) | law.kwds
+        return law.dist(**given | {name: given[name] * factor for name in ("loc", "scale")})
 
 
 def _support(law: Any, name: str) -> tuple[float, float]:
