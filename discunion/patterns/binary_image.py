@@ -80,7 +80,7 @@ class BinaryImage:
         return self._window
 
     @property
-    def crs(self) -> Crs | None:
+    def crs(self) -> "Crs | None":
         """The coordinate system as a `pyproj.CRS`, or None if none is stated."""
         return self._crs
 
