@@ -1,18 +1,19 @@
 """Named functions of a distance."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from discunion import _checks
+from discunion import _checks, _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.errors import InputError
 from discunion.patterns.tabular import framed_by_table
 
 _PANEL_INCHES = 3.2, 2.8
-_PANELS_IN_A_ROW = 3
+_PANELS_IN_A_ROW, _MOST_PANELS_IN_A_NOTEBOOK = 3, 9
 
 
 @framed_by_table
@@ -79,6 +80,9 @@ class Curves:
     def __repr__(self) -> str:
         return f"<Curves: {', '.join(self)} at {len(self._distance)} distances>"
 
+    def _repr_html_(self) -> str:
+        return _notebook.page(repr(self)[1:-1], notebook_panels(self, self.plot))
+
     def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: distance, each curve, and each `<name>_reference`."""
         references = {f"{name}_reference": curve for name, curve in self._reference.items()}
@@ -136,6 +140,12 @@ def panels_for(
     if not names or not all(name in curves for name in names):
         raise InputError(f"names must be among {', '.join(curves)}, not {names!r}")
     return names, _new_panels(len(names)) if ax is None else _given_panels(ax, len(names))
+
+
+def notebook_panels(curves: Curves, plot: Callable[..., Any]) -> str:
+    """The picture that `plot` makes of the first few curves."""
+    names = list(curves)[:_MOST_PANELS_IN_A_NOTEBOOK]
+    return _notebook.picture(partial(plot, names=names), len(names), _PANEL_INCHES)
 
 
 def plain_legend(ax: Any, **options: Any) -> None:

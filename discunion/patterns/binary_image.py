@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from discunion import _checks
+from discunion import _checks, _notebook
 from discunion._checks import Booleans
 from discunion.errors import InputError, named
 from discunion.patterns.crs import Crs, CrsLike, planar_crs
@@ -132,6 +132,9 @@ class BinaryImage:
     def __repr__(self) -> str:
         phase = f", covered: {self._phase}" if self._phase else ""
         return f"<BinaryImage: {self.shape[0]:,} × {self.shape[1]:,} pixels{phase}>"
+
+    def _repr_html_(self) -> str:
+        return _notebook.page(repr(self)[1:-1], _notebook.sketch("union", "plot_union", self))
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         # Whatever takes discs or points takes arrays, so this one refusal serves them all.

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from discunion import _checks
+from discunion import _checks, _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.patterns import frames
 from discunion.patterns.crs import CrsLike, planar_crs
@@ -87,6 +87,9 @@ class Discs(Pattern):
         names = distinct_names(["x", "y", "radius", *self._attributes])
         columns = [*self._centers.T, self._radii, *self._attributes.values()]
         return {name: column.copy() for name, column in zip(names, columns, strict=True)}
+
+    def _sketch(self) -> str:
+        return _notebook.sketch("patterns", "draw_discs", self)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.asarray(np.column_stack([self._centers, self._radii]), dtype=dtype)

@@ -4,10 +4,12 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from discunion import _checks
-from discunion._checks import Array, Floats
+from discunion import _checks, _notebook
+from discunion._checks import Array, Columns, Floats
 from discunion.patterns.crs import Crs
 from discunion.patterns.tabular import framed_by_table
+
+_MOST_SKETCHED = 20_000
 
 
 @framed_by_table
@@ -41,6 +43,19 @@ class Pattern:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self)}>"
+
+    def _repr_html_(self) -> str:
+        heading = repr(self)[1:-1] + ("" if self._crs is None else f", in {self._crs.name}")
+        sketch = self._sketch() if 0 < len(self) <= _MOST_SKETCHED else ""
+        return _notebook.page(heading, _notebook.table(self.table(), most_rows=6), sketch)
+
+    def table(self) -> Columns:
+        """Columns for `pandas.DataFrame`."""
+        raise NotImplementedError
+
+    def _sketch(self) -> str:
+        """A picture for a notebook."""
+        raise NotImplementedError
 
     def _column(self, name: str, array: Array) -> Array:
         """`array`, read-only, if it has an entry for each item."""

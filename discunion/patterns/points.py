@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from discunion import _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats, refusal
 from discunion.errors import InputError, named, note
 from discunion.patterns import frames
@@ -66,6 +67,9 @@ class Points(Pattern):
         """Columns for `pandas.DataFrame`: x, y and, if there are types, type."""
         x, y = self._centers.T.copy()
         return {"x": x, "y": y} | ({} if self._types is None else {"type": self._types.copy()})
+
+    def _sketch(self) -> str:
+        return _notebook.sketch("patterns", "plot_points", self)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self._centers, dtype=dtype)

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from discunion import _checks
+from discunion import _checks, _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.errors import InputError
 from discunion.patterns import frames
@@ -73,6 +73,9 @@ class Segments(Pattern):
     def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: x, y, length and angle."""
         return dict(zip(["x", "y", "length", "angle"], np.asarray(self).T, strict=True))
+
+    def _sketch(self) -> str:
+        return _notebook.sketch("patterns", "plot_segments", self)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.asarray(np.column_stack([self._centers, self._lengths, self._angles]), dtype)

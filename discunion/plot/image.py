@@ -18,8 +18,8 @@ _MOST_PIXELS_ACROSS = 2000  # matplotlib takes tens of bytes for each pixel
 def draw_image(image: BinaryImage, window: WindowLike, color: Any, ax: Axes | None) -> Axes:
     """Fill the covered pixels, and grey out those that were not observed."""
     outline = image.window if window is None else window_for(image, window)
-    rows, columns = (_sampled(n) for n in image.shape)
-    kinds = np.where(image.observed[rows][:, columns], image.mask[rows][:, columns], 2)
+    shown = np.ix_(*map(_sampled, image.shape))
+    kinds = np.where(image.observed[shown], image.mask[shown], 2)
     colors = np.round(255 * to_rgba_array(["none", color, _UNOBSERVED])).astype(np.uint8)
     ax, (xmin, ymin, xmax, ymax) = canvas.axes_or_new(ax), image.window.bounds
     layer = ax.imshow(colors[kinds], extent=(xmin, xmax, ymin, ymax), origin="upper", gid="image")

@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
 from matplotlib.lines import Line2D
 
 from discunion.geometry.reprojection import window_for
+from discunion.patterns.discs import Discs
 from discunion.patterns.points import PointsLike, as_points
 from discunion.patterns.segments import SegmentsLike, as_segments
 from discunion.plot import canvas
-from discunion.plot.canvas import ACCENT, INK
+from discunion.plot.canvas import ACCENT, FILL, INK
 from discunion.windows import Torus, WindowLike
 
 # Their numbers are coprime, so that 35 types look different.
@@ -99,6 +101,16 @@ def plot_segments(
     ax, paths = canvas.axes_or_new(ax), canvas.segment_paths(ends[:, 0], ends[:, 1])
     layer = canvas.add_paths(ax, paths, "segments", fc="none", **style)
     return canvas.finish(ax, window, [layer], ends.reshape(-1, 2))
+
+
+def draw_discs(discs: Discs, ax: Axes) -> Axes:
+    """Draw each disc by itself, for a glance that need not wait for the geometry to compile."""
+    centers, radii, width = discs.centers, discs.radii, canvas.line_width(len(discs))
+    place: dict[str, Any] = {"units": "xy", "offsets": centers, "offset_transform": ax.transData}
+    circles = EllipseCollection(2 * radii, 2 * radii, 0, fc=(FILL, 0.6), ec=INK, lw=width, **place)
+    ax.add_collection(circles, autolim=False)
+    extent = np.vstack([centers - radii[:, None], centers + radii[:, None]])
+    return canvas.finish(ax, None, [], extent)
 
 
 def _add_legend(ax: Axes, layers: list[Line2D], labels: list[str], scale: float) -> None:

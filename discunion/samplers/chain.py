@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from discunion import __version__, _checks
+from discunion import __version__, _checks, _notebook
 from discunion._checks import Columns, Floats
 from discunion._jit import Records
 from discunion._parallel.progress import pieces
@@ -150,6 +150,17 @@ class Chain:
     def __repr__(self) -> str:
         name = type(self.model).__name__
         return f"<Chain: {self.steps:,} steps of {name}, ending with {len(self.final):,} points>"
+
+    def _repr_html_(self) -> str:
+        means = _notebook.table(means_table(self._readings.means))
+        trace = _notebook.sketch("trace", "plot_trace", self)
+        return _notebook.page(repr(self)[1:-1], means, _notebook.text(self._doubt), trace)
+
+
+def means_table(means: Mapping[str, Estimate]) -> dict[str, Any]:
+    """Columns with a row for each statistic."""
+    columns = {field: [getattr(m, field) for m in means.values()] for field in Estimate._fields}
+    return {"statistic": list(means), **columns}
 
 
 def _from_first_release(state: dict[str, Any]) -> dict[str, Any]:

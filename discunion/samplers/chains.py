@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from discunion import _checks
+from discunion import _checks, _notebook
 from discunion._checks import Columns
 from discunion._parallel.workers import map_jobs
 from discunion.patterns.tabular import framed_by_table
-from discunion.samplers.chain import Chain
+from discunion.samplers.chain import Chain, means_table
 from discunion.samplers.diagnostics.convergence import doubt_of_chains, warn_of
 from discunion.samplers.diagnostics.r_hat import halves, r_hat
 from discunion.samplers.estimates import Estimate, estimate, limited
@@ -118,6 +118,10 @@ class Chains(Sequence[Chain]):
     def __repr__(self) -> str:
         name = type(self[0].model).__name__
         return f"<Chains: {len(self)} of {name}, each of {self[0].steps:,} steps>"
+
+    def _repr_html_(self) -> str:
+        means = _notebook.table(means_table(self._means) | {"r_hat": list(self.r_hat.values())})
+        return _notebook.page(repr(self)[1:-1], means, _notebook.text(self._doubt))
 
 
 def progress_of_each(n_jobs: Any, progress: bool | None) -> bool | None:

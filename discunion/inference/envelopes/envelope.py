@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from discunion import _notebook
 from discunion._checks import Booleans, Columns, Floats
-from discunion.inference.curves import Curves, panels_for, plain_legend
+from discunion.inference.curves import Curves, notebook_panels, panels_for, plain_legend
 from discunion.inference.envelopes.ranks import Band
 from discunion.patterns.tabular import framed_by_table
 
@@ -114,6 +115,11 @@ class Envelope:
 
     def __repr__(self) -> str:
         return f"<Envelope: {', '.join(self.observed)} with p = {self.p_value:.3g}>"
+
+    def _repr_html_(self) -> str:
+        heading, *lines = str(self).splitlines()
+        panels = notebook_panels(self.observed, self.plot)
+        return _notebook.page(heading, _notebook.text(*lines), panels)
 
     def _sides(self, name: str) -> dict[str, Booleans]:
         values = self.observed[name]
