@@ -37,6 +37,7 @@ from .io.model_file.document import read_model as read_model
 from .io.model_file.document import write_model as write_model
 from .io.point_files import read_points as read_points
 from .io.point_files import write_points as write_points
+from .io.raster_files import read_raster as read_raster
 from .io.segment_files import read_segments as read_segments
 from .io.segment_files import write_segments as write_segments
 from .io.write import write_discs as write_discs
@@ -60,6 +61,7 @@ from .models.widom_rowlinson import WidomRowlinson as WidomRowlinson
 from .patterns.binary_image import BinaryImage as BinaryImage
 from .patterns.discs import Discs as Discs
 from .patterns.points import Points as Points
+from .patterns.raster import Raster as Raster
 from .patterns.segments import Segments as Segments
 from .plot.patterns import plot_points as plot_points
 from .plot.patterns import plot_segments as plot_segments

@@ -1,4 +1,4 @@
-"""GeoTIFF, ESRI's ASCII grid, and images with a world file, through rasterio."""
+"""GeoTIFF, and images with a world file, through rasterio."""
 
 import math
 import warnings
@@ -13,7 +13,7 @@ from discunion.io.images.picture import Picture, Scale, page_index
 from discunion.io.text import read_text
 from discunion.patterns.binary_image import BinaryImage, checked_shape
 
-_DRIVERS = {"TIFF": "GTiff", "ASCII grid": "AAIGrid", "PBM": "PNM"}
+_DRIVERS = {"TIFF": "GTiff", "PBM": "PNM"}
 _NO_DATA = 255
 _NEGLIGIBLE_TURN = 1e-9
 
@@ -28,12 +28,14 @@ def sidecars(path: Path) -> list[Path]:
     ]
 
 
-def map_picture(file: IO[bytes], path: Path | None, kind: str, page: int | None) -> Picture:
+def map_picture(
+    file: IO[bytes], path: Path | None, kind: str, page: int | None, keyword: str
+) -> Picture:
     """One band of a raster, or its colours, with north up."""
     beside = sidecars(path) if path else []
     what = f"reading a GeoTIFF, or a {kind} that is unusual or damaged,"
-    if beside or kind != "TIFF":
-        what = f"reading {beside[0].name!r} beside it" if beside else f"reading an {kind}"
+    if beside:
+        what = f"reading {beside[0].name!r} beside it"
     rasterio, driver = _rasterio(what), _DRIVERS.get(kind, kind)
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore"))  # of a lack of coordinates
@@ -46,17 +48,22 @@ def map_picture(file: IO[bytes], path: Path | None, kind: str, page: int | None)
             )
             raster = stack.enter_context(rasterio.open(source, driver=driver))
             if len(pages := raster.subdatasets) > 1:
-                chosen, page = pages[page_index(page, len(pages))], None
+                chosen, page = pages[page_index(page, len(pages), "pages", keyword)], None
                 raster = stack.enter_context(rasterio.open(chosen, driver=driver))
             checked_shape(raster.shape)
-            picture = _pixels(raster, page)
+            picture = _pixels(raster, page, keyword)
             _place(picture, raster, [each for each in beside if each.suffix != ".xml"])
         except (rasterio.errors.RasterioError, rasterio.errors.CRSError, OSError) as error:
             cause = error.__cause__ or error
             raise InputError(f"this {kind} file is damaged or cut short: {cause}") from None
-    if picture.crs is None and path and path.with_suffix(".prj").is_file():
-        picture.crs = read_text(path.with_suffix(".prj")).strip()
+    picture.crs = picture.crs or crs_beside(path)
     return picture
+
+
+def crs_beside(path: Path | None) -> str | None:
+    """What the .prj file beside `path` states, if there is one."""
+    found = [each for each in (".prj", ".PRJ") if path and path.with_suffix(each).is_file()]
+    return read_text(path.with_suffix(found[0])).strip() if path and found else None
 
 
 def write_geotiff(image: BinaryImage, path: Path, description: str) -> None:
@@ -90,15 +97,16 @@ def _rasterio(task: str) -> Any:
     return rasterio
 
 
-def _pixels(raster: Any, page: int | None) -> Picture:
+def _pixels(raster: Any, page: int | None, keyword: str) -> Picture:
     roles = [role.name for role in raster.colorinterp]
     if roles[:3] == ["red", "green", "blue"] and raster.dtypes[0] == "uint8" and page is None:
         picture = Picture(np.moveaxis(raster.read([1, 2, 3]), 0, -1), is_shaded=True)
         known = raster.dataset_mask()
     else:
         bands = [band for band, role in enumerate(roles, 1) if role != "alpha"] or [1]
-        band = bands[page_index(page, len(bands), "bands")]
+        band = bands[page_index(page, len(bands), "bands", keyword)]
         picture, known = Picture(raster.read(band)), raster.read_masks(band)
+        picture.factor, picture.offset = raster.scales[band - 1], raster.offsets[band - 1]
         # The colours of a GeoTIFF are only a style for its values.
         if roles[band - 1] == "palette" and raster.driver != "GTiff":
             picture.paint(np.array(list(raster.colormap(band).values()))[:, :3])

@@ -36,6 +36,8 @@ class Picture:
     scale: Scale | None = None
     dots_per_inch: tuple[float, float] | None = None
     crs: Any = None
+    factor: float = 1.0  # a quantity is its packed value times this, plus the offset
+    offset: float = 0.0
     map_fault: str | None = None  # why the file's place on a map cannot be used
 
     def paint(self, palette: NDArray[Any]) -> None:
@@ -52,10 +54,10 @@ class Picture:
         )
 
 
-def page_index(page: int | None, n_pages: int, noun: str = "pages") -> int:
+def page_index(page: int | None, n_pages: int, noun: str = "pages", keyword: str = "page") -> int:
     """The index of a `page` that counts from 1, or from -1 for the last."""
     if page is None and n_pages > 1:
-        raise InputError(f"it is a stack of {n_pages:,} {noun}; choose one with {named('page')}")
+        raise InputError(f"it is a stack of {n_pages:,} {noun}; choose one with {named(keyword)}")
     if abs(page or 1) > n_pages:
-        raise InputError(f"{named('page')} is {page}, but it has only {n_pages:,}")
+        raise InputError(f"{named(keyword)} is {page}, but it has only {n_pages:,}")
     return range(n_pages)[0 if page is None else page - (page > 0)]

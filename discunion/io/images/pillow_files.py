@@ -32,7 +32,7 @@ def is_plain_tiff(file: IO[bytes]) -> bool:
         return False
 
 
-def pillow_picture(file: IO[bytes], kind: str, page: int | None) -> Picture:
+def pillow_picture(file: IO[bytes], kind: str, page: int | None, keyword: str) -> Picture:
     """One page of a file of this kind, the right way up."""
     with _opened(file, kind) as image:
         checked_shape(image.size[::-1])
@@ -40,7 +40,7 @@ def pillow_picture(file: IO[bytes], kind: str, page: int | None) -> Picture:
             image.verify()  # decoding alone passes over the checksums
     with _opened(file, kind) as image:
         pages = _pages(image)
-        image.seek(pages[page_index(page, len(pages))])
+        image.seek(pages[page_index(page, len(pages), "pages", keyword)])
         checked_shape(image.size[::-1])
         is_turned = image.getexif().get(Tag.Orientation) in _TURNED
         tags = dict(getattr(image, "tag_v2", {}))

@@ -14,7 +14,7 @@ from discunion import _checks
 from discunion.errors import InputError, named
 from discunion.io.images import map_files, npy_files, pillow_files, text_matrix
 from discunion.io.images.phases import split
-from discunion.io.images.picture import Picture
+from discunion.io.images.picture import Picture, page_index
 from discunion.io.images.placing import part_in, place_of
 from discunion.io.images.signatures import START_BYTES, image_format
 from discunion.io.images.stamp import read_stamp
@@ -45,8 +45,8 @@ def read_image(
     and the black of ImageJ's inverted palette. The result's `phase` says what was taken.
     Pixels that are transparent or have no data are unobserved, unless all the others are alike.
 
-    A GeoTIFF, an ASCII grid or an image with a world file knows its place on a map. These need
-    the `gis` extra.
+    A GeoTIFF, an ASCII grid or an image with a world file knows its place on a map. All but the
+    ASCII grid need the `gis` extra.
 
     Parameters
     ----------
@@ -88,10 +88,9 @@ def read_image(
     if isinstance(region, Rectangle) and sides:
         raise InputError(f"give only one of {named('window')} and {named('pixel_size')}")
     threshold, crs = _checked_threshold(threshold), planar_crs(crs)
-    if page is not None and (not isinstance(page, Integral) or page is True or page == 0):
-        raise InputError(f"{named('page')} counts from 1, or from -1 for the last, not {page!r}")
+    page = checked_page(page, "page")
     with naming(source):
-        picture = _decoded(source, page)
+        picture = decoded(source, page, "BinaryImage(mask, window)", "page")
         stamp = read_stamp(picture.description, picture.values.shape[:2])
         phases = split(picture, threshold, is_ours=stamp is not None)
         phases = phases.inverted() if invert else phases
@@ -122,27 +121,37 @@ def looks_like_pixels(file: IO[bytes]) -> bool:
     return head.shape[1] > _WIDEST_TABLE and not (values % 1).any()
 
 
-def _decoded(source: Any, page: int | None) -> Picture:
+def checked_page(page: Any, keyword: str) -> Any:
+    """The number of a page or a band, or None."""
+    if page is not None and (not isinstance(page, Integral) or page is True or page == 0):
+        raise InputError(f"{named(keyword)} counts from 1, or from -1 for the last, not {page!r}")
+    return page
+
+
+def decoded(source: Any, page: int | None, for_arrays: str, keyword: str) -> Picture:
+    """One page of any file of pixels. Messages call it by `keyword`."""
     is_file = isinstance(source, str | os.PathLike) and source != "-" and os.path.isfile(source)
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "read")):
         raise InputError(
             f"it must be a path or an open file, not {type(source).__name__}; "
-            "for an array, use BinaryImage(mask, window)"
+            f"for an array, use {for_arrays}"
         )
     with ExitStack() as stack:
         file: IO[bytes] = stack.enter_context(open(source, "rb")) if is_file else _in_memory(source)
         path, start = Path(source) if is_file else None, file.read(START_BYTES)
         if start.startswith(npy.MAGIC):
             return npy_files.npy_picture(file, page)
-        if (kind := image_format(start)) is None:
-            return text_matrix.text_picture(start + file.read(), page)
-        if (
-            kind == "ASCII grid"
-            or (path and map_files.sidecars(path))
-            or (kind == "TIFF" and not pillow_files.is_plain_tiff(file))
+        if (kind := image_format(start)) in (None, "ASCII grid"):
+            page_index(page, 1, keyword=keyword)
+            picture = text_matrix.text_picture(start + file.read())
+            picture.crs = map_files.crs_beside(path) if picture.scale else None
+            return picture
+        assert kind is not None
+        if (path and map_files.sidecars(path)) or (
+            kind == "TIFF" and not pillow_files.is_plain_tiff(file)
         ):
-            return map_files.map_picture(file, path, kind, page)
-        return pillow_files.pillow_picture(file, kind, page)
+            return map_files.map_picture(file, path, kind, page, keyword)
+        return pillow_files.pillow_picture(file, kind, page, keyword)
 
 
 def _in_memory(source: Any) -> IO[bytes]:

@@ -1,13 +1,14 @@
-"""Images in text, with a line for each row of pixels."""
+"""Images in text, with a line for each row of pixels: bare, or as ESRI's ASCII grid."""
 
 import re
 from collections.abc import Sequence
 
 import numpy as np
 
+from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError, named
-from discunion.io.images.picture import Picture, page_index
+from discunion.io.images.picture import Picture, Scale
 from discunion.io.tables.layout import Row
 from discunion.io.tables.numbers import MISSING, decimal_mark, is_number, parse_numbers
 from discunion.io.tables.splitting import WHITESPACE, Dialect
@@ -16,18 +17,25 @@ from discunion.patterns.binary_image import checked_shape
 from discunion.patterns.columns import shown
 
 _TRUTH = {"true": "1", "false": "0"}
+_GRID_KEY = re.compile(
+    r"\s*(ncols|nrows|[xy]llc(?:orner|enter|entre)|cellsize|d[xy]|nodata(?:_value)?)\s+(\S+)\s*",
+    re.I,
+)
+_LONGEST_HEADER = 40  # lines, with titles and empty ones
+_USUAL_NO_DATA = -9999.0  # which the format assumes if the header names none
 
 
-def text_picture(contents: bytes, page: int | None) -> Picture:
+def text_picture(contents: bytes) -> Picture:
     """Numbers or TRUE and FALSE. Titles, and the names of rows and columns, are passed over."""
-    page_index(page, 1)
     try:
         text = decode(contents)
     except InputError:
         raise InputError(
             "it is not a PNG, TIFF, BMP, JPEG, GIF, PBM or .npy file, nor a matrix in text"
         ) from None
-    return Picture(text_matrix(text.split("\n")))
+    lines = text.split("\n")
+    header, end = _grid_header(lines)
+    return _grid_picture(header, lines, end) if header else Picture(text_matrix(lines))
 
 
 def text_matrix(lines: list[str]) -> Floats:
@@ -61,6 +69,57 @@ def text_matrix(lines: list[str]) -> Floats:
     if is_ended and not "".join(header[width - 1 :]).strip():  # each line ends with a delimiter
         matrix = matrix[:, :-1]
     return _without_row_numbers(matrix, header)
+
+
+def _grid_header(lines: list[str]) -> tuple[dict[str, float], int]:
+    """The fields of an ASCII grid's header, if there is one, and the number of its last line."""
+    header, end = {}, 0
+    for number, line in enumerate(lines[:_LONGEST_HEADER], 1):
+        if found := _GRID_KEY.fullmatch(line):
+            key = found[1].lower().replace("centre", "center").removesuffix("_value")
+            if key in header:
+                raise InputError(f"line {number} gives {found[1]} a second time")
+            cells = [found[2].replace(",", ".")]
+            header[key] = parse_numbers(cells, ".", lambda _: f"line {number}", True)[0]  # noqa: B023
+            end = number
+    return (header, end) if {"ncols", "nrows"} & set(header) else ({}, 0)
+
+
+def _grid_picture(header: dict[str, float], lines: list[str], end: int) -> Picture:
+    """The values after line `end`. The format lets a row run over any number of lines."""
+
+    def field(*keys: str) -> float:
+        if not (given := [key for key in keys if key in header]):
+            raise InputError(f"the header of this ASCII grid lacks {' or '.join(keys)}")
+        return _checks.length(f"its {given[0]}", float(header[given[0]]))
+
+    rows, columns = checked_shape((field("nrows"), field("ncols")))
+    width, height = (_checks.positive("its cellsize", field("cellsize", d)) for d in ("dx", "dy"))
+    left = field("xllcorner", "xllcenter") - ("xllcorner" not in header) * width / 2
+    bottom = field("yllcorner", "yllcenter") - ("yllcorner" not in header) * height / 2
+    parts = {
+        number: _grid_numbers(line, number)
+        for number, line in enumerate(lines[end:], end + 1)
+        if line.strip() and not line.lstrip().startswith(("#", "`"))
+    }
+    if (found := sum(map(len, parts.values()))) != rows * columns:
+        odd = [number for number, part in parts.items() if len(part) != columns]
+        where = f"; line {odd[0]} has {len(parts[odd[0]]):,}" if 0 < len(odd) < len(parts) else ""
+        raise InputError(
+            f"its header promises {rows:,} rows of {columns:,} values, but it holds {found:,} in "
+            f"all{where}"
+        )
+    values = np.concatenate(list(parts.values())).reshape(rows, columns)
+    no_data = header.get("nodata", _USUAL_NO_DATA)
+    # The lowest float32, a common mark, is often written to fewer digits in one of the places.
+    missing = np.isclose(values, no_data, rtol=1e-5 * (abs(no_data) > 1e30), atol=0)
+    scale = Scale(width, height, origin=(left, bottom + rows * height))
+    return Picture(values, known=~(missing | np.isnan(values)), scale=scale)
+
+
+def _grid_numbers(line: str, number: int) -> Floats:
+    """A comma is a decimal mark, as ArcGIS writes it in many countries."""
+    return _numbers(line.replace(",", ".").split(), number, Dialect(WHITESPACE))
 
 
 def _dialect(lines: list[str]) -> Dialect:
