@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,13 @@ from discunion.inference.fitting.family import Quantity
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
 from discunion.patterns.tabular import framed_by_table
+
+
+class Criterion(NamedTuple):
+    """The log pseudolikelihood at the estimate, and minus its Hessian in the family's weights."""
+
+    value: float
+    sensitivity: Floats
 
 
 @framed_by_table
@@ -58,6 +66,8 @@ class Fit:
     """
 
     misfit_p_value: float | None = None
+    _covariance: Floats | None = None  # of the family's weights
+    _criterion: Criterion | None = None
 
     def __init__(
         self,
@@ -67,7 +77,9 @@ class Fit:
         covariance: Floats,
         uncertainty: str,
         monte_carlo: Floats | None = None,
+        criterion: Criterion | None = None,
     ) -> None:
+        self._criterion = criterion
         self._seen, theta, family = seen, maximum.theta, seen.family
         self.model = family.member(theta)
         self.method, self.uncertainty, self.converged = method, uncertainty, bool(maximum.converged)
@@ -140,6 +152,7 @@ class Fit:
         monte_carlo: Floats | None,
     ) -> None:
         self._theta, self._quantities, held = theta, quantities, theta >= largest
+        self._covariance = covariance
         self.estimates: Mapping[str, float] = {
             name: quantity.value(quantity.coefficients @ theta)
             for name, quantity in quantities.items()

@@ -106,6 +106,8 @@ def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
             "model must be the whole process; the argument border does the conditioning"
         )
     window_for(data, model.reference.window, reproject=False)
+    if (settled := model.family().settled) is not None:
+        model = settled(model.reference.pattern(model.reference.items(data, "the data")))
     if not isinstance(model, DiscModel):
         if empirical_radii:
             raise InputError(

@@ -13,7 +13,7 @@ from discunion.errors import FitError, InputError, named, note
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.fitting.equations import score
 from discunion.inference.fitting.equations.uncertainty import Uncertainty
-from discunion.inference.fitting.fit import Fit
+from discunion.inference.fitting.fit import Criterion, Fit
 from discunion.inference.fitting.observation import Observation, chosen_border, form_for, observe
 from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.model import Model
@@ -98,9 +98,16 @@ def fit_pseudolikelihood(
     theta, refit = solution.maximum.theta, partial(_estimate, refit_nodes(seen, n_nodes))
     tests = attrgetter("statistics")
     found = wishes.covariance(seen, solution.quadrature, theta, tests, refit, generator)
-    fit = Fit(seen, "pseudolikelihood", solution.maximum, *found)
+    criterion = criterion_at(solution, theta)
+    fit = Fit(seen, "pseudolikelihood", solution.maximum, *found, criterion=criterion)
     fit.profile = curve
     return fit
+
+
+def criterion_at(solution: score.Solution, theta: Floats) -> Criterion:
+    """The log pseudolikelihood at `theta`, on the quadrature of `solution`."""
+    value, _, sensitivity = score.log_pseudolikelihood(solution.quadrature, theta)
+    return Criterion(value, sensitivity)
 
 
 def refit_nodes(seen: Observation, n_nodes: int | None) -> int:

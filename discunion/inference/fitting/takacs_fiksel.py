@@ -16,7 +16,7 @@ from discunion.inference.fitting.equations.uncertainty import Uncertainty
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.observation import Observation, chosen_border, form_for, observe
 from discunion.inference.fitting.optimise import Maximum, dependent_columns, whitening
-from discunion.inference.fitting.pseudolikelihood import refit_nodes, warn_if_coarse
+from discunion.inference.fitting.pseudolikelihood import criterion_at, refit_nodes, warn_if_coarse
 from discunion.models.base.model import Model
 
 TestFunctions = str | Sequence[Callable[[Any, Any], Any]]
@@ -78,7 +78,7 @@ def fit_takacs_fiksel(
     best, tests = _solve(seen, pilot, test_functions), _built_in(test_functions, pilot)
     refit = partial(_estimate, test_functions, refit_nodes(seen, n_nodes))
     found = wishes.covariance(seen, pilot.quadrature, best.theta, tests, refit, generator)
-    return Fit(seen, "takacs-fiksel", best, *found)
+    return Fit(seen, "takacs-fiksel", best, *found, criterion=criterion_at(pilot, best.theta))
 
 
 def _check_functions(functions: Any, n_parameters: int) -> None:

@@ -23,11 +23,13 @@ class Family(NamedTuple):
 
     `member` makes the model with other values of some of them, or of its fields. `derived` has
     factors that follow from them: the log of each, as a combination of the statistics' weights.
+    `settled` takes the data, and makes the model with the values that they fix before a fit.
     """
 
     parameters: Sequence[Parameter]
     member: Callable[[Mapping[str, Any]], Any]
     derived: Mapping[str, Mapping[str, float]] = {}
+    settled: Callable[[Any], Any] | None = None
 
     def with_parts(
         self, field: str, parts: Sequence[Parameter], join: Callable[[list[float]], Any]
@@ -39,4 +41,4 @@ class Family(NamedTuple):
             whole = join([others.pop(part.name, part.value) for part in parts])
             return self.member(others | {field: whole})
 
-        return Family([*self.parameters, *parts], member, self.derived)
+        return self._replace(parameters=[*self.parameters, *parts], member=member)
