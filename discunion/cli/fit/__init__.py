@@ -202,6 +202,8 @@ def _as_object(result: "du.Fit", envelope: "du.Envelope | None", seed: int) -> d
         | {"low": low, "high": high, "monte_carlo_error": result.monte_carlo_errors.get(name)}
         for name, (low, high) in result.intervals().items()
     }
+    if hard_core := getattr(result.model, "hard_core", None):
+        found["hard_core"] = hard_core
     if result.misfit_p_value is not None:
         found |= images.misfit_of(result)
     if result.profile is not None:

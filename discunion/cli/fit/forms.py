@@ -91,6 +91,8 @@ def starting_model(name: str, window: Any, form: dict[str, Any], data: Any) -> A
             values[key] = dict(zip(types.tolist(), (counts / window.area).tolist(), strict=True))
         elif declared.kind is Kind.TERMS:
             values[key] = dict.fromkeys(form.get("terms", declared.start), 0.0)
+        elif declared.kind is Kind.NUMBERS:
+            values[key] = np.full(np.shape(values["radius"]), declared.start).tolist()
         else:
             values[key] = declared.start
     return MODELS[name](window, **values)

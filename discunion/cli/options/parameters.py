@@ -55,6 +55,7 @@ class _Syntax(NamedTuple):
 _SEVERAL = "NUMBER..."
 _SYNTAX = {
     Kind.NUMBER: _Syntax(number, "NUMBER"),
+    Kind.HARD_CORE: _Syntax(lambda text: text if text == "auto" else number(text), "NUMBER|auto"),
     Kind.ACTIVITY: _Syntax(number, "NUMBER"),
     Kind.ACTIVITIES: _Syntax(_activities, _SEVERAL),
     Kind.NUMBERS: _Syntax(_one_or_more, _SEVERAL),

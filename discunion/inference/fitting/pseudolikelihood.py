@@ -1,6 +1,5 @@
 """Maximum pseudolikelihood (Besag 1977; Baddeley and van Lieshout 1995, §5.4)."""
 
-from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -170,7 +169,7 @@ def _with_radius(model: Any, radius: float) -> Model:
     for name in "distance", "radius":
         given = getattr(model, name, None)
         if isinstance(given, int | float):
-            return replace(model, **{name: radius})
+            return model._replaced(**{name: radius})
         if isinstance(given, tuple):  # by pair of types: those that interact
-            return replace(model, **{name: radius * np.sign(given)})
+            return model._replaced(**{name: radius * np.sign(given)})
     raise InputError(f"this {type(model).__name__} has no one radius or distance to profile")

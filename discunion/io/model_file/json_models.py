@@ -114,7 +114,8 @@ _CODECS = {
     **dict.fromkeys([Kind.ACTIVITY, Kind.NUMBER], Codec(_as_lists, number)),
     **dict.fromkeys([Kind.NUMBERS, Kind.MATRIX], Codec(_as_lists, _array)),
     **dict.fromkeys([Kind.RADII, Kind.COUNTS], LAW),
-    **dict.fromkeys([Kind.SWITCH, Kind.CHOICE], Codec(_as_is, _as_is)),  # which the model checks
+    # The model checks these.
+    **dict.fromkeys([Kind.SWITCH, Kind.CHOICE, Kind.HARD_CORE], Codec(_as_is, _as_is)),
     Kind.ACTIVITIES: Codec(_encode_activities, _decode_activities),
     Kind.TERMS: Codec(lambda _, theta: dict(theta), _theta),
     Kind.MEASURE: Codec(_encode_measure, _decode_measure),

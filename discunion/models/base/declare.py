@@ -29,6 +29,7 @@ class Kind(Enum):
     ACTIVITY = auto()  # a number, or a function of x and y
     ACTIVITIES = auto()  # one for each type
     NUMBER = auto()
+    HARD_CORE = auto()  # a distance, or "auto" for a fit to estimate it
     NUMBERS = auto()  # one, or one for each term
     MATRIX = auto()  # one number, or one for each pair of types
     RADII = auto()  # a number or a law

@@ -1,5 +1,6 @@
 """What users may ask of every model."""
 
+import copy
 import dataclasses
 import math
 from abc import ABC, abstractmethod
@@ -10,6 +11,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from discunion import _notebook
 from discunion._checks import Floats
 from discunion.errors import InputError, named
 from discunion.models.base.declare import Kind, declarations
@@ -136,13 +138,28 @@ class Model(ABC):
                 raise InputError(f"{kind} needs a Rectangle or a polygon, not a Torus")
         _ = self.reference, self.potential  # which check the rest
 
-    def __repr__(self) -> str:
-        given = [
-            f"{field.name}={described(value)}"
+    def _replaced(self, **fields: Any) -> Self:
+        """With other values of these fields. A user's compiled function is not compiled again."""
+        model = copy.copy(self)
+        vars(model).update(fields)
+        model.__post_init__()
+        return model
+
+    def _given(self) -> dict[str, str]:
+        return {
+            field.name: described(value)
             for field in dataclasses.fields(self)  # type: ignore[arg-type]
             if field.init and (value := getattr(self, field.name)) is not None
-        ]
-        return f"{type(self).__name__}({', '.join(given)})"
+        }
+
+    def __repr__(self) -> str:
+        given = ", ".join(f"{name}={value}" for name, value in self._given().items())
+        return f"{type(self).__name__}({given})"
+
+    def _repr_html_(self) -> str:
+        given = self._given()
+        rows = {"parameter": list(given), "value": list(given.values())}
+        return _notebook.page(type(self).__name__, _notebook.table(rows, most_rows=20))
 
     def __getstate__(self) -> dict[str, Any]:
         """No cached part, so that a pickle does not depend on how the parameters are used."""
@@ -191,6 +208,6 @@ def _declared_family(model: Any) -> Family:
             if (factor := fields.pop(name + FACTOR, None)) is not None:
                 fields[name] = Scaled(getattr(model, name), factor)
                 fields[f"{name}_bound"] = model.reference.intensity.bound * factor
-        return dataclasses.replace(model, **fields)
+        return model._replaced(**fields)
 
     return Family(parameters, member)
