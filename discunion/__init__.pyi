@@ -26,6 +26,7 @@ from .inference.fitting.moments.matching import fit_moments as fit_moments
 from .inference.fitting.pseudolikelihood import fit_pseudolikelihood as fit_pseudolikelihood
 from .inference.fitting.takacs_fiksel import fit_takacs_fiksel as fit_takacs_fiksel
 from .inference.summaries.dilation import dilation_curves as dilation_curves
+from .inference.summaries.kernel_intensity import kernel_intensity as kernel_intensity
 from .inference.summaries.point_curves import summary_curves as summary_curves
 from .io.disc_files import read_discs as read_discs
 from .io.images.read import read_image as read_image

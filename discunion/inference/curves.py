@@ -89,7 +89,7 @@ class Curves:
         return {"distance": self._distance, **self._values, **references}
 
     def plot(self, ax: Any = None, *, names: str | Sequence[str] | None = None) -> Any:
-        """Draw the curves against the distance, with their references dashed.
+        """Draw the curves against the distance, with their references dashed. L is drawn as L − r.
 
         Parameters
         ----------
@@ -117,19 +117,26 @@ class Curves:
         return axes[0] if len(axes) == 1 else axes
 
     def _draw(self, ax: Any, name: str, shared: bool) -> None:
-        order, values = np.argsort(self._distance), self[name]
-        distance, marker = self._distance[order], "o" if len(order) == 1 else ""
-        (line,) = ax.plot(distance, values[order], marker=marker, label=name)
+        order, (label, baseline) = np.argsort(self._distance), as_drawn(name, self._distance)
+        distance, values = self._distance[order], self[name] - baseline
+        (line,) = ax.plot(distance, values[order], marker="o" * (len(order) == 1), label=label)
         if name in self._reference:
             style = {"color": line.get_color(), "linestyle": "--", "linewidth": 1}
-            ax.plot(distance, self._reference[name][order], label=f"{name}, Poisson", **style)
+            reference = self._reference[name] - baseline
+            ax.plot(distance, reference[order], label=f"{label}, Poisson", **style)
         ax.set_xlabel("distance")
         if not shared:
-            ax.set_ylabel(name, parse_math=False, usetex=False)
+            ax.set_ylabel(label, parse_math=False, usetex=False)
             if values.dtype.kind == "i":
                 ax.locator_params(axis="y", integer=True, min_n_ticks=1)
         if shared or name in self._reference:
             plain_legend(ax)
+
+
+def as_drawn(name: str, distance: Floats) -> tuple[str, Any]:
+    """A curve's label, and what to take from it. L's own rise would hide its departures."""
+    is_l = name.partition("[")[0] in ("L", "Linhom")
+    return (f"{name} − r", distance) if is_l else (name, 0)
 
 
 def panels_for(

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.colors import is_color_like
 from matplotlib.path import Path
+from matplotlib.ticker import AutoLocator
 
 from discunion._checks import Floats
 from discunion.errors import InputError
@@ -17,6 +18,7 @@ from discunion.windows import Torus, Window
 INK, FILL, ACCENT = "#1f3a52", "#a9cbe8", "#c8402f"
 
 _THINNEST_LINE, _THICKEST_LINE = 0.05, 0.9
+_FONT_SIZES_PER_TICK, _DIGIT_WIDTH = 3, 0.64  # as matplotlib counts its space; in font sizes
 _SEGMENTS_IN_A_PATH = 10_000  # Agg fails on a path that crosses too many pixels
 
 
@@ -78,9 +80,27 @@ def _frame(ax: Axes, corners: Floats) -> None:
     """Widen the view to these points, with circles round."""
     ax.set_aspect("equal")
     ax.ticklabel_format(useOffset=False, scilimits=(-5, 8))
+    if type(ax.xaxis.get_major_locator()) is AutoLocator:  # and not the user's own
+        ax.xaxis.set_major_locator(_RoomyLocator())
     if len(corners):
         ax.update_datalim([corners.min(axis=0), corners.max(axis=0)])
         ax.autoscale_view()
+
+
+class _RoomyLocator(AutoLocator):
+    """Ticks with room for the digits of map coordinates. matplotlib allows for about four."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        axis: Any = self.axis
+        room = axis.get_tick_space() * _FONT_SIZES_PER_TICK
+        for n_bins in range(min(max(axis.get_tick_space(), 1), 9), 0, -1):
+            self.set_params(nbins=n_bins, min_n_ticks=min(n_bins, 2))
+            ticks = super().tick_values(vmin, vmax)
+            step = ticks[1] - ticks[0]
+            n_digits = max(map(len, axis.get_major_formatter().format_ticks(ticks)))
+            if (n_digits + 1.5) * _DIGIT_WIDTH * abs(vmax - vmin) <= room * step:
+                break
+        return ticks
 
 
 def segment_paths(starts: Floats, ends: Floats) -> list[Path]:

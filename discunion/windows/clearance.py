@@ -5,6 +5,8 @@ import numpy as np
 from discunion._checks import Floats
 from discunion.windows import Rectangle, Torus, Window
 
+_MOST_EDGES_WITHOUT_INDEX = 400
+
 
 def clearance(window: Window, x: Floats, y: Floats) -> Floats:
     """The distance of each place from the window's edge, negative outside. A torus has no edge."""
@@ -17,7 +19,11 @@ def clearance(window: Window, x: Floats, y: Floats) -> Floats:
         return np.where(outside > 0, -outside, np.minimum(across, along))
     import shapely
 
-    edges = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in window._rings()]
-    tree = shapely.STRtree(shapely.linestrings(np.concatenate(edges)))
-    _, distance = tree.query_nearest(shapely.points(x, y), return_distance=True, all_matches=False)
+    places = shapely.points(x, y)
+    if shapely.get_num_coordinates(window.shape) <= _MOST_EDGES_WITHOUT_INDEX:
+        distance = shapely.distance(window.shape.boundary, places)
+    else:
+        edges = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in window._rings()]
+        tree = shapely.STRtree(shapely.linestrings(np.concatenate(edges)))
+        _, distance = tree.query_nearest(places, return_distance=True, all_matches=False)
     return np.where(window._contains(x, y), distance, -distance)

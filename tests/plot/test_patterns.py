@@ -1,6 +1,8 @@
 import io
+from itertools import pairwise
 
 import numpy as np
+import pytest
 from matplotlib.figure import Figure
 
 import discunion as du
@@ -35,3 +37,14 @@ def test_empty_patterns_show_their_window():
         ax = plot([], window=du.Rectangle(0, 0, 2, 1), ax=Figure().subplots())
         ax.figure.savefig(io.BytesIO(), format="svg")
         np.testing.assert_array_equal(ax.dataLim.extents, (0, 0, 2, 1))
+
+
+@pytest.mark.parametrize(("inches", "width"), [(2.5, 900), (4, 3), (6.4, 1200), (6.4, 23_000)])
+def test_map_coordinates_stay_apart(inches, width):
+    window = du.Rectangle(5_412_300, 5_300_000, 5_412_300 + width, 5_300_000 + width)
+    figure = Figure(figsize=(inches, inches), layout="constrained")
+    ax = du.plot_points([], window=window, ax=figure.subplots())
+    figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
+    assert all(left.x1 + 3 < right.x0 for left, right in pairwise(boxes))
+    assert any(window.xmin <= tick <= window.xmax for tick in ax.get_xticks())

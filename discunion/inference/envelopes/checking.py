@@ -16,6 +16,8 @@ from discunion.inference.envelopes.hypothesis import hypothesis
 from discunion.inference.envelopes.ranks import LARGEST_ALPHA, rank_envelope, usable_columns
 from discunion.inference.envelopes.resemblance import far_off
 from discunion.inference.fitting.fit import Fit
+from discunion.inference.summaries.intensities import is_map
+from discunion.inference.summaries.point_curves import refuse_idle
 from discunion.models.base.model import Model
 from discunion.samplers.independent import independent_source
 
@@ -26,6 +28,9 @@ def envelope_test(
     summary: str | Sequence[str] | Callable[[Any], Any] | None = None,
     *,
     distances: ArrayLike | None = None,
+    correction: str = "border",
+    intensity: Any = None,
+    bandwidth: float | None = None,
     n_simulations: int = 499,
     alpha: float = 0.05,
     rng: Any = None,
@@ -53,6 +58,10 @@ def envelope_test(
     distances : array_like, shape (m,), optional
         For named curves; by default they suit the model. For a function that returns
         an array, where its values belong; by default 0, 1, 2, …
+    correction, bandwidth
+        As for `summary_curves`.
+    intensity : callable, Raster, Model or Fit, optional
+        For Kinhom, Linhom and ginhom, of the data and of every simulation. By default, `model`.
     n_simulations : int
         No p-value is below 1/(`n_simulations` + 1). More give more power and steadier bounds.
     alpha : float
@@ -72,6 +81,11 @@ def envelope_test(
     InputWarning
         If a `Fit` simulates far more or fewer points than the data have, or far more or less cover.
 
+    Notes
+    -----
+    F is counted on a fixed lattice of places, unless the window is convex and the patterns small.
+    The lattice is the same for the data and the simulations, so the level of the test is kept.
+
     Examples
     --------
     >>> import discunion as du
@@ -85,12 +99,13 @@ def envelope_test(
     if distances is not None:
         distances = as_distances(distances, signed=null.takes_negative_distances)
     terms = None if callable(summary) else null.terms(summary)
+    settings = _checked_settings(terms, correction, intensity, bandwidth)
     source = independent_source(null.law, generator, progress=progress)
     draw = partial(null.draw, source)
     if callable(summary):
         summarise: Callable[[Any], Curves] = partial(_as_curves, summary, distances)
     else:
-        summarise = null.summariser(terms, distances, partial(draw, generator))
+        summarise = null.summariser(terms, distances, partial(draw, generator), **settings)
 
     observed = summarise(null.data)
     task = partial(_simulated, null.sizes, draw, summarise, observed)
@@ -126,6 +141,21 @@ def _checked_level(n_simulations: Any, alpha: Any) -> tuple[int, float]:
             f"{named('n_simulations')} must be at least {np.ceil(1 / alpha) - 1:.0f}"
         )
     return n_simulations, float(alpha)
+
+
+def _checked_settings(
+    terms: Any, correction: Any, intensity: Any, bandwidth: Any
+) -> dict[str, Any]:
+    """Only the named curves of a pattern, whose `terms` are a dict, take any."""
+    if intensity is not None and not is_map(intensity):
+        raise InputError(
+            f"{named('intensity')} must be a function of x and y, a Raster, a model or a fit, "
+            "since the simulations have other points than the data"
+        )
+    settings = {"correction": correction, "intensity": intensity, "bandwidth": bandwidth}
+    functions = [term.function for term in terms.values()] if isinstance(terms, dict) else []
+    refuse_idle(functions, **settings)
+    return settings if functions else {}
 
 
 def _as_curves(summary: Callable[[Any], Any], distances: Floats | None, pattern: Any) -> Curves:

@@ -7,7 +7,7 @@ import numpy as np
 
 from discunion import _notebook
 from discunion._checks import Booleans, Columns, Floats
-from discunion.inference.curves import Curves, notebook_panels, panels_for, plain_legend
+from discunion.inference.curves import Curves, as_drawn, notebook_panels, panels_for, plain_legend
 from discunion.inference.envelopes.ranks import Band
 from discunion.patterns.tabular import framed_by_table
 
@@ -128,18 +128,20 @@ class Envelope:
     def _draw(self, ax: Any, name: str, shared: bool) -> None:
         order = np.argsort(self.observed.distance)
         distance, outside = self.observed.distance[order], self.outside[name][order]
+        label, baseline = as_drawn(name, distance)
         observed, lower, median, upper = (
-            curves[name][order] for curves in (self.observed, self.lower, self.median, self.upper)
+            curves[name][order] - baseline
+            for curves in (self.observed, self.lower, self.median, self.upper)
         )
         lone = len(order) == 1  # a band of no width would not show
-        (line,) = ax.plot(distance, observed, marker="o" * lone, label=name if shared else "data")
+        (line,) = ax.plot(distance, observed, marker="o" * lone, label=label if shared else "data")
         color = line.get_color() if shared else "0.35"
         ax.fill_between(distance, lower, upper, color=color, alpha=0.25, linewidth=12 * lone)
         ax.plot(distance, median, "--", color=color, linewidth=1, label=None if shared else "model")
         ax.plot(distance[outside], observed[outside], "o", color="red", markersize=3)
         ax.set_xlabel("distance")
         if not shared:
-            ax.set_ylabel(name, parse_math=False, usetex=False)
+            ax.set_ylabel(label, parse_math=False, usetex=False)
 
 
 def _stretches(distance: Floats, chosen: Booleans) -> str:

@@ -12,7 +12,7 @@ from discunion.inference.envelopes.named_summaries import NamedSummary, chosen_t
 from discunion.inference.envelopes.resemblance import sizes_of
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.observation import COMPONENTS
-from discunion.inference.summaries.named_parts import Term
+from discunion.inference.summaries.named_parts import INHOMOGENEOUS, Term
 from discunion.inference.summaries.point_curves import default_distances
 from discunion.models.base.conditional import Conditional, given_margin
 from discunion.models.base.disc_model import DiscModel
@@ -25,6 +25,7 @@ from discunion.samplers.core.starts import checked_model
 from discunion.samplers.independent import Source
 
 _N_PILOTS = 5
+_LARGEST_GUESS = 2**15  # a trend or a hard core can leave far fewer points than the mass
 
 
 class Hypothesis:
@@ -34,6 +35,7 @@ class Hypothesis:
 
     def __init__(self, model: Model | Fit, data: Any) -> None:
         law = model.model if isinstance(model, Fit) else checked_model(model)
+        self._model = law
         data = law.reference.pattern(law.reference.checked(data))
         if isinstance(model, Fit) and model.border == COMPONENTS:
             assert isinstance(law, DiscModel)
@@ -68,14 +70,23 @@ class Hypothesis:
         return chosen_terms(names, self.law, self.data)
 
     def summariser(
-        self, terms: dict[str, Term], distances: Floats | None, draw: Callable[[], Any]
+        self,
+        terms: dict[str, Term],
+        distances: Floats | None,
+        draw: Callable[[], Any],
+        **settings: Any,
     ) -> Callable[[Any], Curves]:
         """A function from a pattern to its curves."""
+        # Distances or places that followed the data would set them apart from the simulations.
+        size = min(self.law.reference.mass, _LARGEST_GUESS)
         if distances is None:
-            # Distances that followed the data would set them apart from the simulations.
             size = sum(len(draw()) for _ in range(_N_PILOTS)) / _N_PILOTS
             distances = default_distances(terms, size, self.window)
-        return NamedSummary(terms, distances, self.window)
+        if settings["intensity"] is None and any(
+            t.function in INHOMOGENEOUS for t in terms.values()
+        ):
+            settings["intensity"] = self._model
+        return NamedSummary(terms, distances, self.window, size, settings)
 
     def sizes(self, pattern: Any) -> dict[str, float]:
         """The count of a pattern, and if it stands for discs their cover."""

@@ -7,11 +7,10 @@ from typing import Any
 from discunion._checks import Floats
 from discunion.geometry.coverage import Coverage
 from discunion.inference.curves import Curves
-from discunion.inference.summaries.border_method import FUNCTIONS
 from discunion.inference.summaries.dilation import dilation_curves
 from discunion.inference.summaries.erosion import Erosions
-from discunion.inference.summaries.named_parts import ENDS, Term, parse_names, parts_of
-from discunion.inference.summaries.point_curves import point_curves
+from discunion.inference.summaries.named_parts import ENDS, FUNCTIONS, Term, parse_names
+from discunion.inference.summaries.point_curves import PointSummary
 from discunion.models.base.model import Model
 from discunion.models.base.multitype import MultitypeModel
 from discunion.patterns.discs import Discs
@@ -21,6 +20,7 @@ from discunion.windows import Window
 _FOR_POINTS = ("F", "G", "L")
 _FOR_DISCS = ("fraction", "perimeter", "euler")
 _MOST_TYPES_IN_PAIRS = 4  # the pairs of more would swamp the test and the figure
+_MOST_POINTS_FOR_EXACT_F, _FEWEST_PLACES, _PLACES_PER_POINT = 300, 2**13, 2
 
 
 def chosen_terms(names: Any, model: Model, pattern: Any) -> dict[str, Term]:
@@ -37,16 +37,26 @@ def chosen_terms(names: Any, model: Model, pattern: Any) -> dict[str, Term]:
 class NamedSummary:
     """A function from a pattern to the curves of some terms, at fixed distances."""
 
-    def __init__(self, terms: Mapping[str, Term], distances: Floats, window: Window) -> None:
+    def __init__(
+        self,
+        terms: Mapping[str, Term],
+        distances: Floats,
+        window: Window,
+        n_points: float,
+        settings: Mapping[str, Any],
+    ) -> None:
+        """`n_points` is that of a typical pattern, and `settings` are for `PointSummary`."""
         self._names, self._erosions = list(terms), Erosions(window, distances)
+        if n_points > _MOST_POINTS_FOR_EXACT_F or not self._erosions.is_convex:
+            n_places = max(_FEWEST_PLACES, round(_PLACES_PER_POINT * n_points))
+            self._erosions = Erosions(window, distances, n_places)
         self._of_points = {name: t for name, t in terms.items() if t.function in FUNCTIONS}
+        self._point_summary = PointSummary(self._of_points, self._erosions, **settings)
 
     def __call__(self, pattern: Any) -> Curves:
         """The curves of `pattern`, in the order of the terms."""
         window, distances = self._erosions.window, self._erosions.distances
-        found = []
-        if self._of_points:
-            found.append(point_curves(parts_of(pattern, window), self._of_points, self._erosions))
+        found = [self._point_summary(pattern)] if self._of_points else []
         if len(self._of_points) < len(self._names):
             found.append(dilation_curves(pattern, distances, window))
         values = {name: curves[name] for curves in found for name in curves}

@@ -10,17 +10,33 @@ from discunion.geometry.clipping.filtered import sign
 from discunion.geometry.clipping.incidence import cross
 from discunion.geometry.clipping.outline import Outline
 from discunion.windows import Rectangle, Torus, Window
+from discunion.windows.clearance import clearance
 from discunion.windows.polygon import PolygonWindow
 
 _CHORDS_PER_QUARTER = 32  # they stray from their arc by 1 − cos(π/128) = 3.02e-4 of its radius
 _SLIVER = 1e-9  # of the distance: anything thinner is left by rounding
+_GOLDEN_RATIO, _MOST_PLACES_TRIED = (1 + 5**0.5) / 2, 2**22
 
 
 class Erosions:
-    """A window and its erosions, which all patterns in it can share."""
+    """A window and its erosions, which all patterns in it can share.
 
-    def __init__(self, window: Window, distances: Floats) -> None:
-        self.window, self.distances = window, distances
+    With `n_places`, a lattice of about so many places stands for the window in F.
+    """
+
+    def __init__(self, window: Window, distances: Floats, n_places: int | None = None) -> None:
+        self.window, self.distances, self.n_places = window, distances, n_places
+
+    @cached_property
+    def lattice(self) -> tuple[Floats, Floats]:
+        """The places, and their distances from the edge. They form no rows along it."""
+        assert self.n_places is not None
+        low, high = np.reshape(self.window.bounds, (2, 2))
+        n = min(round(self.n_places * np.prod(high - low) / self.window.area), _MOST_PLACES_TRIED)
+        steps = np.arange(n) + 0.5
+        places = low + (high - low) * np.column_stack([steps / n, steps * _GOLDEN_RATIO % 1])
+        places = places[self.window._contains(*places.T)]
+        return places, clearance(self.window, *places.T)
 
     @cached_property
     def windows(self) -> Sequence[Window | None]:

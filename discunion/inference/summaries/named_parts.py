@@ -6,15 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from discunion._checks import Floats
+from discunion._checks import Booleans, Floats
 from discunion.errors import InputError, named
-from discunion.inference.summaries.border_method import FUNCTIONS
 from discunion.models.reference.items import new_items, refuse
 from discunion.patterns.points import Points, normal_label
 from discunion.patterns.segments import Segments
 from discunion.windows import Torus, Window
 
 ENDS = "ends"
+CLASSICAL = ("F", "G", "J", "K", "L")
+INHOMOGENEOUS = ("Kinhom", "Linhom", "ginhom")
+OF_PAIRS = ("K", "L", "g", *INHOMOGENEOUS)
+FUNCTIONS = (*CLASSICAL, "g", *INHOMOGENEOUS)
 
 
 class Term(NamedTuple):
@@ -27,17 +30,30 @@ class Term(NamedTuple):
 
 def parts_of(pattern: Any, window: Window) -> dict[str | None, Floats]:
     """The locations in the window of all points or centres, of each type, and of any ends."""
-    locations = pattern.locations if isinstance(pattern, Points) else pattern.centers
-    parts: dict[str | None, Floats] = {None: locations}
+    locations = locations_of(pattern)
+    parts = by_type(pattern, window, locations[is_inside(locations, window)])
     if isinstance(pattern, Segments):
-        parts[ENDS] = pattern.endpoints.reshape(-1, 2)
-    elif isinstance(pattern, Points) and pattern.types is not None:
-        parts |= {
-            str(label): locations[pattern.types == label] for label in np.unique(pattern.types)
-        }
-    if isinstance(window, Torus):
-        return parts
-    return {label: part[window._contains(*part.T)] for label, part in parts.items()}
+        ends = pattern.endpoints.reshape(-1, 2)
+        parts[ENDS] = ends[is_inside(ends, window)]
+    return parts
+
+
+def by_type(pattern: Any, window: Window, rows: Floats) -> dict[str | None, Floats]:
+    """`rows`, which has one for each point in the window, and those of each type."""
+    if not isinstance(pattern, Points) or pattern.types is None:
+        return {None: rows}
+    types = pattern.types[is_inside(pattern.locations, window)]
+    return {None: rows} | {str(label): rows[types == label] for label in np.unique(pattern.types)}
+
+
+def locations_of(pattern: Any) -> Floats:
+    """The points, or the centres of discs or segments."""
+    return pattern.locations if isinstance(pattern, Points) else pattern.centers
+
+
+def is_inside(locations: Floats, window: Window) -> Booleans:
+    """Whether each location is in the window. A torus holds all."""
+    return window._contains(*locations.T) | isinstance(window, Torus)
 
 
 def refuse_outside(points: Points, window: Window) -> None:
@@ -63,7 +79,8 @@ def parse_names(
 
 
 def _with_parts(name: str, labels: Collection[str]) -> Term:
-    function, inside = name[0], normal_label(name[2:].removesuffix("]"))
+    function, _, rest = name.partition("[")
+    inside = normal_label(rest.removesuffix("]"))
     if name.endswith("]"):
         if inside in labels:
             return Term(function, inside, inside)

@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from matplotlib.figure import Figure
 from scipy import stats
 
@@ -170,7 +171,7 @@ def test_the_plot_marks_the_excursions(rejection):
     axes = rejection.plot()
     for ax, name in zip(axes, "FGL", strict=True):
         expected = rejection.observed.distance[rejection.outside[name]]
-        assert (ax.get_ylabel(), ax.lines[-1].get_xdata().tolist()) == (name, expected.tolist())
+        assert (ax.get_ylabel()[0], ax.lines[-1].get_xdata().tolist()) == (name, expected.tolist())
     assert axes[0].get_legend().get_title().get_text() == "95% envelope, p = 0.025"
     plt.close(axes[0].figure)
 
@@ -191,13 +192,15 @@ def test_names_stay_text_in_the_plot():
     [
         ({"model": "Strauss"}, "model must be a model"),
         ({"data": [(2, 2)]}, "1 of the 1 points of the data lie outside"),
-        ({"summary": "H"}, "summary must be among F, G, J, K, L, area, fraction"),
+        ({"summary": "H"}, "summary must be among F, G, J, K, L, g, .*, area, fraction"),
         ({"n_simulations": 18}, "at least 19"),
         ({"alpha": 0.95}, "at most 0.5"),
         ({"summary": lambda p: None}, "returned None"),
         ({"summary": lambda p: np.eye(2)}, r"shape \(m,\)"),
         ({"summary": lambda p: p.locations[:, 0]}, "same distances for every pattern"),
         ({"summary": len, "distances": [1, 2]}, "1 values for 2 distances"),
+        ({"summary": "Linhom", "intensity": np.ones(60)}, "simulations have other points"),
+        ({"summary": len, "correction": "isotropic"}, "correction serves only"),
         ({"summary": "G", "distances": [0.6]}, "nothing to test"),
     ],
 )
@@ -214,3 +217,29 @@ def test_simulations_keep_the_points_in_the_border_of_a_fit():
     assert all(np.array_equal(border, borders[0]) for border in borders)
     assert len(borders[0]) == len(data) - fit.n_used
     assert len({len(points) for points in seen}) > 3
+
+
+def test_f_on_the_lattice_is_close_to_the_exact_one():
+    window = shapely.box(0, 0, 1, 1) - shapely.box(0.9, 0.5, 1, 1)
+    found = du.envelope_test(
+        du.Poisson(window, 60), clustered(), "F", distances=[0.03, 0.1], **QUICK
+    )
+    exact = du.summary_curves(clustered(), [0.03, 0.1], window, names="F")
+    np.testing.assert_allclose(found.observed["F"], exact["F"], atol=3e-3)
+
+
+def test_inhomogeneous_curves_take_the_trend_of_the_model():
+    model = du.Poisson(UNIT, lambda x, y: 20 + 80 * x, intensity_bound=100)
+    settings = {"distances": [0.1], "correction": "isotropic"}
+    found = du.envelope_test(model, clustered(), "Linhom", **settings, **QUICK)
+    expected = du.summary_curves(clustered(), window=UNIT, intensity=model.intensity, **settings)
+    np.testing.assert_allclose(found.observed["Linhom"], expected["Linhom"])
+    assert found.lower["Linhom"] < 0.1 < found.upper["Linhom"] < found.observed["Linhom"]
+
+
+def test_l_is_drawn_less_the_distance(rejection):
+    for curves in rejection, rejection.observed:
+        ax = curves.plot(Figure().subplots(), names="L")
+        expected = rejection.observed["L"] - rejection.observed.distance
+        np.testing.assert_array_equal(ax.lines[0].get_ydata(), expected)
+        assert ax.get_ylabel() == "L − r"

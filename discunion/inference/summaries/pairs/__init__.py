@@ -1,0 +1,1 @@
+"""K, L and the pair correlation g: weighted sums over the close pairs of points."""
