@@ -50,8 +50,10 @@ from .models.candy import Candy as Candy
 from .models.conditional_on_border import ConditionalOnBorder as ConditionalOnBorder
 from .models.conditional_on_components import ConditionalOnComponents as ConditionalOnComponents
 from .models.custom import CustomModel as CustomModel
+from .models.custom_family import CustomFamily as CustomFamily
 from .models.general_area_interaction import GeneralAreaInteraction as GeneralAreaInteraction
 from .models.geyer import Geyer as Geyer
+from .models.hard_core import HardCore as HardCore
 from .models.multitype_pairwise import MultitypePairwise as MultitypePairwise
 from .models.poisson import Poisson as Poisson
 from .models.quermass import Quermass as Quermass

@@ -46,6 +46,7 @@ class Contract(NamedTuple):
     low: float
     high: float
     demand: str  # the range in words
+    result: str = "one number"
 
 
 class Callback(int):
@@ -155,8 +156,8 @@ def _compile(function: Any, contract: Contract) -> tuple[Any, Any]:
         return numba.cfunc(_SIGNATURE)(guarded), report
     except Exception as error:  # numba's failures have no common class
         raise InputError(
-            f"numba cannot compile {contract.name}. It must return one number, and may use loops, "
-            f"math, numpy and functions marked with numba.njit. numba says:\n{error}"
+            f"numba cannot compile {contract.name}. It must return {contract.result}, and may use "
+            f"loops, math, numpy and functions marked with numba.njit. numba says:\n{error}"
         ) from None
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from discunion import _checks
+from discunion._checks import Floats
 from discunion._jit import Records
 from discunion.errors import InputError
 from discunion.models.base import declare
@@ -29,10 +30,11 @@ from discunion.windows import WindowLike
 _DIRECTIONS = {"attractive": 1, "repulsive": -1}  # how one more neighbour may change the function
 _TRIAL_WIDTHS = np.geomspace(0.25, 4, 48)  # of the trial patterns, in reaches
 _TRIAL_POINTS = 8
-_ROUNDING = 1e-7
+ROUNDING = 1e-7
 
 
-def _reach(name: str, reach: Any) -> float:
+def checked_reach(name: str, reach: Any) -> float:
+    """A length that may be 0 or infinite."""
     unlimited = isinstance(reach, float) and reach == math.inf
     return reach if unlimited else _checks.length(name, reach, signed=False)
 
@@ -51,8 +53,53 @@ class _NumberedReference(Reference):
         return new_items(x, y, marks=points.types if len(points) else 0)
 
 
+class UserDefined(Model):
+    """What the models made from a user's function share: marks, and trials of the function."""
+
+    reach: float
+    marks: Any
+
+    @cached_property
+    def reference(self) -> Reference:
+        if self.marks is None:
+            return reference_of(self, Reference)
+        marks = Radii(self.marks, "marks")
+        values = [marks.low, *getattr(getattr(self.marks, "dist", self.marks), "xk", [])]
+        are_whole = is_discrete(self.marks) and all(float(value).is_integer() for value in values)
+        return reference_of(self, _NumberedReference if are_whole else DiscReference, marks=marks)
+
+    def _trial_patterns(self) -> Iterator[Records]:
+        """Small allowed patterns, drawn together until their points interact."""
+        rng = np.random.default_rng(0)
+        xmin, ymin, xmax, ymax = self.reference.window.bounds
+        for width in _TRIAL_WIDTHS * (self.reach or math.inf):
+            items = self.reference.draw_items(rng, _TRIAL_POINTS)
+            for axis, side in ("x", xmax - xmin), ("y", ymax - ymin):
+                items[axis] += max(1 - width / side, 0) * (items[axis][0] - items[axis])
+            inside = self.reference.window._contains(items["x"], items["y"])
+            items = self.reference.located(items[inside])
+            yield items[allowed_items(self.potential, items)]
+
+    def _check_order(self, items: Records, fault: str) -> None:
+        """`fault` may have a `{}` for the name of the statistic that depends on the order."""
+        sums = (self.potential.measure(each) for each in (items, items[::-1]))
+        for name, forwards, backwards in zip(self.potential.statistics, *sums, strict=True):
+            if not math.isclose(forwards, backwards, rel_tol=ROUNDING, abs_tol=ROUNDING):
+                raise InputError(
+                    f"{fault.format(name)}: {len(items)} points added one by one sum to "
+                    f"{forwards:g}, but in reverse order to {backwards:g}. It must count what a "
+                    "point does to its neighbours' terms too, and reach must cover all of that"
+                )
+
+    def _with_more_neighbours(self, items: Records) -> Floats:
+        """What the first item adds to each statistic but the count, beside 0, 1, 2… others."""
+        point, others = items[:1], items[1:]
+        probe = partial(probe_items, self.reference, self.potential)
+        return np.array([probe(others[:n], point).contributions[0, 1:] for n in range(len(items))])
+
+
 @dataclass(frozen=True, init=False, repr=False)
-class CustomModel(Model):
+class CustomModel(UserDefined):
     """A point process whose conditional intensity is β·exp(`log_interaction`).
 
     Parameters
@@ -95,7 +142,7 @@ class CustomModel(Model):
 
     window: WindowLike
     beta: declare.Activity | None = declare.activity(start=None)
-    reach: float = declare.parameter(Kind.CODE, check=_reach)
+    reach: float = declare.parameter(Kind.CODE, check=checked_reach)
     log_interaction: Callable[..., float] = declare.parameter(Kind.CODE)
     log_interaction_bound: float | None = declare.parameter(Kind.CODE)
     behavior: str | None = declare.parameter(Kind.CODE)
@@ -126,17 +173,8 @@ class CustomModel(Model):
         vars(self).update(counts=counts, beta_bound=beta_bound, _token=uuid.uuid4())
         self.__post_init__()
         for items in self._trial_patterns() if check else ():
-            self._check_order(items)
+            self._check_order(items, "log_interaction is no conditional intensity")
             self._check_behavior(items)
-
-    @cached_property
-    def reference(self) -> Reference:
-        if self.marks is None:
-            return reference_of(self, Reference)
-        marks = Radii(self.marks, "marks")
-        values = [marks.low, *getattr(getattr(self.marks, "dist", self.marks), "xk", [])]
-        are_whole = is_discrete(self.marks) and all(float(value).is_integer() for value in values)
-        return reference_of(self, _NumberedReference if are_whole else DiscReference, marks=marks)
 
     @cached_property
     def potential(self) -> LocalPotential:
@@ -152,37 +190,13 @@ class CustomModel(Model):
             is_monotone=self.behavior is not None,
         )
 
-    def _trial_patterns(self) -> Iterator[Records]:
-        """Small allowed patterns, drawn together until their points interact."""
-        rng = np.random.default_rng(0)
-        xmin, ymin, xmax, ymax = self.reference.window.bounds
-        for width in _TRIAL_WIDTHS * (self.reach or math.inf):
-            items = self.reference.draw_items(rng, _TRIAL_POINTS)
-            for axis, side in ("x", xmax - xmin), ("y", ymax - ymin):
-                items[axis] += max(1 - width / side, 0) * (items[axis][0] - items[axis])
-            inside = self.reference.window._contains(items["x"], items["y"])
-            items = self.reference.located(items[inside])
-            yield items[allowed_items(self.potential, items)]
-
-    def _check_order(self, items: Records) -> None:
-        forwards, backwards = (self.potential.measure(each)[1] for each in (items, items[::-1]))
-        if not math.isclose(forwards, backwards, rel_tol=_ROUNDING, abs_tol=_ROUNDING):
-            raise InputError(
-                f"log_interaction is no conditional intensity: {len(items)} points added one by "
-                f"one sum to {forwards:g}, but in reverse order to {backwards:g}. It must count "
-                "what a point does to its neighbours' terms too, and reach must cover all of that"
-            )
-
     def _check_behavior(self, items: Records) -> None:
         if self.behavior is None or len(items) < 2:
             return
-        point, others = items[:1], items[1:]
-        probe = partial(probe_items, self.reference, self.potential)
-        found = [probe(others[:n], point).contributions[0, 1] for n in range(len(items))]
-        logs = _DIRECTIONS[self.behavior] * np.array(found)
-        if (logs[1:] < logs[:-1] - _ROUNDING).any():
+        logs = _DIRECTIONS[self.behavior] * self._with_more_neighbours(items)[:, 0]
+        if (logs[1:] < logs[:-1] - ROUNDING).any():
             change = "lowers" if self.behavior == "attractive" else "raises"
             raise InputError(
                 f"behavior is {self.behavior!r}, but one more neighbour {change} log_interaction "
-                f"for a point at ({point['x'][0]:g}, {point['y'][0]:g})"
+                f"for a point at ({items['x'][0]:g}, {items['y'][0]:g})"
             )

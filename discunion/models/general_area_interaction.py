@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
+from operator import itemgetter
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from discunion.errors import InputError, named
 from discunion.geometry.local.density import Density, new_density
 from discunion.models.base import declare
 from discunion.models.base.declare import Alternative, Declaration, Kind
+from discunion.models.base.exponential_family import Family, Parameter
 from discunion.models.base.model import Model, reference_of
 from discunion.models.base.protocols import Stability
 from discunion.models.compiled.area_rules import MeasureRule, new_measure_rule
@@ -56,6 +58,7 @@ class GeneralAreaInteraction(Model):
 
     The density is proportional to βⁿ·∏ γⱼ^(−ν(Uⱼ)), where Uⱼ is the union of the discs of term j.
     Chains trace `n_points` and ν(Uⱼ), as `area` for one term or `area_1`, `area_2`, … for several.
+    A fit estimates β and `log_gamma`, or `log_gamma_1`, `log_gamma_2`, … for several terms.
 
     Parameters
     ----------
@@ -86,11 +89,12 @@ class GeneralAreaInteraction(Model):
     """
 
     window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
-    beta: declare.Activity = declare.activity(start=None)
+    beta: declare.Activity = declare.activity()
     log_gamma: float | Sequence[float] = declare.parameter(
         Kind.NUMBERS,
         "A cost of area for each radius.",
         check=partial(_frozen, check=_checks.number),
+        start=0.0,
     )
     radius: float | Sequence[float] | Callable[..., Any] = declare.parameter(
         Kind.NUMBERS, "An increasing radius for each term."
@@ -151,6 +155,14 @@ class GeneralAreaInteraction(Model):
             stability=Stability(self._log_interaction_bound),
             is_monotone=min(terms) >= 0 or max(terms) <= 0,
         )
+
+    def family(self) -> Family:
+        parts = [
+            Parameter(area.replace("area", "log_gamma"), area, term, sign=-1.0, is_factor=False)
+            for area, term in zip(self.potential.theta, self._log_gammas, strict=True)
+        ]
+        join = tuple if isinstance(self.log_gamma, tuple) else itemgetter(0)
+        return super().family().with_parts("log_gamma", parts, join)
 
     def _check_radii(self) -> None:
         if callable(self.radius):

@@ -43,6 +43,8 @@ CASES = {
         du.GeneralAreaInteraction.from_steps(SQUARE, 9, [0.05, 0.1], [-30, 4])
     ),
     STRAUSS: du.Strauss(SQUARE, 20, 0.5, 0.1),
+    f"{STRAUSS} --hard-core 0.02": du.Strauss(SQUARE, 20, 0.5, 0.1, hard_core=0.02),
+    "--model hard-core --beta 9 --distance 0.1": du.HardCore(SQUARE, 9, 0.1),
     COUNTED: du.Strauss(SQUARE, gamma=0.5, distance=0.1, counts=stats.geom(0.25, loc=-1)),
     "--model geyer --beta 9 --gamma 1.2 --distance 0.1 --saturation 2": du.Geyer(
         SQUARE, 9, 1.2, 0.1, 2

@@ -33,6 +33,7 @@ MODELS = {
     "cluster": du.RandomCluster(SQUARE, 50, 0.5, stats.truncnorm(-2, math.inf, 0.1, 0.05)),
     "strauss": du.Strauss(TORUS, 100, 0, 0.05),
     "counts": du.Strauss(SQUARE, gamma=0.5, distance=0.05, counts=stats.geom(0.1, loc=-1)),
+    "hard core": du.HardCore(SQUARE, 50, 0.05),
     "geyer": du.Geyer(TORUS, 50, 1.5, 0.05, 2.5),
     "mixture": du.WidomRowlinson(SQUARE, (30, 20), 0.1),
     "numbered": du.MultitypePairwise(SQUARE, {7: 30, 3: 20}, None, 0.1, "cauchy"),
@@ -75,7 +76,7 @@ def test_a_file_of_version_1_means_what_it_did(name):
 def test_every_model_of_the_package_is_covered():
     public = [getattr(du, name) for name in du.__all__]
     kinds = {kind for kind in public if isinstance(kind, type) and issubclass(kind, du.Model)}
-    assert kinds - {du.Model, du.CustomModel} == set(map(type, MODELS.values()))
+    assert kinds - {du.Model, du.CustomModel, du.CustomFamily} == set(map(type, MODELS.values()))
 
 
 class Mine(du.Strauss):

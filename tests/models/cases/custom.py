@@ -62,6 +62,27 @@ def log_hard_disc_density(discs):
     return len(discs) * math.log(12) - discs.centers[:, 0].sum()
 
 
+def core_pairs_and_east(point, neighbours):
+    return (neighbours.distance <= 0.1).sum(), len(neighbours), point.x
+
+
+def log_family_density(points):
+    apart = np.array([math.dist(a, b) for a, b in itertools.combinations(points.locations, 2)])
+    if (apart <= 0.1).any():
+        return -math.inf
+    return len(points) * math.log(5) - 0.7 * (apart <= 0.3).sum() + points.locations[:, 0].sum()
+
+
+FAMILY = du.CustomFamily(
+    POLYGON,
+    5,
+    0.3,
+    core_pairs_and_east,
+    {"core": -math.inf, "pairs": -0.7, "east": 1},
+    bounds={"pairs": (0, math.inf), "east": (0, 1)},
+    behavior={"core": "increasing", "pairs": "increasing", "east": "constant"},
+    check=False,
+)
 REPULSIVE = {"log_bound": 0, "behavior": "repulsive", "check": False}
 CASES = {
     "power of the count, geometric": power_of_count(stats.geom(0.05, loc=-1)),
@@ -69,6 +90,7 @@ CASES = {
     "triplets on a torus": Case(
         du.CustomModel(du.Torus(0, 0, 1, 1), 7, 0.3, triangles, **REPULSIVE), log_triplet_density
     ),
+    "a family with a hard core": Case(FAMILY, log_family_density),
     "hard discs": Case(
         du.CustomModel(POLYGON, 12, 0.3, hard_discs, marks=stats.uniform(0.05, 0.1), **REPULSIVE),
         log_hard_disc_density,

@@ -52,6 +52,13 @@ CASES = {
         lambda p: len(p) * math.log(3) + log_pairs(p, 0, 0.3, (2, 1)),
         quick=True,
     ),
+    "strauss with a hard core": Case(
+        du.Strauss(SQUARE, 9, 0.6, 0.35, hard_core=0.2),
+        lambda p: len(p) * math.log(9) + log_pairs(p, 0.6, 0.35) + log_pairs(p, 0, 0.2),
+    ),
+    "hard core in a polygon": Case(
+        du.HardCore(POLYGON, 8, 0.25), lambda p: len(p) * math.log(8) + log_pairs(p, 0, 0.25)
+    ),
     "strauss, geometric counts": with_counts(stats.geom(0.15, loc=-1), quick=True),
     "strauss, negative binomial counts": with_counts(stats.nbinom(5, 0.5)),
     "strauss, negative binomial counts of small shape": with_counts(stats.nbinom(0.6, 0.1)),
