@@ -231,7 +231,7 @@ def test_f_on_the_lattice_is_close_to_the_exact_one():
 def test_inhomogeneous_curves_take_the_trend_of_the_model():
     model = du.Poisson(UNIT, lambda x, y: 20 + 80 * x, intensity_bound=100)
     settings = {"distances": [0.1], "correction": "isotropic"}
-    found = du.envelope_test(model, clustered(), "Linhom", **settings, **QUICK)
+    found = du.envelope_test(model, clustered(), "Linhom", **settings, n_simulations=39, rng=1)
     expected = du.summary_curves(clustered(), window=UNIT, intensity=model.intensity, **settings)
     np.testing.assert_allclose(found.observed["Linhom"], expected["Linhom"])
     assert found.lower["Linhom"] < 0.1 < found.upper["Linhom"] < found.observed["Linhom"]
