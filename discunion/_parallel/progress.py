@@ -15,8 +15,11 @@ _ABBREVIATED = 10**4
 
 
 def progress_bar(total: int, unit: str, progress: bool | None) -> tqdm:
-    """A bar that by default shows only on a terminal, and only once the work has proved long."""
-    shown = sys.stderr is not None and sys.stderr.isatty() if progress is None else progress
+    """A bar that by default shows on a terminal or in a notebook, once the work proves long."""
+    is_watched = sys.stderr is not None and (
+        sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
+    )
+    shown = is_watched if progress is None else progress
     delay = 0 if progress else _QUIET_SECONDS
     scaled = total >= _ABBREVIATED
     return tqdm(

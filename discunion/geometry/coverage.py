@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from discunion import _checks
 from discunion._checks import Columns
+from discunion.geometry.clipping.few_discs import measure_few
 from discunion.geometry.clipping.inside_outline import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.wrapping import measure_on_torus
@@ -92,7 +93,9 @@ def coverage(discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIR
         )
     discs = as_discs(discs)
     window = window_for(discs, window)
-    if isinstance(window, Torus):
+    if (few := measure_few(discs, window)) is not None:
+        area, perimeter, euler = few
+    elif isinstance(window, Torus):
         area, perimeter, euler = measure_on_torus(discs, window)
     else:
         area, perimeter, euler, *_ = measure_inside(discs, Outline(window))

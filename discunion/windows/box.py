@@ -45,8 +45,8 @@ class Box:
         return rng.uniform(self.xmin, self.xmax, n), rng.uniform(self.ymin, self.ymax, n)
 
     def _rings(self) -> list[Floats]:
-        x, y = [self.xmin, self.xmax, self.xmax, self.xmin], [self.ymin] * 2 + [self.ymax] * 2
-        return [np.column_stack([x, y])]
+        xmin, ymin, xmax, ymax = self.bounds
+        return [np.array([(xmin, ymin), (xmax, ymin), (xmax, ymax), (xmin, ymax)])]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The inputs that the rows share."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -29,3 +30,13 @@ def strauss(side: float) -> du.Strauss:
 def area_interaction(side: float) -> du.AreaInteraction:
     """The area-interaction process of the comparisons with spatstat, on a square."""
     return du.AreaInteraction.from_eta(du.Rectangle(0, 0, side, side), beta=100, eta=2, radius=0.05)
+
+
+def lobed_polygon(side: float, n_vertices: int) -> Any:
+    """Far from convex, with a ragged edge, and inside the square."""
+    import shapely
+
+    angle = np.linspace(0, 2 * np.pi, n_vertices, endpoint=False)
+    ragged = np.random.default_rng(0).uniform(-0.01, 0.01, n_vertices)
+    reach = side * (0.44 + 0.05 * np.sin(9 * angle) + ragged)
+    return shapely.Polygon(side / 2 + (reach * [np.cos(angle), np.sin(angle)]).T)

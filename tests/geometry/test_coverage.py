@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import discunion as du
-from discunion.geometry.clipping import shrinking
+from discunion.geometry.clipping import few_discs, shrinking
 from discunion.geometry.clipping.outline import Outline
 from discunion.windows import as_window
 from tests.geometry import strategies
@@ -170,6 +170,21 @@ def test_additive_when_the_window_is_cut(seed):
     assert left.area + right.area == pytest.approx(whole.area, rel=1e-13)
     assert left.perimeter + right.perimeter == pytest.approx(whole.perimeter, rel=1e-13)
     assert left.euler + right.euler - len(shapely.get_parts(cut & union)) == whole.euler
+
+
+def test_a_few_discs_measure_the_same_without_their_short_cut(monkeypatch):
+    cases = []
+    for seed in range(60):
+        discs, shape = scene(seed, n=1 + seed % 12)
+        star = shapely.Polygon(shape.exterior.coords[:: 1 if seed % 8 else -1])
+        window = [star, du.Rectangle(-4, -3, 5, 4), du.Torus(0, 0, 9, 7), star][seed % 4]
+        cases.append((du.Discs(discs[:, :2], discs[:, 2] * (1 + seed % 5)), as_window(window)))
+    quick = [few_discs.measure_few(*case) for case in cases]
+    assert quick.count(None) < len(cases) / 3
+    monkeypatch.setattr(few_discs, "_MOST_DISCS", 0)
+    for found, case in zip(quick, cases, strict=True):
+        area, _, perimeter, euler = du.coverage(*case)
+        assert found is None or found == pytest.approx((area, perimeter, euler), rel=1e-12)
 
 
 def test_blocks_do_not_change_the_result(monkeypatch):

@@ -73,7 +73,7 @@ def _draw_images(fit: Any, image: BinaryImage, seed: int, axes: Any) -> None:
             (null.data, "The data") if ax is axes[0] else (null.draw(source, rng), "Simulated")
         )
         plot_union(shown, ax=ax)
-        entitle(ax, f"{title}{smoothed}\ncover: {null.sizes(shown)['cover']:.1%}")
+        entitle(ax, f"{title}{smoothed}, {null.sizes(shown)['cover']:.1%} covered")
 
 
 def _estimates(fit: Fit) -> str:
@@ -81,7 +81,8 @@ def _estimates(fit: Fit) -> str:
     doubt = "" if fit.converged else " (not converged)"
     text = f"{type(fit.model).__name__} by {fit.method}{doubt}: {values}"
     if fit.misfit_p_value is not None:
-        text += f"; misfit test: p\xa0=\xa0{fit.misfit_p_value:.2g}"
+        p = fit.misfit_p_value  # far out in its tail, the test's law is only an extrapolation
+        text += "; misfit test: p\xa0" + ("<\xa00.001" if p < 0.001 else f"=\xa0{p:.2g}")
     return textwrap.fill(text, _CHARACTERS_IN_A_LINE, max_lines=3)
 
 

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import discunion as du
 from discunion.inference.summaries.pairs import pair_sums, ranges, search
+from simulation.benchmarks import spatstat
 from tests.inference.summaries.test_summaries import ELL, HEXAGON, ISLANDS, UNIT, WINDOWS, uniform
 from tests.samplers.laws import assert_mean, independent_mean
 
@@ -60,6 +61,22 @@ def test_weighted_pairs_against_brute_force(window, correction):
     ]
     for name, curve in zip(names, expected, strict=True):
         assert_allclose(found[name][DISTANCES > 0], curve[DISTANCES > 0], rtol=1e-4)
+
+
+@pytest.mark.slow
+def test_the_swedish_pines_have_the_k_that_spatstat_finds():
+    with spatstat.running() as r:
+        if not r:
+            pytest.skip(f"the data {spatstat.MISSING}")
+        pines = r.numbers("rbind(swedishpines$x, swedishpines$y)").reshape(-1, 2)
+    expected = {
+        "isotropic": [30.75563, 153.72694, 624.71036],
+        "translation": [28.18172, 156.74582, 643.92674],
+    }
+    window = du.Rectangle(0, 0, 96, 100)
+    for correction, values in expected.items():
+        found = du.summary_curves(pines, [4.5, 9.5, 14.5], window, names="K", correction=correction)
+        assert_allclose(found["K"], values, rtol=0, atol=1e-5)
 
 
 def test_circles_around_points_on_edges_and_corners():
