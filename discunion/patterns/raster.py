@@ -1,11 +1,12 @@
 """A map of numbers or of classes, such as elevation or soil, on a grid of pixels."""
 
 from collections.abc import Mapping, Sequence
+from importlib import import_module
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from discunion import _checks
+from discunion import _checks, _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.errors import InputError, named
 from discunion.patterns.binary_image import checked_shape
@@ -111,6 +112,13 @@ class Raster:
             value = np.array(self._classes, object)[value.astype(int)]
         return {"x": x[known], "y": y[known], "value": value}
 
+    def plot(self, ax: Any = None, *, label: str = "", **style: Any) -> Any:
+        """Draw the map, with a colour bar that has this `label`. Returns the axes.
+
+        `style` is for matplotlib's `imshow`, as in `cmap="terrain"` or `norm="log"`.
+        """
+        return import_module("discunion.plot.fields").draw_raster(self, ax, label, **style)
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Raster)
@@ -129,6 +137,9 @@ class Raster:
         if self._classes is not None:
             held = f"{len(self._classes)} class{'es' * (len(self._classes) > 1)}"
         return f"<Raster: {self.shape[0]:,} × {self.shape[1]:,} pixels, {held}>"
+
+    def _repr_html_(self) -> str:
+        return _notebook.page(repr(self)[1:-1], _notebook.picture(self.plot))
 
 
 def pixel_centres(window: Rectangle, shape: tuple[int, int]) -> tuple[Floats, Floats]:

@@ -18,7 +18,7 @@ _MOST_PIXELS_ACROSS = 2000  # matplotlib takes tens of bytes for each pixel
 def draw_image(image: BinaryImage, window: WindowLike, color: Any, ax: Axes | None) -> Axes:
     """Fill the covered pixels, and grey out those that were not observed."""
     outline = image.window if window is None else window_for(image, window)
-    shown = np.ix_(*map(_sampled, image.shape))
+    shown = np.ix_(*map(sampled, image.shape))
     kinds = np.where(image.observed[shown], image.mask[shown], 2)
     colors = np.round(255 * to_rgba_array(["none", color, _UNOBSERVED])).astype(np.uint8)
     ax, (xmin, ymin, xmax, ymax) = canvas.axes_or_new(ax), image.window.bounds
@@ -26,6 +26,7 @@ def draw_image(image: BinaryImage, window: WindowLike, color: Any, ax: Axes | No
     return canvas.finish(ax, outline, [layer], np.reshape(image.window.bounds, (2, 2)))
 
 
-def _sampled(n: int) -> Any:
+def sampled(n: int) -> Any:
+    """Which of `n` rows or columns are drawn."""
     shown = min(n, _MOST_PIXELS_ACROSS)
     return ((np.arange(shown) + 0.5) * n / shown).astype(int)

@@ -3,18 +3,21 @@
 import math
 from collections.abc import Mapping
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from discunion import _checks
+from discunion import _checks, _notebook
 from discunion._checks import Booleans, Columns, Floats
-from discunion.errors import InputError
+from discunion.errors import InputError, note
 from discunion.inference.curves import Curves
 from discunion.inference.fitting.doubts import warn_of_doubts
 from discunion.inference.fitting.family import Quantity
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
+from discunion.inference.reports import maps
+from discunion.inference.reports.residuals import Residuals, is_poisson
+from discunion.patterns.raster import Raster
 from discunion.patterns.tabular import framed_by_table
 
 
@@ -90,6 +93,86 @@ class Fit:
             theta, family.largest, family.quantities(theta), covariance, monte_carlo
         )
         warn_of_doubts(seen, maximum)
+        if explosion := getattr(self.model, "_explosion", None):
+            note(explosion, stacklevel=3)
+
+    @property
+    def covariance(self) -> Floats | None:
+        """The covariance matrix of the `estimates`, in their order and on their own scale.
+
+        Its diagonal has the squares of the `errors`. It is None in a pickle of release 0.1.0.
+        """
+        if self._covariance is None:
+            return None
+        rows = np.array([quantity.coefficients for quantity in self._quantities.values()])
+        slopes = np.array([self._slope(name) for name in self.estimates])
+        slopes[np.isnan(list(self.errors.values()))] = np.nan
+        return rows @ self._covariance @ rows.T * np.outer(slopes, slopes)
+
+    @property
+    def aic(self) -> float | None:
+        """Akaike's criterion, by which the lower of two fits is the better.
+
+        It is −2 times the log pseudolikelihood, plus twice the effective number of parameters
+        (Varin and Vidoni 2005). That is their plain number for a Poisson model. Compare only fits
+        to the same data, with the same `border` and the same law of the radii.
+
+        It is None for other methods than pseudolikelihood, for a model with interaction that was
+        fitted without errors, and in a pickle of release 0.1.0.
+        """
+        if self.method != "pseudolikelihood" or self._criterion is None or self._covariance is None:
+            return None
+        value, sensitivity = self._criterion
+        size = len(sensitivity)
+        penalty = size if is_poisson(self.model) else np.sum(sensitivity * self._covariance)
+        return None if math.isnan(penalty) else 2 * float(penalty - value)
+
+    def trend(self, shape: tuple[int, int] | None = None, *, of_type: Any = None) -> Raster:
+        """The fitted `beta` or `intensity` as a map, which leaves out the interaction.
+
+        Parameters
+        ----------
+        shape : (int, int), optional
+            Rows and columns. By default there are about 40,000 square pixels.
+        of_type : str or int, optional
+            One type of a multitype model. By default they are added up.
+
+        Returns
+        -------
+        Raster
+            The value at each pixel's centre, and NaN outside the window.
+        """
+        return maps.trend_map(self.model, shape, of_type)
+
+    def conditional_intensity(
+        self, shape: tuple[int, int] | None = None, *, of_type: Any = None
+    ) -> Raster:
+        """The fitted intensity of one more point, given the data, as a map.
+
+        The parameters are those of `trend`. Radii, lengths and angles are averaged over 32 values
+        from their law. Near the window's edge, the map knows nothing of the points beyond it.
+        """
+        seen = self._observation("a conditional intensity")
+        return maps.conditional_map(self.model, seen.pattern, shape, of_type)
+
+    def residuals(self, kind: str = "raw", *, of_type: Any = None) -> Residuals:
+        """The points that were seen, less those that the fit expects, inside the border.
+
+        Parameters
+        ----------
+        kind : "raw", "pearson" or "inverse"
+            Each place counts by 1, by 1/√λ or by 1/λ, where λ is the conditional intensity.
+        of_type : str or int, optional
+            One type of a multitype model. By default they are added up.
+
+        Returns
+        -------
+        Residuals
+            With `total`, `table`, `smoothed`, `lurking`, `plot` and `plot_lurking`.
+        """
+        seen = self._observation("residuals")
+        solved = (self._theta < seen.family.largest) & (self.method == "pseudolikelihood")
+        return Residuals(seen, self.model, self._theta, solved, kind, of_type)
 
     def intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
         """Confidence intervals. A factor's is symmetric in its log, and cut at its range."""
@@ -130,6 +213,16 @@ class Fit:
         estimates = ", ".join(f"{name}={value:.4g}" for name, value in self.estimates.items())
         return f"<Fit: {type(self.model).__name__} with {estimates}>"
 
+    def _repr_html_(self) -> str:
+        aic = None if self.aic is None else f"AIC {self.aic:,.1f}"
+        columns = self.table()
+        columns["95% from"], columns["to"] = columns.pop("low"), columns.pop("high")
+        table = _notebook.table(columns, most_rows=40, digits=4)
+        return _notebook.page(self._heading(), table, _notebook.text(*self._remarks(), aic))
+
+    def _observation(self, _purpose: str) -> Observation:
+        return self._seen
+
     def _heading(self) -> str:
         edge = f"border {self._seen.width:g}"
         if self.n_components is not None:
@@ -141,7 +234,10 @@ class Fit:
         )
 
     def _remarks(self) -> list[str]:
-        return [] if self.converged else ["Not converged."]
+        remarks = [] if self.converged else ["Not converged."]
+        if hard_core := getattr(self.model, "hard_core", None):
+            remarks.append(f"The hard core is {hard_core:.6g}.")
+        return remarks
 
     def _set_estimates(
         self,
@@ -165,13 +261,15 @@ class Fit:
     def _spreads_of(self, covariance: Floats, held: Booleans) -> dict[str, float]:
         """The standard error of each quantity's combination of the weights."""
         found = {}
-        for name, (coefficients, *_) in self._quantities.items():
-            variance = float(coefficients @ covariance @ coefficients)
-            found[name] = math.nan if coefficients[held].any() else math.sqrt(variance)
+        for name, quantity in self._quantities.items():
+            variance = float(quantity.coefficients @ covariance @ quantity.coefficients)
+            is_at_edge = quantity.coefficients[held].any() or math.isinf(quantity.constant)
+            found[name] = math.nan if is_at_edge else math.sqrt(variance)
         return found
 
     def _on_own_scale(self, spreads: Mapping[str, float]) -> Mapping[str, float]:
-        return {
-            name: spread * (self.estimates[name] if self._quantities[name].is_factor else 1.0)
-            for name, spread in spreads.items()
-        }
+        return {name: spread * self._slope(name) for name, spread in spreads.items()}
+
+    def _slope(self, name: str) -> float:
+        """The derivative of an estimate by its combination of the weights."""
+        return self.estimates[name] if self._quantities[name].is_factor else 1.0

@@ -15,9 +15,12 @@ from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.likelihood import search
 from discunion.inference.fitting.monte_carlo.importance import Sample
 from discunion.inference.fitting.observation import Observation
+from discunion.inference.reports.comparison import composite_ratio
+from discunion.inference.reports.residuals import is_poisson
 from discunion.patterns.tabular import framed_by_table, one_row
 
 _LEAST_EFFICIENCY = 0.7
+_Ratio = tuple[float, float, int, bool]  # the statistic, its error, its freedom, and convergence
 
 
 @framed_by_table
@@ -27,9 +30,10 @@ class LikelihoodRatio(NamedTuple):
     Attributes
     ----------
     statistic : float
-        Twice the log of the ratio of the likelihoods.
+        Twice the log of the ratio of the likelihoods. A ratio of pseudolikelihoods is scaled down
+        for the dependence between the points.
     error : float
-        Its Monte Carlo error.
+        Its Monte Carlo error. For pseudolikelihood it is 0, or NaN after a bootstrap.
     degrees_of_freedom : int
     p_value : float
         From the χ² approximation, which is conservative where the smaller model lies at the edge
@@ -60,9 +64,10 @@ def likelihood_ratio_test(
     Parameters
     ----------
     smaller, larger : Fit
-        Both from `fit_likelihood`, on the same data.
+        Both from `fit_pseudolikelihood` or both from `fit_likelihood`, on the same data.
+        Pseudolikelihoods are compared within the border of the larger.
     ess : int
-        The effective size of each of the chains that bridge the two fits.
+        The effective size of each of the chains that bridge two fits by likelihood.
     rng : seed or numpy.random.Generator
     progress : bool, optional
         Whether to show a progress bar. By default long runs on a terminal have one.
@@ -85,6 +90,37 @@ def likelihood_ratio_test(
 
     ess, generator = _checks.count("ess", ess, minimum=100), _checks.generator(rng)
     _check_fits(smaller, larger)
+    if larger.method == "likelihood":
+        statistic, error, freedom, converged = _by_chains(smaller, larger, ess, generator, progress)
+    else:
+        statistic, error, freedom, converged = _by_pseudolikelihood(smaller, larger, generator)
+    if not (converged and larger.converged):
+        message = "a fit did not converge, so the test is not to be trusted"
+        warnings.warn(message, FitConvergenceWarning, stacklevel=2)
+    return LikelihoodRatio(statistic, error, freedom, float(chdtrc(freedom, statistic)))
+
+
+def _by_pseudolikelihood(smaller: Fit, larger: Fit, rng: np.random.Generator) -> _Ratio:
+    """The smaller model is fitted again, within the border of the larger."""
+    family, null, outer = smaller._seen.family, smaller._theta, larger._seen
+    if _has_observed_radii(family, outer.family):
+        family = Family(family.model, outer.family.radii)
+        null = np.pad(null, (0, len(family.start) - len(null)))
+    origin = _embedded(family, null, outer, rng)
+    basis = np.transpose([_in_family(family, null - e, outer.family) for e in np.eye(len(null))])
+    covariance = None if is_poisson(larger.model) else larger._covariance
+    if not is_poisson(larger.model) and (covariance is None or np.isnan(covariance).any()):
+        raise InputError("the test needs the larger fit's covariance; fit it again, with errors")
+    ratio, converged = composite_ratio(
+        outer, origin, origin[:, None] - basis, family.largest - null, covariance, rng
+    )
+    is_simulated = covariance is not None and larger.uncertainty == "bootstrap"
+    return ratio, math.nan if is_simulated else 0.0, len(origin) - len(null), converged
+
+
+def _by_chains(
+    smaller: Fit, larger: Fit, ess: int, generator: np.random.Generator, progress: bool | None
+) -> _Ratio:
     inner, null, converged = smaller._seen, smaller._theta, smaller.converged
     if _has_observed_radii(inner.family, larger._seen.family):
         # The ratio is of two maxima, so the law of the radii must be as free in both.
@@ -105,24 +141,24 @@ def likelihood_ratio_test(
         variance, mixed = variance + np.nansum(errors) ** 2, mixed and sample.mixed
         behind = min(ahead, left - ahead)
         left = left - ahead - behind
-    if not (converged and larger.converged):
-        message = "a fit did not converge, so the test is not to be trusted"
-        warnings.warn(message, FitConvergenceWarning, stacklevel=2)
     if not mixed:
         message = "a chain between the two fits mixed too slowly for the test to be trusted"
-        warnings.warn(message, FitConvergenceWarning, stacklevel=2)
-    statistic, freedom = max(2 * log_ratio, 0.0), len(end) - len(null)
-    p_value = float(chdtrc(freedom, statistic))
-    return LikelihoodRatio(statistic, 2 * math.sqrt(variance), freedom, p_value)
+        warnings.warn(message, FitConvergenceWarning, stacklevel=3)
+    return max(2 * log_ratio, 0.0), 2 * math.sqrt(variance), len(end) - len(null), converged
 
 
 def _check_fits(smaller: Fit, larger: Fit) -> None:
-    if not all(isinstance(fit, Fit) and fit.method == "likelihood" for fit in (smaller, larger)):
-        raise InputError("smaller and larger must both come from fit_likelihood")
+    methods = {fit.method if isinstance(fit, Fit) else None for fit in (smaller, larger)}
+    if methods not in ({"likelihood"}, {"pseudolikelihood"}):
+        raise InputError(
+            "smaller and larger must both come from fit_likelihood, "
+            "or both from fit_pseudolikelihood"
+        )
     inner, outer = smaller._seen, larger._seen
     first, second = smaller.model.reference.window, larger.model.reference.window
     is_same_window = (first.bounds, first.area) == (second.bounds, second.area)
-    if inner.pattern != outer.pattern or inner.border != outer.border or not is_same_window:
+    is_same_border = inner.border == outer.border or methods == {"pseudolikelihood"}
+    if inner.pattern != outer.pattern or not is_same_border or not is_same_window:
         raise InputError("the two fits must have the same data, window and value of complete")
 
 
@@ -140,14 +176,20 @@ def _embedded(
     larger = outer.family
     if (smaller.radii is None) != (larger.radii is None):
         raise InputError("the two fits must have the same value of empirical_radii")
-    weights = {parameter.statistic: theta[j] for j, parameter in enumerate(smaller.parameters)}
-    statistics = [parameter.statistic for parameter in larger.parameters]
-    if set(weights) < set(statistics):
-        wider = np.append([weights.get(name, 0.0) for name in statistics], theta[smaller.of_radii])
+    wider = _in_family(smaller, theta, larger)
+    if wider is not None and len(wider) > len(theta):
         pattern, seed = larger.model.reference.pattern(outer.items), _checks.seed(rng)
         if _same_law(smaller.member(theta), larger.member(wider), pattern, seed):
             return wider
     raise InputError("the first model must be the second with some of its terms left out")
+
+
+def _in_family(smaller: Family, theta: Floats, larger: Family) -> Any:
+    weights = {parameter.statistic: theta[j] for j, parameter in enumerate(smaller.parameters)}
+    statistics = [parameter.statistic for parameter in larger.parameters]
+    if set(weights) < set(statistics):
+        return np.append([weights.get(name, 0.0) for name in statistics], theta[smaller.of_radii])
+    return None
 
 
 def _same_law(first: Any, second: Any, pattern: Any, seed: list[int]) -> bool:

@@ -2,13 +2,13 @@
 
 import math
 import warnings
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from discunion._checks import Floats
-from discunion.errors import InputWarning, named
+from discunion.errors import InputError, InputWarning, named
 from discunion.inference.camera import Camera
 from discunion.inference.fitting.doubts import FitConvergenceWarning
 from discunion.inference.fitting.family import Family, Quantity, listed
@@ -72,6 +72,12 @@ class ImageFit(Fit):
             advice = f"if the outline was drawn or segmented, try {named('smooth')}"
             message = f"{self._verdict()}; {'try another model' if self.smooth else advice}"
             warnings.warn(InputWarning(message), stacklevel=3)
+
+    def _observation(self, purpose: str) -> NoReturn:
+        raise InputError(
+            f"an image shows no discs, and so its fit cannot give {purpose}; "
+            "see its misfit_table, or use envelope_test"
+        )
 
     def _heading(self) -> str:
         smoothed = f", smoothed by {self.smooth:g}" if self.smooth else ""

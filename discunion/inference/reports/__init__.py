@@ -1,0 +1,1 @@
+"""What an analyst reports of a fit: maps, residuals, and comparisons between fits."""
