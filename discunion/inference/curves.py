@@ -123,7 +123,12 @@ class Curves:
         if name in self._reference:
             style = {"color": line.get_color(), "linestyle": "--", "linewidth": 1}
             reference = self._reference[name] - baseline
-            ax.plot(distance, reference[order], label=f"{label}, Poisson", **style)
+            ax.plot(
+                distance,
+                reference[order],
+                label=f"{label}, Poisson" if shared else "Poisson",
+                **style,
+            )
         ax.set_xlabel("distance")
         if not shared:
             ax.set_ylabel(label, parse_math=False, usetex=False)

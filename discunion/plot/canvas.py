@@ -80,11 +80,16 @@ def _frame(ax: Axes, corners: Floats) -> None:
     """Widen the view to these points, with circles round."""
     ax.set_aspect("equal")
     ax.ticklabel_format(useOffset=False, scilimits=(-5, 8))
-    if type(ax.xaxis.get_major_locator()) is AutoLocator:  # and not the user's own
-        ax.xaxis.set_major_locator(_RoomyLocator())
+    space_ticks(ax)
     if len(corners):
         ax.update_datalim([corners.min(axis=0), corners.max(axis=0)])
         ax.autoscale_view()
+
+
+def space_ticks(ax: Axes) -> None:
+    """Keep long numbers along the x axis apart, unless the user has chosen its ticks."""
+    if type(ax.xaxis.get_major_locator()) is AutoLocator:
+        ax.xaxis.set_major_locator(_RoomyLocator())
 
 
 class _RoomyLocator(AutoLocator):

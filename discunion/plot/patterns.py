@@ -53,11 +53,14 @@ def plot_points(
     colors = _COLORS if color is None else [canvas.checked_color(color)]
     places = canvas.wrapped(points.locations, window)
     types = np.zeros(len(points)) if points.types is None else points.types
-    ax, labels = canvas.axes_or_new(ax), np.unique(types)
+    ax, (labels, number) = canvas.axes_or_new(ax), np.unique(types, return_inverse=True)
+    n_looks = len(_COLORS) * len(_MARKERS)  # types that look alike share a layer
     size = max(5 * canvas.line_width(len(points)), 0.6)
     layers = []
-    for label, shade, marker in zip(labels, cycle(colors), cycle(_MARKERS)):
-        x, y = places[types == label].T
+    for look, shade, marker in zip(
+        range(min(len(labels), n_looks)), cycle(colors), cycle(_MARKERS)
+    ):
+        x, y = places[number % n_looks == look].T
         layers.append(
             Line2D(x, y, ls="none", marker=marker, color=shade, ms=size, mew=0, gid="points")
         )

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from discunion.errors import InputError
-from discunion.plot.canvas import ACCENT, INK, axes_or_new
+from discunion.plot.canvas import ACCENT, INK, axes_or_new, space_ticks
 from discunion.samplers.chain import Chain
 
 _MOST_BINS = 4000
@@ -54,6 +54,7 @@ def plot_trace(chain: Chain, statistic: str | None = None, *, ax: Axes | None = 
     ax.set_xlim(0, max(chain.steps, 1))
     if values.dtype.kind == "i":
         ax.locator_params(axis="y", integer=True, min_n_ticks=1)
+    space_ticks(ax)
     ax.set_xlabel("step")
     ax.set_ylabel(statistic, parse_math=False, usetex=False)
     return ax

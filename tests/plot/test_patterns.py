@@ -48,3 +48,9 @@ def test_map_coordinates_stay_apart(inches, width):
     boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
     assert all(left.x1 + 3 < right.x0 for left, right in pairwise(boxes))
     assert any(window.xmin <= tick <= window.xmax for tick in ax.get_xticks())
+
+
+def test_very_many_types_share_their_layers():
+    points = du.Points([(i, 0) for i in range(1000)], range(1000))
+    layers = du.plot_points(points, ax=Figure().subplots()).lines
+    assert (len(layers), sum(len(layer.get_xdata()) for layer in layers)) == (35, 1000)
