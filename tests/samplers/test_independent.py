@@ -19,7 +19,7 @@ def statistics(model, source, n):
 @pytest.mark.slow
 def test_chain_states_have_the_law_of_exact_draws_and_forget_their_start(monkeypatch):
     exact = independent.independent_source(STRAUSS, np.random.default_rng(0))
-    monkeypatch.setattr(independent, "_TRIAL_JUMPS", (1, 0))
+    monkeypatch.setattr(independent, "_MOST_TRIAL_JUMPS", 1)
     chain = independent.independent_source(STRAUSS, np.random.default_rng(0))
     assert (exact.method, chain.method) == ("exact", "chain")
     for truth, found in zip(*(statistics(STRAUSS, s, 400) for s in (exact, chain)), strict=True):
@@ -39,7 +39,7 @@ def test_a_model_too_dense_for_exact_draws_falls_back_on_a_chain():
 
 def test_a_chain_that_barely_mixes_is_warned_of(monkeypatch):
     monkeypatch.setattr(independent, "least_ess", lambda chain: 10.0)
-    monkeypatch.setattr(independent, "_TRIAL_JUMPS", (1, 0))
+    monkeypatch.setattr(independent, "_MOST_TRIAL_JUMPS", 1)
     monkeypatch.setattr(independent, "_MOST_ENTRIES", 1)
     with pytest.warns(du.InputWarning, match="mixes so slowly"):
         independent.independent_source(STRAUSS, np.random.default_rng(0))

@@ -171,6 +171,7 @@ class Model(ABC):
             if field.default_factory is not dataclasses.MISSING:  # older pickles may lack it
                 vars(self)[field.name] = field.default_factory()
         vars(self).update(state)
+        object.__setattr__(self, "__dict__", self.__getstate__())  # older ones hold stale parts
 
     def __deepcopy__(self, memo: Any) -> Self:
         return self
