@@ -58,6 +58,7 @@ from .models.multitype_pairwise import MultitypePairwise as MultitypePairwise
 from .models.poisson import Poisson as Poisson
 from .models.quermass import Quermass as Quermass
 from .models.random_cluster import RandomCluster as RandomCluster
+from .models.reference.trends.log_linear import LogLinear as LogLinear
 from .models.strauss import Strauss as Strauss
 from .models.t_interaction import TInteraction as TInteraction
 from .models.widom_rowlinson import WidomRowlinson as WidomRowlinson

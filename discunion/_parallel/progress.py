@@ -27,6 +27,14 @@ def progress_bar(total: int, unit: str, progress: bool | None) -> tqdm:
     )
 
 
+def counted(steps: range, unit: str, progress: bool | None) -> Iterator[int]:
+    """Each of `steps`, under a bar."""
+    with progress_bar(len(steps), unit, progress) as bar:
+        for step in steps:
+            yield step
+            bar.update()
+
+
 def pieces(start: int, stop: int, unit: str, progress: bool | None) -> Iterator[tuple[int, int]]:
     """Cut `range(start, stop)` into ranges that each take the caller a small part of a second."""
     with progress_bar(stop - start, unit, progress) as bar:

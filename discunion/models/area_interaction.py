@@ -19,6 +19,7 @@ from discunion.models.base.protocols import NotOffered, Stability
 from discunion.models.compiled.area_rules import AreaRule, MeasureRule, new_measure_rule
 from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.reference.intensity import Intensity, Scaled
+from discunion.models.reference.trends.log_linear import LogLinear
 from discunion.windows import Rectangle, WindowLike
 
 _Scaled = Scaled  # the name under which older pickles have it
@@ -120,10 +121,15 @@ class AreaInteraction(Model):
                 f"{named('gamma=0')} and twice the radius as {named('distance')}"
             )
         eta, radius = _checks.positive("eta", eta), _fixed_radius("radius", radius)
+        log_gamma = math.log(eta) / (math.pi * radius**2)
+        if isinstance(beta, LogLinear):
+            given = None if beta_bound is None else _checks.positive("beta_bound", beta_bound) * eta
+            return cls(
+                window, beta._times(math.log(eta)), log_gamma, radius, clip, beta_bound=given
+            )
         bound = _checks.positive(
             f"{named('beta')} times {named('eta')}", Intensity(beta, beta_bound, "beta").bound * eta
         )
-        log_gamma = math.log(eta) / (math.pi * radius**2)
         if callable(beta):
             return cls(window, Scaled(beta, eta), log_gamma, radius, clip, beta_bound=bound)
         return cls(window, bound, log_gamma, radius, clip)
@@ -141,6 +147,8 @@ class AreaInteraction(Model):
     @property
     def spatstat_beta(self) -> declare.Activity:
         """The β of spatstat's form, which is `beta` over η."""
+        if isinstance(self.beta, LogLinear):
+            return self.beta._times(-self.log_eta)
         if callable(self.beta):
             return Scaled(self.beta, _exp(-self.log_eta))
         return _exp(math.log(self.beta) - self.log_eta)
@@ -161,6 +169,7 @@ class AreaInteraction(Model):
 
     def family(self) -> Family:
         disc, beta = math.pi * self.radius**2, "spatstat_beta" + FACTOR * callable(self.beta)
+        beta = "spatstat_intercept" if isinstance(self.beta, LogLinear) else beta
         derived = {beta: {"n_points": 1, "area": disc}, "eta": {"area": -disc}}
         return super().family()._replace(derived=derived)
 

@@ -14,7 +14,6 @@ from discunion.models.base.multitype import MultitypeModel
 from discunion.models.compiled.pair_rule import PairRule, pair_table
 from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.random_cluster import RandomCluster
-from discunion.models.reference.intensity import Intensity
 from discunion.models.reference.typed import Activities, Label
 from discunion.patterns.points import normal_label
 from discunion.windows import Torus, WindowLike
@@ -69,7 +68,11 @@ class WidomRowlinson(MultitypeModel):
                 f"not {len(self.types)}: the other types also repel each other"
             )
         self._refuse_torus("clipped AreaInteraction")
-        beta, log_gamma = self.reference.activities[[own, 1 - own]].tolist()
+        beta, log_gamma = self.reference.given[own], self.reference.given[1 - own]
+        if callable(log_gamma):
+            raise InputError(
+                "one type's points are an area-interaction process only if the other has no trend"
+            )
         return AreaInteraction(self.window, beta, log_gamma, self.distance, clip=True)
 
     def superposition(self) -> RandomCluster:
@@ -84,13 +87,13 @@ class WidomRowlinson(MultitypeModel):
         >>> discs.beta, discs.gamma, discs.radius
         (30.0, 0.5, 0.1)
         """
-        if np.ptp(self.reference.activities):
+        if len(set(self.reference.given)) > 1:
             raise InputError(
                 "the superposition is a random-cluster model only if the activities are equal, "
                 f"not {self.beta}"
             )
         self._refuse_torus("RandomCluster")
-        beta, gamma = float(self.reference.activities[0]), 1 / len(self.types)
+        beta, gamma = self.reference.given[0], 1 / len(self.types)
         return RandomCluster(self.window, beta, gamma, self.distance / 2)
 
     def _refuse_torus(self, name: str) -> None:
@@ -107,7 +110,12 @@ class WidomRowlinson(MultitypeModel):
         return LocalPotential(window, lambda _: rule, statistics, theta, self.distance)
 
     def mixture(self) -> Mixture:
-        window, activities = self.reference.window, self.reference.activities
-        sources = [Source(window, Intensity(b, None), halved(self.distance)) for b in activities]
-        lack = None if are_equal(*activities) else f"the activities must be equal, not {self.beta}"
+        typed = self.reference
+        sources = [Source(typed.window, part, halved(self.distance)) for part in typed.parts]
+        alike = (
+            len(set(typed.given)) == 1
+            if typed.marks_follow_places
+            else are_equal(*typed.activities)
+        )
+        lack = None if alike else f"the activities must be equal, not {self.beta}"
         return Mixture(sources, View.TYPED, 1 / len(sources), lack)

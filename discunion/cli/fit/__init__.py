@@ -17,6 +17,7 @@ from discunion.cli.options.image_flags import (
     take_image_settings,
 )
 from discunion.cli.options.reading import reading_flags, take_reading_settings
+from discunion.cli.options.trend_flags import TREND_FLAGS, covariate_files
 from discunion.cli.options.usage import check_usage, listing, refuse_idle, take_given
 from discunion.cli.options.window_flags import window_of
 from discunion.cli.wording import standing_for
@@ -112,6 +113,8 @@ def fit(
     For example:
       discunion fit pines.csv --window 0 0 96 100 --model strauss --distance 7 \\
           --plot fit.png --save-model model.json
+      discunion fit trees.csv --window 0 0 1000 500 --model poisson \\
+          --covariate elev=elevation.asc --trend x,y
       discunion fit heath.png --window 0 0 10 20 --model quermass \\
           --radius uniform:0.05,0.5 --plot fit.png
     """  # noqa: D301
@@ -120,13 +123,17 @@ def fit(
     if from_image != (method == "moments"):
         raise click.UsageError("--method moments is for an image, and an image needs it")
     form = (images.take_form if from_image else forms.take_form)(model, flags)
+    if from_image:
+        refuse_idle(form.keys() & {*TREND_FLAGS, "radius_law"}, "a pattern, not an image")
     settings = take_reading_settings(flags) | take_image_settings(flags)
     wishes = take_given(flags, _FIT_FLAGS) | {key: form[key] for key in form.keys() & {"profile"}}
     checks, files = take_given(flags, _CHECK_FLAGS), take_given(flags, ["plot", "save_model"])
     cores, check = take_given(flags, ["n_jobs"]), check or "plot" in files
     _refuse_idle(method, wishes, {} if check else checks | cores)
     printed = outputs.STANDARD_OUTPUT if json else None
-    outputs.check_outputs({"json": printed, **files}, [file, form.get("window")])
+    outputs.check_outputs(
+        {"json": printed, **files}, [file, form.get("window"), *covariate_files(form).values()]
+    )
 
     aside = outputs.is_standard_output(files.get("save_model"))
     read = images.read_data_and_start if from_image else _read_data_and_start
@@ -134,6 +141,7 @@ def fit(
     if from_image:
         outputs.show(describe_image(data), aside or json)
     wishes |= {"rng": seed, **dict.fromkeys(form.keys() & {"empirical_radii"}, True)}
+    wishes |= {key: form[key] for key in form.keys() & {"radius_law"}}
     result = _fitted(method, start, data, wishes if method == "likelihood" else wishes | cores)
     if "save_model" in files:
         du.write_model(result.model, files["save_model"])

@@ -10,6 +10,7 @@ from discunion.cli.options.flags import flag_table, together
 from discunion.cli.options.model_flags import MODELS, choice_flags, flagged, models_help
 from discunion.cli.options.parameters import Declared, flag_settings, parsed
 from discunion.cli.options.reading import read_pattern
+from discunion.cli.options.trend_flags import TREND_FLAGS, trend_of
 from discunion.cli.options.usage import check_usage, take_given
 from discunion.models.base.declare import CARDS, Kind
 
@@ -29,6 +30,7 @@ def _usage(name: str) -> str:
     for key, it in _held(name).items():
         others = "|empirical_radii" * (has_radii and key == "radius") + "|profile" * it.is_range
         groups.append(key + others if it.is_needed else f"[{key}]")
+    groups += ["[radius_law]"] * has_radii
     terms = [it for it in _estimated(name).values() if it.kind is Kind.TERMS]
     return " ".join([*groups, *("[terms]" if it.start else "terms" for it in terms)])
 
@@ -38,8 +40,13 @@ def _terms(text: str) -> list[str]:
 
 
 _NAMES = [name for name in MODELS if _estimated(name)]
-_FLAGS = flag_settings({name: _held(name) for name in _NAMES}) | {
+_FLAGS: dict[str, Any] = flag_settings({name: _held(name) for name in _NAMES}) | {
     "empirical_radii": {"is_flag": True, "help": "Estimate the law of the radii with the terms."},
+    "radius_law": {
+        "metavar": "NAME",
+        "help": "Estimate a gamma, lognormal, normal, exponential or beta law of the radii with "
+        "the terms, on the range of --radius.",
+    },
     "profile": {
         "type": distance_list,
         "numbers": MOST_DISTANCES,
@@ -58,6 +65,7 @@ FORMS_HELP = models_help({name: _usage(name) for name in _NAMES})
 form_flags = together(
     choice_flags(_TITLE, _NAMES, "Where the pattern was observed", required=True, help=_WHICH),
     flag_table(_TITLE, _FLAGS),
+    flag_table("A trend, for any model", TREND_FLAGS),
 )
 
 
@@ -65,6 +73,7 @@ def take_form(name: str, flags: dict[str, Any], window: str = "window") -> dict[
     """Remove the form's flags from `flags`, and return the values of those that were given."""
     given = take_given(flags, ["window", *_FLAGS])
     check_usage(f"the {name} model", f"{window} {_usage(name)}", given)
+    given |= take_given(flags, TREND_FLAGS)
     if min(given.get("profile", [1])) == 0:
         raise click.UsageError("--profile must have only positive values")
     return given | parsed(name, _held(name), given)
@@ -83,12 +92,16 @@ def starting_model(name: str, window: Any, form: dict[str, Any], data: Any) -> A
     # The fit replaces a radius or distance that is not given.
     values = {key: form.get("profile", [1.0])[0] for key, it in _held(name).items() if it.is_needed}
     values |= {key: form[key] for key in _held(name) if key in form and key != "torus"}
+    trend = trend_of(form)
     for key, declared in _estimated(name).items():
         if declared.kind is Kind.ACTIVITY:
-            values[key] = max(len(data), 1) / window.area
+            values[key] = trend or max(len(data), 1) / window.area
         elif declared.kind is Kind.ACTIVITIES:
             types, counts = np.unique(data.types, return_counts=True)
-            values[key] = dict(zip(types.tolist(), (counts / window.area).tolist(), strict=True))
+            values[key] = {
+                label: trend or n / window.area
+                for label, n in zip(types.tolist(), counts.tolist(), strict=True)
+            }
         elif declared.kind is Kind.TERMS:
             values[key] = dict.fromkeys(form.get("terms", declared.start), 0.0)
         elif declared.kind is Kind.NUMBERS:

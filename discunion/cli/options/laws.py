@@ -109,7 +109,7 @@ RADIUS_FORMS, COUNT_FORMS = _forms(_RADII), _forms(_COUNTS)
 
 
 def _truncated(law: Any, largest: float) -> Any:
-    from discunion.io.model_file.json_laws import Truncated
+    from discunion.models.reference.radii import Truncated
 
     return law if math.isinf(largest) else Truncated(law, largest)
 

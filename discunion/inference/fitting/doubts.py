@@ -8,6 +8,7 @@ from discunion._jit import Records
 from discunion.errors import ConvergenceWarning, InputWarning, named, note
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
+from discunion.inference.fitting.radius_law import RadiusLaw
 from discunion.models.reference.items import locations_of
 
 _MOST_EXTRAPOLATED = 0.2  # of the radii
@@ -22,6 +23,7 @@ def warn_of_doubts(seen: Observation, maximum: Maximum) -> None:
     messages = [
         *coincidences(seen.family.model.reference.unpack(seen.pattern)),
         *_held_at_the_edge(seen, maximum),
+        *_vanished(seen),
         *_extrapolation(seen, maximum),
     ]
     for message in messages:
@@ -63,9 +65,18 @@ def _held_at_the_edge(seen: Observation, maximum: Maximum) -> list[str]:
     return messages
 
 
+def _vanished(seen: Observation) -> list[str]:
+    if not (names := seen.family.vanished):
+        return []
+    return [
+        f"the data have no close pairs for {', '.join(names)}, so the estimate is 0, a hard core. "
+        "That is the boundary of its range, and has no standard error"
+    ]
+
+
 def _extrapolation(seen: Observation, maximum: Maximum) -> list[str]:
     family, used = seen.family, seen.items["mark"][seen.used]
-    if family.radii is None:
+    if not isinstance(family.radii, RadiusLaw):
         return []
     share = family.radii.extrapolated_share(maximum.theta[family.of_radii])
     if share <= _MOST_EXTRAPOLATED:

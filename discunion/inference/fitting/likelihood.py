@@ -29,6 +29,7 @@ def fit_likelihood(
     *,
     complete: bool = False,
     empirical_radii: bool = False,
+    radius_law: str | None = None,
     ess: int = 1000,
     rng: Any = 0,
     progress: bool | None = None,
@@ -40,7 +41,7 @@ def fit_likelihood(
 
     Parameters
     ----------
-    model, data, empirical_radii
+    model, data, empirical_radii, radius_law
         As for `fit_pseudolikelihood`.
     complete : bool
         Declare that a pattern of discs has nothing outside the window. Otherwise the components
@@ -65,10 +66,10 @@ def fit_likelihood(
     True
     """
     ess, generator = _checks.count("ess", ess, minimum=_SEARCH_ESS), _checks.generator(rng)
-    model = form_for(model, data, empirical_radii)
+    model = form_for(model, data, empirical_radii, radius_law)
     has_edge = not complete and not isinstance(model.reference.window, Torus)
     border = COMPONENTS if has_edge and isinstance(model, DiscModel) else 0.0
-    seen = observe(model, data, border, empirical_radii)
+    seen = observe(model, data, border, empirical_radii, radius_law, progress)
     best, sample = search(seen, ess, generator, progress)
     covariance = np.linalg.inv(sample.log_likelihood(best.theta)[2]).astype(float)
     monte_carlo = covariance @ sample.gradient_covariance(best.theta) @ covariance

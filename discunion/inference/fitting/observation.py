@@ -14,14 +14,18 @@ from discunion.errors import FitError, InputError, named
 from discunion.geometry.measuring import characteristics
 from discunion.geometry.reprojection import window_for
 from discunion.inference.fitting.family import Family
+from discunion.inference.fitting.first_order.named_law import FORMS, NamedLaw
 from discunion.inference.fitting.radius_law import RadiusLaw, table_law
 from discunion.models.base.conditional import Conditional
 from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.model import Model
-from discunion.models.base.probing import allowed_items
+from discunion.models.base.multitype import MultitypeModel
+from discunion.models.base.probing import allowed_items, probe_items
 from discunion.models.conditional_on_components import ConditionalOnComponents
 from discunion.models.reference.items import refuse
+from discunion.models.reference.trends.log_linear import LogLinear
 from discunion.patterns.discs import as_discs
+from discunion.patterns.pattern import Pattern
 from discunion.samplers.core.starts import checked_model
 from discunion.windows import Torus
 from discunion.windows.clearance import clearance
@@ -32,6 +36,8 @@ Border = float | str
 
 class Observation:
     """A pattern, a family, and a `border`: a width, or `COMPONENTS` for density (30)."""
+
+    progress: bool | None = False
 
     def __init__(self, family: Family, data: Any, border: Border) -> None:
         self.family, self.border, model = family, border, family.model
@@ -64,17 +70,35 @@ class Observation:
             return np.ones(len(items), np.bool_)
         return clearance(self.family.model.reference.window, items["x"], items["y"]) >= self.width
 
-    def with_free_radii(self) -> "Observation":
-        """The same, with the law of the radii to be estimated. The model has the data's table."""
+    def with_free_radii(self, form: str | None = None) -> "Observation":
+        """The same, with a free law of the radii: of some `form`, or on the model's table."""
         model, used = self.family.model, self.items["mark"][self.used]
         if np.ptp(used) == 0:
             raise FitError(
                 f"no estimate of the law of the radii exists: they vary, but all {len(used)} discs "
                 f"away from the window's edge have radius {used[0]:g}; give their law instead"
             )
-        freed = copy.copy(self)
-        freed.family = Family(model, RadiusLaw(vars(model)["radius"], used))
+        freed, marks = copy.copy(self), model.reference.marks
+        if form is None or marks is None:
+            freed.family = Family(model, RadiusLaw(vars(model)["radius"], used))
+        else:
+            freed.family = Family(model, NamedLaw(form, marks.low, marks.high, used))
         return freed
+
+    def without_absent_pairs(self) -> "Observation":
+        """The same, with a factor of 0 for each pair of types that is never close."""
+        family, model = self.family, self.family.model
+        if not isinstance(model, MultitypeModel):
+            return self
+        added = probe_items(model.reference, model.potential, self.items).contributions[self.used]
+        absent = [
+            parameter.name
+            for parameter, column in zip(family.parameters, family.columns, strict=True)
+            if parameter.largest_weight == 0 and not added[:, column].any()
+        ]
+        reduced = copy.copy(self)
+        reduced.family = family.without(absent) if absent else family
+        return reduced
 
     def redrawn(self, drawn: Any) -> "Observation":
         """The like observation of a pattern that was drawn from the `law`."""
@@ -91,21 +115,36 @@ class Observation:
         return characteristics(self.family.model.reference.pattern(self.items)).n_components
 
 
-def observe(model: Model, data: Any, border: Border, empirical_radii: bool = False) -> Observation:
+def observe(
+    model: Model,
+    data: Any,
+    border: Border,
+    empirical_radii: bool = False,
+    radius_law: str | None = None,
+    progress: bool | None = False,
+) -> Observation:
     """`data` under the family of `model`, which is from `form_for`."""
     seen = Observation(Family(model), data, border)
+    seen.progress = progress
+    if radius_law is not None:
+        return seen.with_free_radii(radius_law)
     # With no interaction, the radii that are seen are those of the reference process.
     is_free = empirical_radii and model.reference.has_marks and model.potential.theta
-    return seen.with_free_radii() if is_free else seen
+    return seen.with_free_radii() if is_free else seen.without_absent_pairs()
 
 
-def form_for(model: Model, data: Any, empirical_radii: bool) -> Model:
+def form_for(model: Model, data: Any, empirical_radii: bool, radius_law: Any = None) -> Model:
     """`model`, with the data's radii if asked for, once it is known to suit their radii."""
     if isinstance(checked_model(model), Conditional):
         raise InputError(
             "model must be the whole process; the argument border does the conditioning"
         )
     window_for(data, model.reference.window, reproject=False)
+    for parameter in model.family().parameters:
+        if isinstance(parameter.value, LogLinear) and isinstance(data, Pattern):
+            parameter.value._check_crs(data.crs, "the pattern")
+    if radius_law is not None:
+        _check_radius_law(model, radius_law, empirical_radii)
     if (settled := model.family().settled) is not None:
         model = settled(model.reference.pattern(model.reference.items(data, "the data")))
     if not isinstance(model, DiscModel):
@@ -144,6 +183,20 @@ def chosen_border(model: Model, border: Any, complete: bool) -> Border:
         "unbounded radii, and terms in components, holes or isolated discs, reach beyond any "
         f"border; leave {named('border')} out, or declare the pattern {named('complete')}"
     )
+
+
+def _check_radius_law(model: Model, form: Any, empirical_radii: bool) -> None:
+    if not isinstance(form, str) or form not in FORMS:
+        raise _checks.refusal("radius_law", f"must be one of {', '.join(FORMS)}, not {form!r}")
+    if not isinstance(model, DiscModel):
+        raise _checks.refusal("radius_law", f"is for disc processes, not {type(model).__name__}")
+    if empirical_radii:
+        raise InputError(f"give {named('radius_law')} or {named('empirical_radii')}, not both")
+    if not model.reference.has_marks:
+        raise InputError(
+            f"{named('radius_law')} takes the range of the radii from the model's "
+            f"{named('radius')}, which must be a law, such as a uniform one, and not one number"
+        )
 
 
 def _law_of_radii(model: Model, data: Any) -> Any:

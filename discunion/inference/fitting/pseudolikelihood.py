@@ -8,6 +8,7 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import ArrayLike, Floats
+from discunion._parallel.progress import counted
 from discunion.errors import FitError, InputError, named, note
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.fitting.equations import score
@@ -26,6 +27,7 @@ def fit_pseudolikelihood(
     *,
     complete: bool = False,
     empirical_radii: bool = False,
+    radius_law: str | None = None,
     profile: ArrayLike | None = None,
     uncertainty: str = "auto",
     n_simulations: int = 200,
@@ -40,8 +42,8 @@ def fit_pseudolikelihood(
     ----------
     model : Model
         The form and the start; its window is that of the data. Its activities and interaction
-        terms are free. A function as activity gets a free factor. Held as given are distances,
-        radii and a γ of 0.
+        terms are free. A function as activity gets a free factor, and a `LogLinear` has all its
+        coefficients free. Held as given are distances, radii and a γ of 0.
     data : Points, Discs or Segments
     border : float or "components", optional
         Points nearer than this to the window's edge only serve as neighbours. The default is the
@@ -51,6 +53,8 @@ def fit_pseudolikelihood(
         Declare that there is nothing outside the window, so that no border is needed.
     empirical_radii : bool
         For a disc process, estimate the law of the reference radii too, on the data's radii.
+    radius_law : "gamma", "lognormal", "normal", "exponential" or "beta", optional
+        Or estimate a law of this kind, on the range of the model's `radius`.
     profile : array_like, optional
         Values to try for the model's `radius` or `distance`, with one border for all. The best is
         kept. The standard errors do not allow for that choice.
@@ -86,12 +90,16 @@ def fit_pseudolikelihood(
     """
     wishes = Uncertainty(uncertainty, n_simulations, n_jobs, progress)
     n_nodes, generator = score.checked_nodes(n_nodes), _checks.generator(rng)
-    model, curve = form_for(model, data, empirical_radii), None
+    model, curve = form_for(model, data, empirical_radii, radius_law), None
     if profile is not None:
         if isinstance(model, DiscModel):  # the data's discs take each radius that is tried
             data = locations_of(model.reference.unpack(data))
-        model, border, curve = _profile(model, data, border, complete, profile, n_nodes, generator)
-    seen = observe(model, data, chosen_border(model, border, complete), empirical_radii)
+        model, border, curve = _profile(
+            model, data, border, complete, profile, n_nodes, generator, progress
+        )
+    seen = observe(
+        model, data, chosen_border(model, border, complete), empirical_radii, radius_law, progress
+    )
     solution = score.solve(seen, n_nodes, generator)
     warn_if_coarse(solution, n_nodes)
     theta, refit = solution.maximum.theta, partial(_estimate, refit_nodes(seen, n_nodes))
@@ -136,6 +144,7 @@ def _profile(
     radii: ArrayLike,
     n_nodes: int | None,
     rng: np.random.Generator,
+    progress: bool | None,
 ) -> tuple[Model, float | str, Curves]:
     """The model with the best radius, the border that served for all, and the profile."""
     radii = np.unique(as_distances(radii, "profile"))
@@ -146,9 +155,9 @@ def _profile(
             f"a profile compares one set of points, so the pattern must be {named('complete')}"
         )
     seed, values, failures = _checks.seed(rng), np.full(len(radii), np.nan), {}
-    for i, each in enumerate(models):
+    for i in counted(range(len(models)), "radius", progress):
         try:
-            seen = observe(each, data, border)
+            seen = observe(models[i], data, border)
             nodes = n_nodes or score.first_nodes(seen)
             values[i] = score.solve(seen, nodes, np.random.default_rng(seed)).maximum.value
         except FitError as error:

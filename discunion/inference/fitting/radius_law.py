@@ -30,10 +30,10 @@ class RadiusLaw:
         self._degree = min(_DEGREE, len(np.unique(used)) - 1)
         low, high = (np.full(self._degree + 1, end) for end in self.values[[0, -1]])
         self._knots = np.concatenate([low, _inner_knots(used), high])
-        self._at_values = self.splines(self.values)
+        self._at_values = self.statistics(self.values)
         self.n_weights = self._at_values.shape[1]
 
-    def splines(self, radii: Floats) -> Floats:
+    def statistics(self, radii: Floats) -> Floats:
         """A row for each radius. The first spline is left out, since all of them add up to 1."""
         from scipy.interpolate import BSpline
 
@@ -45,7 +45,7 @@ class RadiusLaw:
         ours = self.values, self._frequencies
         return hasattr(law, "xk") and np.array_equal((law.xk, law.pk), ours)
 
-    def observed_quantiles(self, levels: Floats) -> Floats:
+    def base_quantiles(self, levels: Floats) -> Floats:
         """The quantiles of the law whose weights are 0."""
         return self.values[np.searchsorted(np.cumsum(self._frequencies)[:-1], levels, "right")]
 

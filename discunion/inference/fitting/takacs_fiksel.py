@@ -32,6 +32,7 @@ def fit_takacs_fiksel(
     test_functions: TestFunctions = "damped",
     complete: bool = False,
     empirical_radii: bool = False,
+    radius_law: str | None = None,
     uncertainty: str = "auto",
     n_simulations: int = 200,
     n_nodes: int | None = None,
@@ -53,7 +54,9 @@ def fit_takacs_fiksel(
         a number for each candidate. "score" is what a point adds to each statistic, which gives
         the pseudolikelihood estimate. "damped" divides that by 1 + λ/ρ, where λ is from that
         estimate and ρ is the mean intensity, so that the most crowded places do not dominate.
-    complete, empirical_radii, uncertainty, n_simulations, n_nodes, rng, n_jobs, progress
+    complete, empirical_radii, radius_law
+        As for `fit_pseudolikelihood`.
+    uncertainty, n_simulations, n_nodes, rng, n_jobs, progress
         As for `fit_pseudolikelihood`. Your own functions need the bootstrap.
 
     Returns
@@ -70,10 +73,12 @@ def fit_takacs_fiksel(
     """
     wishes = Uncertainty(uncertainty, n_simulations, n_jobs, progress)
     n_nodes, generator = score.checked_nodes(n_nodes), _checks.generator(rng)
-    model = form_for(model, data, empirical_radii)
-    seen = observe(model, data, chosen_border(model, border, complete), empirical_radii)
+    model = form_for(model, data, empirical_radii, radius_law)
+    seen = observe(
+        model, data, chosen_border(model, border, complete), empirical_radii, radius_law, progress
+    )
     _check_functions(test_functions, len(seen.family.parameters))
-    pilot = score.solve(seen, n_nodes, generator)
+    pilot = score.solve(seen, n_nodes, generator, merge=isinstance(test_functions, str))
     warn_if_coarse(pilot, n_nodes)
     best, tests = _solve(seen, pilot, test_functions), _built_in(test_functions, pilot)
     refit = partial(_estimate, test_functions, refit_nodes(seen, n_nodes))
@@ -122,13 +127,13 @@ def _own_values(seen: Observation, quadrature: Quadrature, functions: Any) -> tu
 
     at_data = [values(np.delete(seen.items, i), seen.items[[i]]) for i in np.flatnonzero(seen.used)]
     at_nodes = values(seen.items, quadrature.nodes.items)
-    return _with_splines(seen, quadrature, np.concatenate(at_data), at_nodes)
+    return _with_untraced(seen, quadrature, np.concatenate(at_data), at_nodes)
 
 
-def _with_splines(
+def _with_untraced(
     seen: Observation, quadrature: Quadrature, at_data: Floats, at_nodes: Floats
 ) -> tuple[Floats, Floats]:
-    """The functions, and those that a free law of the radii needs besides them."""
+    """The functions, and those that a trend or a free law of the radii needs besides them."""
     for j in range(len(seen.family.parameters), len(seen.family.names)):
         wider = np.column_stack([at_nodes, quadrature.nodes.statistics[:, j]])
         if not dependent_columns(wider.T @ wider).any():
@@ -184,4 +189,6 @@ def _solve(seen: Observation, pilot: score.Solution, functions: TestFunctions) -
 def _estimate(
     functions: TestFunctions, n_nodes: int, seen: Observation, rng: np.random.Generator
 ) -> Floats:
-    return _solve(seen, score.solve(seen, n_nodes, rng), functions).free
+    return _solve(
+        seen, score.solve(seen, n_nodes, rng, merge=isinstance(functions, str)), functions
+    ).free

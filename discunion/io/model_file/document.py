@@ -32,7 +32,7 @@ def write_model(model: Model, path: PathLike | IO[str]) -> None:
     Raises
     ------
     InputError
-        If the model holds a Python function, or a distribution that has no name.
+        If the model holds a Python function, even as a covariate, or a nameless distribution.
 
     Examples
     --------

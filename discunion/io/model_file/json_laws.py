@@ -15,33 +15,19 @@ from discunion.io.model_file.json_families import (
     written_parameters,
 )
 from discunion.io.model_file.json_values import Codec, fields, number, numbers
+from discunion.models.reference.radii import Truncated  # older pickles look for it here
 from discunion.models.reference.random_variables import is_random_variable
 from discunion.patterns.columns import shown
-
-
-class Truncated:
-    """A continuous `law` on the positive numbers, given that it is at most `largest`."""
-
-    def __init__(self, law: Any, largest: float) -> None:
-        self.law, self.largest, self._mass = law, largest, law.cdf(largest)
-        if not self._mass > 0:
-            raise InputError(f"the distribution has no mass below {largest:g}")
-
-    def support(self) -> tuple[float, float]:
-        """The least and the greatest value."""
-        low, high = self.law.support()
-        return low, min(high, self.largest)
-
-    def sample(self, n: int, rng: Any) -> Any:
-        """`n` independent values."""
-        return self.law.ppf(self._mass * rng.random(n)).clip(max=self.largest)
 
 
 def _encode(name: str, law: Any) -> Any:
     if isinstance(law, Real):
         return float(law)
     if isinstance(law, Truncated):
-        return _encode(name, law.law) | {"max": law.largest}
+        ends = {"min": law.smallest, "max": law.largest}
+        return _encode(name, law.law) | {
+            key: end for key, end in ends.items() if 0 < end < math.inf
+        }
     if is_random_variable(law):
         return json_variables.encode_variable(name, law)
     if hasattr(law, "xk"):
@@ -64,7 +50,7 @@ def _decode(name: str, value: Any) -> Any:
         return json_variables.decode_variable(name, value)
     if "values" in value:
         return _table(name, fields(name, value, ["values", "probabilities"]))
-    fields(name, value, ["distribution", "parameters"], ["max"])
+    fields(name, value, ["distribution", "parameters"], ["min", "max"])
     family = family_named(value["distribution"])
     if family is None:
         raise InputError(
@@ -77,11 +63,12 @@ def _decode(name: str, value: Any) -> Any:
         low = law.support()[0]
     if math.isnan(low):
         raise InputError(f"{place} are not valid for the {family.name} distribution")
-    if "max" not in value:
+    ends = {key: number(f"{name}.{key}", value[key]) for key in ("max", "min") if key in value}
+    if not ends:
         return law
     if is_discrete:
-        raise InputError(f"{name}.max goes only with a continuous distribution")
-    return Truncated(law, number(f"{name}.max", value["max"]))
+        raise InputError(f"{name}.{next(iter(ends))} goes only with a continuous distribution")
+    return Truncated(law, ends.get("max", math.inf), ends.get("min", 0.0))
 
 
 def _table(name: str, table: dict[str, Any]) -> Any:

@@ -9,6 +9,7 @@ import numpy as np
 from discunion import _checks
 from discunion.errors import InputError
 from discunion.io.model_file.json_laws import LAW
+from discunion.io.model_file.json_trends import ACTIVITY
 from discunion.io.model_file.json_values import (
     Codec,
     entries,
@@ -21,6 +22,7 @@ from discunion.io.model_file.json_values import (
 from discunion.io.model_file.json_windows import WINDOW
 from discunion.models.base.declare import Declaration, Kind, catalogue, declarations
 from discunion.models.base.model import Model
+from discunion.models.reference.trends.log_linear import LogLinear
 
 
 def encode_model(name: str, model: Any) -> dict[str, Any]:
@@ -35,7 +37,7 @@ def encode_model(name: str, model: Any) -> dict[str, Any]:
     parameters = {}
     for key, declared in _saved(type(model)).items():
         value = getattr(model, key)
-        if callable(value) and not hasattr(value, "xk"):
+        if callable(value) and not (hasattr(value, "xk") or isinstance(value, LogLinear)):
             raise InputError(
                 f"{name}{key} cannot be saved: it is a Python function, and a model file never "
                 "holds code; use pickle"
@@ -75,19 +77,21 @@ def _theta(name: str, value: Any) -> dict[str, float]:
     return {key: number(f"{name}.{key}", weight) for key, weight in mapping(name, value).items()}
 
 
-def _encode_activities(_name: str, beta: Any) -> Any:
+def _encode_activities(name: str, beta: Any) -> Any:
     if isinstance(beta, Mapping):  # not as an object, whose keys could not be whole numbers
-        return {"types": list(beta), "values": list(beta.values())}
-    return list(beta)
+        return {"types": list(beta), "values": _encode_activities(name, beta.values())}
+    return [ACTIVITY.encode(name, each) for each in beta]
 
 
 def _decode_activities(name: str, value: Any) -> Any:
     if not isinstance(value, dict):
-        return numbers(name, value)
+        return entries(name, value, ACTIVITY.decode)
     types = entries(f"{name}.types", fields(name, value, ["types", "values"])["types"], _as_is)
     if set(map(type, types)) not in ({int}, {str}) or len(set(types)) < len(types):
         raise InputError(f"{name}.types must differ, and be all whole numbers or all text")
-    return dict(zip(types, numbers(f"{name}.values", value["values"], len(types)), strict=True))
+    if len(values := entries(f"{name}.values", value["values"], ACTIVITY.decode)) != len(types):
+        raise InputError(f"{name}.values must have {len(types)} numbers, not {len(values)}")
+    return dict(zip(types, values, strict=True))
 
 
 def _encode_measure(name: str, measure: Any) -> Any:
@@ -111,7 +115,8 @@ def _as_is(_name: str, value: Any) -> Any:
 
 _CODECS = {
     **dict.fromkeys([Kind.WINDOW, Kind.PLANAR_WINDOW], WINDOW),
-    **dict.fromkeys([Kind.ACTIVITY, Kind.NUMBER], Codec(_as_lists, number)),
+    Kind.ACTIVITY: ACTIVITY,
+    Kind.NUMBER: Codec(_as_lists, number),
     **dict.fromkeys([Kind.NUMBERS, Kind.MATRIX], Codec(_as_lists, _array)),
     **dict.fromkeys([Kind.RADII, Kind.COUNTS], LAW),
     # The model checks these.

@@ -4,18 +4,32 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from discunion.models.reference.trends.log_linear import INTERCEPT, LogLinear
+
 FACTOR = "_factor"  # after the name of a function, for the factor by which it is multiplied
 
 
 class Parameter(NamedTuple):
-    """Its statistic has the weight `sign`·`value` in the log density, or `sign`·log(`value`)."""
+    """Its statistic has the weight `sign`·`value` in the log density, or `sign`·log(`value`).
+
+    The `value` of an intercept is its whole `LogLinear`.
+    """
 
     name: str
     statistic: str
-    value: float
+    value: Any
     sign: float = 1.0
     is_factor: bool = True  # so that its log is the weight
     largest_weight: float = math.inf
+
+
+def activity_parameter(name: str, count: str, value: Any, suffix: str = "") -> Parameter:
+    """What is free of an activity: itself, the factor of a function, or a trend."""
+    if isinstance(value, LogLinear):
+        return Parameter(INTERCEPT + suffix, count, value, is_factor=False)
+    if callable(value):
+        return Parameter(name + FACTOR + suffix, count, 1.0)
+    return Parameter(name + suffix, count, float(value))
 
 
 class Family(NamedTuple):
@@ -32,7 +46,7 @@ class Family(NamedTuple):
     settled: Callable[[Any], Any] | None = None
 
     def with_parts(
-        self, field: str, parts: Sequence[Parameter], join: Callable[[list[float]], Any]
+        self, field: str, parts: Sequence[Parameter], join: Callable[[list[Any]], Any]
     ) -> "Family":
         """With a parameter for each of the `parts` of a field, whose value `join` puts together."""
 

@@ -15,7 +15,7 @@ from discunion import _notebook
 from discunion._checks import Floats
 from discunion.errors import InputError, named
 from discunion.models.base.declare import Kind, declarations
-from discunion.models.base.exponential_family import FACTOR, Family, Parameter
+from discunion.models.base.exponential_family import FACTOR, Family, Parameter, activity_parameter
 from discunion.models.base.mixture import Mixture
 from discunion.models.base.probing import allowed_items, probe_items
 from discunion.models.base.protocols import Coupling, NotOffered, Potential
@@ -23,6 +23,7 @@ from discunion.models.reference.counts import Counts
 from discunion.models.reference.intensity import Intensity, Scaled
 from discunion.models.reference.process import Reference
 from discunion.models.reference.random_variables import described
+from discunion.models.reference.trends.log_linear import INTERCEPT
 from discunion.windows import Torus, as_window
 
 AnyReference = TypeVar("AnyReference", bound=Reference)
@@ -89,7 +90,10 @@ class Model(ABC):
         else:
             tried = reference.checked(candidates)
             inside = reference.window._contains(tried["x"], tried["y"])
-            logs, tried = np.full(len(tried), -np.inf), reference.located(tried[inside])
+            logs, tried = (
+                np.full(len(tried), -np.inf),
+                reference.located(tried[inside], drawing=False),
+            )
             logs[inside] = probe_items(reference, self.potential, items, tried).log_intensity
         with np.errstate(over="ignore"):
             return logs if log else np.exp(logs)
@@ -186,7 +190,9 @@ def reference_of(model: Any, kind: type[AnyReference], **marks: Any) -> AnyRefer
         raise InputError(f"give either {named(name)} or {named('counts')}, which takes its place")
     if counts is not None:
         value, counts = 1 / window.area, Counts(counts)
-    return kind(window, Intensity(value, getattr(model, f"{name}_bound"), name), counts, **marks)
+    return kind(
+        window, Intensity(value, getattr(model, f"{name}_bound"), name, window), counts, **marks
+    )
 
 
 def _declared_family(model: Any) -> Family:
@@ -197,15 +203,16 @@ def _declared_family(model: Any) -> Family:
     for name, it in fitted.items():
         value = getattr(model, name)
         if it.kind is Kind.ACTIVITY and value is not None:
-            free = (name + FACTOR, 1.0) if callable(value) else (name, float(value))
-            parameters.append(Parameter(free[0], count, free[1]))
+            parameters.append(activity_parameter(name, count, value))
         elif it.statistic and (value or not it.is_factor):
             weight = it.sign, it.is_factor, it.largest_weight
             parameters.append(Parameter(name, it.statistic, value, *weight))
 
     def member(values: Mapping[str, Any]) -> Any:
         fields = dict(values)
-        for name in fitted:
+        for name in (key for key, it in fitted.items() if it.kind is Kind.ACTIVITY):
+            if INTERCEPT in fields:
+                fields[name], fields[f"{name}_bound"] = fields.pop(INTERCEPT), None
             if (factor := fields.pop(name + FACTOR, None)) is not None:
                 fields[name] = Scaled(getattr(model, name), factor)
                 fields[f"{name}_bound"] = model.reference.intensity.bound * factor

@@ -4,7 +4,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from discunion.models.base import declare
-from discunion.models.base.exponential_family import Family, Parameter
+from discunion.models.base.exponential_family import Family, activity_parameter
 from discunion.models.base.model import Model
 from discunion.models.reference.typed import Activities, Label, TypedReference, checked_activities
 from discunion.windows import WindowLike, as_window
@@ -34,7 +34,9 @@ class MultitypeModel(Model):
 
     def family(self) -> Family:
         typed, listed = self.reference, self.types == tuple(range(len(self.types)))
-        names = [f"beta[{label}]" for label in self.types]
-        parts = list(map(Parameter, names, typed.count_names, typed.activities.tolist()))
+        parts = [
+            activity_parameter("beta", count, value, f"[{label}]")
+            for label, count, value in zip(self.types, typed.count_names, typed.given, strict=True)
+        ]
         join = tuple if listed else lambda values: dict(zip(self.types, values, strict=True))
         return super().family().with_parts("beta", parts, join)

@@ -7,7 +7,7 @@ import numpy as np
 from discunion._checks import Booleans, Floats
 from discunion._jit import Records
 from discunion.models.base.protocols import Potential
-from discunion.models.compiled.state import probe
+from discunion.models.compiled.state import State, probe
 from discunion.models.reference.items import possible
 from discunion.models.reference.process import Reference
 
@@ -22,13 +22,20 @@ class Probe(NamedTuple):
 
 
 def probe_items(
-    reference: Reference, potential: Potential, items: Records, candidates: Records | None = None
+    reference: Reference,
+    potential: Potential,
+    items: Records,
+    candidates: Records | None = None,
+    state: State = None,
 ) -> Probe:
-    """Try each candidate beside `items`, or by default each of `items` beside the others."""
+    """Try each candidate beside `items`, or by default each of `items` beside the others.
+
+    Many calls can share a `state` that holds `items` and has one more slot.
+    """
     n, present = len(items), candidates is None
     tried = items if candidates is None else candidates
     found = Probe(np.empty(len(tried)), np.empty((len(tried), len(potential.statistics))))
-    state = potential.new_state(items, n + 1)
+    state = potential.new_state(items, n + 1) if state is None else state
     for start in range(0, len(tried), _PROBES_PER_CALL):
         part = slice(start, start + _PROBES_PER_CALL)
         slot = start if present else n

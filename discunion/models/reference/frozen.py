@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 
-class FrozenMapping(Mapping[Any, float]):
+class FrozenMapping(Mapping[Any, Any]):
     """A read-only dict that, unlike a mapping proxy, can be pickled."""
 
-    def __init__(self, values: Mapping[Any, float]) -> None:
+    def __init__(self, values: Mapping[Any, Any]) -> None:
         self._values = dict(values)
 
-    def __getitem__(self, name: Any) -> float:
+    def __getitem__(self, name: Any) -> Any:
         return self._values[name]
 
     def __iter__(self) -> Iterator[Any]:

@@ -43,6 +43,11 @@ class Reference:
         return self.marks is not None and self.marks.low < self.marks.high
 
     @property
+    def marks_follow_places(self) -> bool:
+        """Whether the law of an item's marks depends on its location."""
+        return False
+
+    @property
     def mass(self) -> float:
         """The mean number of uniform items before thinning, if that number is Poisson."""
         return self.intensity.bound * self.window.area
@@ -85,9 +90,9 @@ class Reference:
         if self.marks is not None:
             items["mark"] = self.marks.draw(rng, len(items))
 
-    def located(self, items: Records) -> Records:
+    def located(self, items: Records, drawing: bool = True) -> Records:
         """`items`, with the fields filled in that follow from their locations."""
-        items["log_thinning"] = self.intensity.log_thinning(items["x"], items["y"])
+        items["log_thinning"] = self.intensity.log_thinning(items["x"], items["y"], drawing)
         for locate in self.locators:
             locate(items)
         return items
@@ -97,7 +102,7 @@ class Reference:
         items = self.checked(pattern)
         outside = ~self.window._contains(items["x"], items["y"])
         refuse(outside, items, f"{name} lie outside the window")
-        return self.located(items)
+        return self.located(items, drawing=False)
 
     def checked(self, pattern: Any) -> Records:
         """As `unpack`, but a pattern in another coordinate system than the window is refused."""

@@ -10,7 +10,46 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import InputError, named
-from discunion.models.reference.random_variables import is_random_variable
+from discunion.models.reference.random_variables import described, is_random_variable
+
+
+class Truncated:
+    """A continuous `law` on the positive numbers, given that it is from `smallest` to `largest`."""
+
+    smallest = _below = 0.0
+
+    def __init__(self, law: Any, largest: float, smallest: float = 0.0) -> None:
+        self.law, self.largest, self.smallest = law, largest, smallest
+        self._below = law.cdf(smallest) if smallest else 0.0
+        self._mass = law.cdf(largest) - self._below
+        if not self._mass > 0:
+            above = f" and above {smallest:g}" if smallest else ""
+            raise InputError(f"the distribution has no mass below {largest:g}{above}")
+
+    def support(self) -> tuple[float, float]:
+        """The least and the greatest value."""
+        low, high = self.law.support()
+        return max(low, self.smallest) if self.smallest else low, min(high, self.largest)
+
+    def sample(self, n: int, rng: Any) -> Any:
+        """`n` independent values."""
+        return self.ppf(rng.random(n))
+
+    def ppf(self, levels: Any) -> Any:
+        """The quantiles."""
+        return self.law.ppf(self._below + self._mass * np.asarray(levels)).clip(*self.support())
+
+    def logpdf(self, values: Any) -> Any:
+        """The log of the density."""
+        inside = (self.smallest <= values) & (values <= self.largest)
+        return np.where(inside, self.law.logpdf(values) - math.log(self._mass), -np.inf)[()]
+
+    def mean(self) -> float:
+        """The mean."""
+        return float(self.law.expect(lb=self.smallest, ub=self.largest) / self._mass)
+
+    def __repr__(self) -> str:
+        return f"<{described(self.law)} from {self.smallest:g} to {self.largest:g}>"
 
 
 class Radii:
@@ -45,8 +84,10 @@ class Radii:
         law = self.law
         if self.fixed or is_random_variable(law):
             return law * factor
-        if hasattr(law, "largest"):  # one that is truncated
-            return type(law)(Radii(law.law).scaled(factor), law.largest * factor)
+        if isinstance(law, Truncated):
+            return Truncated(
+                Radii(law.law).scaled(factor), law.largest * factor, law.smallest * factor
+            )
         from scipy import stats
 
         if hasattr(law, "xk"):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Integral
 from typing import Any, Self, TypeAlias
 
@@ -16,29 +17,67 @@ from discunion.models.reference.frozen import FrozenMapping
 from discunion.models.reference.intensity import Intensity
 from discunion.models.reference.items import locations_of, new_items, refuse
 from discunion.models.reference.process import Reference
+from discunion.models.reference.trends.log_linear import LogLinear
 from discunion.patterns.columns import note
 from discunion.patterns.points import Points, as_points, normal_label
 from discunion.windows import Window
 
 Label: TypeAlias = int | str
-Activities: TypeAlias = Sequence[float] | Mapping[Any, float]
+Activities: TypeAlias = Sequence[float | LogLinear] | Mapping[Any, float | LogLinear]
 
 MAX_TYPES = 1000  # the rule has a table of all pairs of types
 
 
+class _Sum(Intensity):
+    """The intensity of the points of all types together, if some type has a trend."""
+
+    def __init__(self, parts: Sequence[Intensity]) -> None:
+        super().__init__(sum(part.bound for part in parts), None, f"the sum of {named('beta')}")
+        self._parts = parts
+
+    @property
+    def is_constant(self) -> bool:
+        return False
+
+    def logs(self, x: Floats, y: Floats, drawing: bool = False) -> Floats:
+        """The log of each type's activity, in a column for each."""
+        logs = [math.log(part.bound) + part.log_thinning(x, y, drawing) for part in self._parts]
+        return np.column_stack(logs)
+
+    def _log_shares(self, x: Floats, y: Floats, drawing: bool) -> Floats:
+        return np.logaddexp.reduce(self.logs(x, y, drawing), axis=1) - math.log(self.bound)
+
+
 @dataclass(frozen=True, eq=False)
 class TypedReference(Reference):
-    """An item's mark is the number of its type."""
+    """An item's mark is the number of its type. With trends, its law depends on the place."""
 
     labels: tuple[Label, ...] = field(kw_only=True)
-    activities: Floats = field(kw_only=True)
+    given: tuple[float | LogLinear, ...] = field(kw_only=True)
+    parts: Sequence[Intensity] = field(kw_only=True)
 
     @classmethod
     def of(cls, window: Window, beta: Activities) -> Self:
         """The process for a `beta` that has passed `checked_activities`."""
         labels, values = zip(*_pairs(beta), strict=True)
-        intensity = Intensity(sum(values), None, f"the sum of {named('beta')}")
-        return cls(window, intensity, labels=labels, activities=np.array(values))
+        parts = [
+            Intensity(value, None, f"beta[{label!r}]", window) for label, value in _pairs(beta)
+        ]
+        if any(map(callable, values)):
+            intensity: Intensity = _Sum(parts)
+        else:
+            intensity = Intensity(sum(values), None, f"the sum of {named('beta')}")
+        return cls(window, intensity, labels=labels, given=values, parts=parts)
+
+    @cached_property
+    def activities(self) -> Floats:
+        """Each type's activity, or the bound on its trend."""
+        return np.array([part.bound for part in self.parts])
+
+    @property
+    def marks_follow_places(self) -> bool:
+        """Whether some type has a trend."""
+        return isinstance(self.intensity, _Sum)
 
     @property
     def has_marks(self) -> bool:
@@ -57,10 +96,22 @@ class TypedReference(Reference):
 
     def log_activity(self, items: Records) -> Floats:
         """That of each item's type."""
-        return np.log(self.activities)[items["mark"].astype(np.intp)]
+        return self.log_activities(items)[np.arange(len(items)), items["mark"].astype(np.intp)]
+
+    def log_activities(self, items: Records) -> Floats:
+        """For each item, a row with that of each type at its place."""
+        logs = np.broadcast_to(np.log(self.activities), (len(items), len(self.labels)))
+        if isinstance(self.intensity, _Sum):
+            logs, inside = logs.copy(), self.window._contains(items["x"], items["y"])
+            logs[inside] = self.intensity.logs(items["x"][inside], items["y"][inside])
+        return logs
 
     def draw_marks(self, rng: np.random.Generator, items: Records) -> None:
         """Types, in proportion to their activities."""
+        if self.marks_follow_places:
+            logs = self.log_activities(items)
+            items["mark"] = np.argmax(logs + rng.gumbel(size=logs.shape), axis=1)
+            return
         ends = np.cumsum(self.activities)
         items["mark"] = np.searchsorted(ends[:-1] / ends[-1], rng.random(len(items)), "right")
 
@@ -102,10 +153,18 @@ def checked_activities(name: str, beta: Any, least_types: int = 1) -> Activities
         )
     keys, given = zip(*_pairs(beta), strict=True)
     by_label = {
-        label: _checks.positive(f"{name}[{label!r}]", value)
+        label: _checked_activity(f"{name}[{label!r}]", value)
         for label, value in zip(_checked_labels(keys), given, strict=True)
     }
     return FrozenMapping(by_label) if hasattr(beta, "items") else tuple(by_label.values())
+
+
+def _checked_activity(name: str, value: Any) -> Any:
+    if callable(value) and not isinstance(value, LogLinear):
+        raise InputError(
+            f"{name} must be a number or a LogLinear, whose covariates may be functions"
+        )
+    return value if callable(value) else _checks.positive(name, value)
 
 
 def _pairs(beta: Any) -> Any:

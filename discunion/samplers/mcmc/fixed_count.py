@@ -26,7 +26,7 @@ _STEPS_PER_POINT, _FEWEST_STEPS = 10, 100  # between rounds, so that these take 
 class Round(NamedTuple):
     """One proposal for each cluster: its random numbers, by its first slot, and work space."""
 
-    log_activities: Floats
+    log_activities: Floats  # by slot and type
     shifts: Integers
     exponentials: Floats
     is_seen: Booleans
@@ -40,15 +40,15 @@ class FixedCount(Process):
         self.model, self._walk, self._n_points = walk.model, walk, len(walk.items())
         self._period = max(_STEPS_PER_POINT * self._n_points, _FEWEST_STEPS)
         self._n_proposed = self._n_accepted = 0
-        self._log_activities = None
+        self._typed = None
         if isinstance(typed := self.model.reference, TypedReference) and typed.has_marks:
-            self._log_activities, (self._rng,) = np.log(typed.activities), rng.spawn(1)
+            self._typed, (self._rng,) = typed, rng.spawn(1)
 
     def advance(self, start: int, stop: int, thin: int, trace: Floats) -> None:
         """Take the walk's steps, with a round before the first of each period."""
-        while self._log_activities is not None and start < stop:
+        while self._typed is not None and start < stop:
             if start % self._period == 0:
-                self._change_clusters(self._log_activities)
+                self._change_clusters(self._typed)
             end = min(start - start % self._period + self._period, stop)
             self._walk.advance(start, end, thin, trace)
             start = end
@@ -68,10 +68,11 @@ class FixedCount(Process):
         n_moves = self._walk.activity().n_moves + self._n_accepted if self._n_points else math.inf
         return Activity(n_moves, holds_count=True)
 
-    def _change_clusters(self, log_activities: Floats) -> None:
+    def _change_clusters(self, typed: TypedReference) -> None:
         # A shift may be 0, since otherwise two types would alternate in step with the trace.
         n, population = self._n_points, self._walk.population
-        random = self._rng.integers(len(log_activities), size=n), self._rng.exponential(size=n)
+        log_activities = np.array(typed.log_activities(population.items[:n]), order="C")
+        random = self._rng.integers(len(typed.labels), size=n), self._rng.exponential(size=n)
         proposals = Round(log_activities, *random, np.zeros(n, np.bool_), np.empty(n, np.int64))
         proposed, accepted = _run_round(population.state, population.items, proposals)
         self._n_proposed += proposed
@@ -110,12 +111,12 @@ def _gather(state: LocalState, first: int, proposals: Round) -> int:
 def _try_shift(state: LocalState, items: Records, cluster: Integers, proposals: Round) -> bool:
     shift, logs = proposals.shifts[cluster[0]], proposals.log_activities
     needed = _take_out(state, items, cluster, logs) - proposals.exponentials[cluster[0]]
-    _shift_types(items, cluster, shift, len(logs))
+    _shift_types(items, cluster, shift, logs.shape[1])
     n_added, log_density = _put_in(state, items, cluster, logs)
     if log_density >= needed:
         return True
     _take_out(state, items, cluster[:n_added], logs)
-    _shift_types(items, cluster, len(logs) - shift, len(logs))
+    _shift_types(items, cluster, logs.shape[1] - shift, logs.shape[1])
     _put_in(state, items, cluster, logs)
     return False
 
@@ -131,7 +132,7 @@ def _take_out(state: LocalState, items: Records, slots: Integers, log_activities
     """Remove these items. Returns what they gave to the log density."""
     total = 0.0
     for slot in slots:
-        total += stage_death(state, slot) + log_activities[int(items[slot].mark)]
+        total += stage_death(state, slot) + log_activities[slot, int(items[slot].mark)]
         commit(state)
     return total
 
@@ -143,7 +144,7 @@ def _put_in(
     """Add items until one is forbidden. Returns how many, and what all give to the log density."""
     total = 0.0
     for i, slot in enumerate(slots):
-        total += stage_birth(state, slot, items[slot]) + log_activities[int(items[slot].mark)]
+        total += stage_birth(state, slot, items[slot]) + log_activities[slot, int(items[slot].mark)]
         if total == -math.inf:
             rollback(state)
             return i, total

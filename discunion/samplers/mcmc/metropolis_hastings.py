@@ -138,14 +138,20 @@ class _Metropolis(Walk):
         self._ends = np.cumsum(shares) / np.cumsum(shares)[-1]
 
     def run(self, variates: Variates, steps: Steps) -> int:
-        return _run(self.population, variates, self._ends, self.tally, steps)
+        is_whole = self.model.reference.marks_follow_places
+        return _run(self.population, variates, self._ends, is_whole, self.tally, steps)
 
 
 @entry
 def _run(
-    population: Population, variates: Variates, ends: Floats, tally: Records, steps: Steps
+    population: Population,
+    variates: Variates,
+    ends: Floats,
+    is_whole: bool,
+    tally: Records,
+    steps: Steps,
 ) -> int:
-    """`ends` holds the cumulative shares of the kinds of proposal."""
+    """`ends` holds the cumulative shares of the kinds of proposal. See `_try_change`."""
     row = steps.start // steps.thin
     for step in range(steps.start, steps.stop):
         if n_free(population) == 0 or not has_left(variates, n_items=1, n_uniforms=2):
@@ -157,7 +163,7 @@ def _run(
             note(tally, _DEATH, _try_death(population, variates))
         else:
             kind = _MOVE if choice < ends[_MOVE] else _MARK_CHANGE
-            note(tally, kind, _try_change(population, variates, kind))
+            note(tally, kind, _try_change(population, variates, kind, is_whole))
         if step + 1 == (row + 1) * steps.thin:
             write_statistics(population.state, steps.trace[row])
             row += 1
@@ -183,16 +189,19 @@ def _try_death(population: Population, variates: Variates) -> bool:
 
 
 @kernel
-def _try_change(population: Population, variates: Variates, kind: int) -> bool:
-    """Put a new item in the place of an old one, whose marks or whose location it keeps."""
+def _try_change(population: Population, variates: Variates, kind: int, is_whole: bool) -> bool:
+    """Put a new item in the place of an old one, whose marks or whose location it keeps.
+
+    If the law of the marks depends on the location, neither can be kept and the change `is_whole`.
+    """
     n = n_alive(population)
     if n == 0:
         return False
     needed = remove_item(population, random_rank(population, variates)) - take_exponential(variates)
     old, new = last_removed(population), newcomer(population, variates)
-    if kind == _MOVE:
+    if kind == _MOVE and not is_whole:
         copy_marks(old, new)
-    else:
+    elif not is_whole:
         copy_location(old, new)
     if settle_birth(population, new, propose_birth(population, new) >= needed):
         return True

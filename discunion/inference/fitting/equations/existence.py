@@ -31,7 +31,11 @@ def check_statistics(family: Family, quadrature: Quadrature) -> None:
             raise FitError(f"{lacking}: the data have {statistic} = 0; {name} = 0 fits a hard core")
         elif extreme := _extreme(mean, low, high, slack, bool(family.is_activity.any())):
             raise FitError(f"{lacking}: the points add the {extreme} to {statistic} that any could")
+    for j, (trend, _) in family.trends.items():
+        trend.check_classes(quadrature.data.items, family.suffix(j))
     if (tied := dependent_columns(nodes.T @ nodes)).any():
+        for trend, _ in family.trends.values():
+            trend.check_independent(quadrature.nodes.items)
         raise FitError(
             f"no estimate exists: for these data {listed(family.statistics, tied)} are collinear"
         )

@@ -14,14 +14,17 @@ from collections.abc import Callable
 import numpy as np
 
 from discunion._checks import Floats, Integers
+from discunion._parallel.progress import counted
 from discunion.inference.fitting.equations.quadrature import Quadrature, Terms
 from discunion.inference.fitting.observation import Observation
+from discunion.models.base.probing import probe_items
 from discunion.models.compiled.state import probe_pairs
 from discunion.models.reference.items import locations_of
 from discunion.windows import Torus
 
 _MOST_PAIRS = 10**7
 _PAIRS_PER_CALL = 2**14  # compiled code does not notice Ctrl-C
+_N_TRIED, _MOST_FORBIDDEN = 2**14, 0.1
 _MARGIN = 1 + 1e-9
 
 
@@ -30,11 +33,26 @@ def obstacle(seen: Observation) -> str | None:
     model, n = seen.family.model, int(seen.used.sum())
     theta = model.potential.theta
     held = [weight for name, weight in theta.items() if name not in seen.family.statistics]
-    if model.reference.counts is not None or "log_interaction" in theta or -math.inf in held:
+    has_core = held.count(-math.inf) > len(seen.family.vanished) or _is_crowded_out(seen)
+    if model.reference.counts is not None or "log_interaction" in theta or has_core:
         return "the data's pairs do not show a hard core, a fixed interaction curve or counts"
     if n * n * min(math.pi * seen.family.reach**2 / model.reference.window.area, 1) > _MOST_PAIRS:
         return f"more than {_MOST_PAIRS:,} pairs of points interact"
     return None
+
+
+def _is_crowded_out(seen: Observation) -> bool:
+    """Whether factors that came out as 0 forbid much of the window to some type.
+
+    If they are truly hard cores, the formula misses about that share of the variance.
+    """
+    if not seen.family.vanished:
+        return False
+    model = seen.family.neutral
+    tried = model.reference.draw_items(np.random.default_rng(0), _N_TRIED)
+    logs = probe_items(model.reference, model.potential, seen.items, tried).log_intensity
+    types = tried["mark"].astype(np.intp)
+    return bool((np.bincount(types, np.isinf(logs)) > _MOST_FORBIDDEN * np.bincount(types)).any())
 
 
 def covariance(
@@ -42,6 +60,9 @@ def covariance(
 ) -> Floats | None:
     """The covariance of θ from the equations with h = `tests`; None if it is not positive."""
     data, nodes = quadrature.data, quadrature.nodes
+    if seen.family.trends and not seen.family.model.potential.theta:
+        h, masses = tests(nodes), quadrature.masses(theta)  # a Poisson process's variance is known
+        return _sandwiched((h.T * masses) @ h, quadrature, theta, tests)
     pairs = _close_pairs(seen)
     first, second = (_without_partner(seen, data, ordered) for ordered in (pairs[:, ::-1], pairs))
     h, h_first, h_second = tests(data), tests(first), tests(second)
@@ -52,6 +73,13 @@ def covariance(
     scale = np.sqrt(np.abs(np.diag(variance)))
     if not scale.all() or not np.linalg.eigvalsh(variance / np.outer(scale, scale))[0] > 0:
         return None
+    return _sandwiched(variance, quadrature, theta, tests)
+
+
+def _sandwiched(
+    variance: Floats, quadrature: Quadrature, theta: Floats, tests: Callable[[Terms], Floats]
+) -> Floats:
+    nodes = quadrature.nodes
     inverse = np.linalg.inv((tests(nodes).T * quadrature.masses(theta)) @ nodes.statistics)
     return inverse @ variance @ inverse.T
 
@@ -74,7 +102,7 @@ def _without_partner(seen: Observation, data: Terms, pairs: Integers) -> Terms:
     slots = np.flatnonzero(seen.used)[pairs[order]]
     state = law.potential.new_state(seen.items, len(seen.items))
     found = np.empty((len(pairs), len(law.potential.statistics)))
-    for start in range(0, len(pairs), _PAIRS_PER_CALL):
+    for start in counted(range(0, len(pairs), _PAIRS_PER_CALL), "batch", seen.progress):
         part = slice(start, start + _PAIRS_PER_CALL)
         probe_pairs(state, seen.items, np.ascontiguousarray(slots[part]), found[part])
     items = data.items[pairs[:, 1]]

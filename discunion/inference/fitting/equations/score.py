@@ -1,12 +1,13 @@
 """The pseudolikelihood of an observation, and its maximum on a fine enough quadrature."""
 
-from functools import partial
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from discunion import _checks
 from discunion._checks import Floats
+from discunion._parallel.progress import progress_bar
 from discunion.errors import InputError
 from discunion.inference.fitting.equations.existence import check_attained, check_statistics
 from discunion.inference.fitting.equations.quadrature import N_LATTICES, Quadrature, new_quadrature
@@ -41,13 +42,18 @@ def first_nodes(seen: Observation) -> int:
     return min(max(_LEAST_NODES, _NODES_PER_POINT * len(seen.items)), _MOST_NODES)
 
 
-def solve(seen: Observation, n_nodes: int | None, rng: np.random.Generator) -> Solution:
-    """Maximise the pseudolikelihood. By default, add nodes until they no longer matter."""
-    solution = _solve(seen, n_nodes or first_nodes(seen), rng)
+def solve(
+    seen: Observation, n_nodes: int | None, rng: np.random.Generator, merge: bool = True
+) -> Solution:
+    """Maximise the pseudolikelihood. By default, add nodes until they no longer matter.
+
+    Whoever needs the places of the nodes must not let them `merge`.
+    """
+    solution = _solve(seen, n_nodes or first_nodes(seen), rng, merge)
     for _ in range(0 if n_nodes else _MOST_REFINEMENTS):
         if solution.quadrature_error <= TOLERANCE or solution.n_nodes == _MOST_NODES:
             break
-        solution = _solve(seen, min(_REFINEMENT * solution.n_nodes, _MOST_NODES), rng)
+        solution = _solve(seen, min(_REFINEMENT * solution.n_nodes, _MOST_NODES), rng, merge)
     return solution
 
 
@@ -60,16 +66,25 @@ def log_pseudolikelihood(quadrature: Quadrature, theta: Floats) -> tuple[float, 
     return value, total - masses @ statistics, (statistics.T * masses) @ statistics
 
 
-def _solve(seen: Observation, n_nodes: int, rng: np.random.Generator) -> Solution:
-    family, quadrature = seen.family, new_quadrature(seen, n_nodes, rng)
+def _solve(seen: Observation, n_nodes: int, rng: np.random.Generator, merge: bool) -> Solution:
+    family, quadrature = seen.family, new_quadrature(seen, n_nodes, rng, merge)
     check_statistics(family, quadrature)
-    objective = partial(log_pseudolikelihood, quadrature)
     poisson = _poisson_fit(family, quadrature)
-    with np.errstate(all="ignore"):
-        start = family.start if objective(family.start)[0] > objective(poisson)[0] else poisson
-    maximum = maximise(objective, start, family.largest)
-    information = objective(maximum.theta)[2]
-    check_attained(family, objective(poisson)[2], information)
+    with progress_bar(0, "step", seen.progress) as bar:
+
+        @cache
+        def evaluated(theta: bytes) -> tuple[float, Floats, Floats]:
+            bar.update()
+            return log_pseudolikelihood(quadrature, np.frombuffer(theta))
+
+        def objective(theta: Floats) -> tuple[float, Floats, Floats]:
+            return evaluated(theta.tobytes())
+
+        with np.errstate(all="ignore"):
+            start = family.start if objective(family.start)[0] > objective(poisson)[0] else poisson
+        maximum = maximise(objective, start, family.largest)
+        information = objective(maximum.theta)[2]
+        check_attained(family, objective(poisson)[2], information)
     error = _quadrature_error(quadrature, maximum.theta, information)
     return Solution(maximum, quadrature, n_nodes, error)
 

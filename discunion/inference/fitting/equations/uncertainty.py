@@ -14,7 +14,9 @@ from discunion.errors import FitError, InputError, note
 from discunion.inference.envelopes.resemblance import far_off
 from discunion.inference.fitting.equations import sandwich_variance
 from discunion.inference.fitting.equations.quadrature import Quadrature, Terms
+from discunion.inference.fitting.family import listed
 from discunion.inference.fitting.observation import Observation
+from discunion.models.base.probing import allowed_items
 from discunion.samplers.independent import Source, independent_source
 
 Estimator = Callable[[Observation, np.random.Generator], Floats]
@@ -68,7 +70,9 @@ class Uncertainty:
         self, seen: Observation, theta: Floats, estimator: Estimator, rng: np.random.Generator
     ) -> Floats:
         law, n = seen.law(seen.family.member(theta)), int(self.n_simulations)
-        source = independent_source(law, rng, law.reference.pattern(seen.items), self.progress)
+        # A factor of 0 may forbid some pairs in the border.
+        start = law.reference.pattern(seen.items[allowed_items(law.potential, seen.items)])
+        source = independent_source(law, rng, start, self.progress)
         task = partial(_refit, seen, source, estimator)
         with threadpool_limits(1):  # or a refit in one thread would lift it for the others
             refits = replicate(task, n, rng, self.n_jobs, "refit", self.progress)
@@ -83,17 +87,28 @@ class Uncertainty:
             )
         if len(found) < n / 2:
             return np.full((len(theta), len(theta)), np.nan)
-        return np.atleast_2d(np.cov(found.T))
+        if not np.isnan(found).any():
+            return np.atleast_2d(np.cov(found.T))
+        if (rare := np.isnan(found).mean(axis=0) > _TOLERATED_FAILURES).any():
+            note(
+                "many patterns from the fitted model have no close pairs for "
+                f"{listed(seen.family.names, rare)}, so those standard errors are too small",
+                stacklevel=4,
+            )
+        return np.ma.cov(np.ma.masked_invalid(found).T).filled(np.nan)
 
 
 def _refit(
     seen: Observation, source: Source, estimator: Estimator, rng: np.random.Generator
 ) -> tuple[int, Floats | None]:
-    """The size of a new pattern, and its estimate if it has one."""
+    """The size of a new pattern, and its estimate if it has one. A factor of 0 has the weight NaN."""
     drawn = source.draw(rng)
     try:
         # BLAS rounds differently with more threads, and their number would follow n_jobs.
         with threadpool_limits(1):
-            return len(drawn), estimator(seen.redrawn(drawn), rng)
+            again = seen.redrawn(drawn).without_absent_pairs()
+            theta = np.full(len(seen.family.names), np.nan)
+            theta[np.isin(seen.family.names, again.family.names)] = estimator(again, rng)
+            return len(drawn), theta
     except FitError:
         return len(drawn), None

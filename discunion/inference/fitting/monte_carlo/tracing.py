@@ -18,7 +18,9 @@ _BURN_IN_DIVISOR = 10
 
 def statistics_of(family: Family, law: Model, items: Records) -> Floats:
     """The statistics of a pattern of `law`."""
-    return np.concatenate([law.potential.measure(items)[family.columns], _untraced(family, items)])
+    return np.concatenate(
+        [law.potential.measure(items)[family.columns], family.untraced(items).sum(axis=0)]
+    )
 
 
 def chain_statistics(
@@ -31,12 +33,12 @@ def chain_statistics(
 ) -> tuple[Floats, bool]:
     """Rows of a chain after its burn-in, and whether they came to be worth `ess` draws."""
     pattern = law.reference.pattern(start)
-    if family.radii is None:
+    if not family.has_untraced:
         chain = settled_chain(law, ess, rng, pattern, progress)
         traced = np.column_stack([chain.trace[name] for name in family.statistics])
         return traced[chain.burn_in // chain.thin :], least_ess(chain) >= ess
 
-    # No trace has the splines of the radii, so this chain stops at every row to show its pattern.
+    # No trace has a trend or a law of radii, so this chain stops at every row to show its pattern.
     process = metropolis_hastings(law, 0, start=pattern, rng=rng)._process
     (thin, wanted), row = first_run(len(start), ess), np.zeros((1, len(law.potential.statistics)))
     rows: list[Floats] = []
@@ -44,13 +46,11 @@ def chain_statistics(
         for first, stop in pieces(len(rows), wanted, "state", progress):
             for _ in range(first, stop):
                 process.advance(0, thin, thin, row)
-                rows.append(np.append(row[0, family.columns], _untraced(family, process.items())))
+                rows.append(
+                    np.append(row[0, family.columns], family.untraced(process.items()).sum(axis=0))
+                )
         kept = np.array(rows[wanted // _BURN_IN_DIVISOR :])
         reached = np.nanmin([math.inf, *(estimate(column).ess for column in kept.T)])
         if not (factor := growth(wanted, reached, ess)):
             return kept, bool(reached >= ess)
         wanted = math.ceil(wanted * factor)
-
-
-def _untraced(family: Family, items: Records) -> Floats:
-    return np.empty(0) if family.radii is None else family.radii.splines(items["mark"]).sum(axis=0)

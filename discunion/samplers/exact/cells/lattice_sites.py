@@ -46,6 +46,11 @@ def new_sites(model: Model, mesh: Any, mark_bins: Any, angle_bins: Any) -> Sites
     if model.reference.has_angles:
         items["angle"] = np.tile(math.pi * _middles(n_angles), len(marks))
     log_shares = np.repeat(np.log(shares), n_angles) - math.log(n_angles * mesh.n_cells)
+    if isinstance(typed := model.reference, TypedReference) and typed.marks_follow_places:
+        logs = typed.log_activities(centers)
+        log_shares = (
+            logs - np.logaddexp.reduce(logs, axis=1, keepdims=True) - math.log(mesh.n_cells)
+        )
     log_weights = log_box_mass(model) + log_shares + items["log_thinning"]
     log_weights[~possible(items)] = -np.inf
     kept = np.isfinite(log_weights).any(axis=1)

@@ -1,0 +1,1 @@
+"""Log-linear trends: their terms, and their largest value in a window."""
