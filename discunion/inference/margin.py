@@ -47,7 +47,9 @@ def check_suits(model: Any, image: BinaryImage) -> None:
     """Refuse a model that cannot be simulated about the image."""
     radius_sizes(checked_model(model))
     if not model.reference.intensity.is_constant:
-        raise InputError("the model of an image needs one number as its intensity, not a function")
+        raise InputError(
+            "the model of an image needs one number as its intensity, not a function or a trend"
+        )
     # Windows that differ are most often in different units, and then so are the radii.
     outer, inner = np.array(model.reference.window.bounds), np.array(image.window.bounds)
     if ((outer - inner) * [1, 1, -1, -1] > min(image.pixel_size)).any():

@@ -167,3 +167,20 @@ def test_what_was_simulated_is_recovered_checked_and_saved(run, name):
         assert abs(row["estimate"] - value) < 4 * row["error"]
     assert 0.05 <= result["check"]["p_value"] <= 1
     assert run("simulate model.json --steps 100 --start data.csv").status == 0
+
+
+def test_a_trend_is_fitted_saved_and_simulated(run, data):
+    header = "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 0.5\n"
+    Path("h.asc").write_text(f"{header}1.5 2\n7 3\n")
+    Path("soil.asc").write_text(f"{header}4 9\n9 9\n")
+    line = f"{FIT} --model strauss --distance 0.06 --covariate h=h.asc --class-covariate s=soil.asc"
+    result = run(f"{line} --trend h+s+y --json --save-model model.json").json()
+    rasters = {"h": du.read_raster("h.asc"), "s": du.read_raster("soil.asc", classes=True)}
+    form = du.Strauss(SQUARE, du.LogLinear(rasters, polynomial=["y"]), 1, 0.06)
+    assert list(estimates(result)) == ["intercept", "h", "s[9]", "y", "gamma"]
+    assert estimates(result) == pytest.approx(du.fit_pseudolikelihood(form, data).estimates, 1e-4)
+    assert len(du.read_points(io.StringIO(run("simulate model.json --exact").out))) > 50
+    assert "'z' is not the name of a --covariate" in run(f"{line} --trend z").err
+    assert "but not 's'" in run(f"{line} --trend h").err
+    assert "NAME=FILE" in run(f"{line} --covariate h.asc").err
+    assert run(f"{line} --save-model h.asc").status != 0

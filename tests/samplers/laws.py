@@ -54,6 +54,8 @@ def assert_gnz(model, patterns, weights=None):
     unthinned = tried.flatten()
     unthinned["log_thinning"] = 0
     volume = model.reference.mass / np.exp(model.reference.log_activity(unthinned))
+    if model.reference.marks_follow_places:  # then the activity is worked out from the place
+        volume *= np.exp(tried["log_thinning"].ravel())
     typical_n, typical = (
         np.mean([len(p) for p in patterns]),
         model.reference.mass / model.reference.window.area,

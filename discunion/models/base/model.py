@@ -120,6 +120,11 @@ class Model(ABC):
     def potential(self) -> Potential:
         """:meta private:"""  # noqa: D400
 
+    @property
+    def _explosion(self) -> str | None:
+        """Why no such process exists, if none does."""
+        return None
+
     def coupling(self) -> Coupling:
         """:meta private: That of the potential."""
         return self.potential.coupling()
@@ -149,7 +154,7 @@ class Model(ABC):
         model.__post_init__()
         return model
 
-    def _given(self) -> dict[str, str]:
+    def _described(self) -> dict[str, str]:
         return {
             field.name: described(value)
             for field in dataclasses.fields(self)  # type: ignore[arg-type]
@@ -157,11 +162,11 @@ class Model(ABC):
         }
 
     def __repr__(self) -> str:
-        given = ", ".join(f"{name}={value}" for name, value in self._given().items())
+        given = ", ".join(f"{name}={value}" for name, value in self._described().items())
         return f"{type(self).__name__}({given})"
 
     def _repr_html_(self) -> str:
-        given = self._given()
+        given = self._described()
         rows = {"parameter": list(given), "value": list(given.values())}
         return _notebook.page(type(self).__name__, _notebook.table(rows, most_rows=20))
 

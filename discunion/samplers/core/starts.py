@@ -24,6 +24,8 @@ def checked_model(model: Any) -> Model:
     if not isinstance(model, Model):
         raise _checks.not_a_model(model)
     _checks.within_size_limit(model.reference.mass, "expected points")
+    if fault := model._explosion:
+        raise InputError(fault)
     return model
 
 

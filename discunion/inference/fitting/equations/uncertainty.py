@@ -101,7 +101,7 @@ class Uncertainty:
 def _refit(
     seen: Observation, source: Source, estimator: Estimator, rng: np.random.Generator
 ) -> tuple[int, Floats | None]:
-    """The size of a new pattern, and its estimate if it has one. A factor of 0 has the weight NaN."""
+    """The size of a new pattern, and its estimate if it has one, with NaN for a factor of 0."""
     drawn = source.draw(rng)
     try:
         # BLAS rounds differently with more threads, and their number would follow n_jobs.
