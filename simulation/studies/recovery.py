@@ -38,6 +38,25 @@ REWEIGHTED = Case(
     du.Quermass(FIELD, 0.3, stats.uniform(0, 2), {"area": -0.3}),
     {"intensity": 0.3, "area": -0.3},
 )
+# A smooth hill, on pixels.
+HILL = du.Raster(np.outer(*2 * [np.sin(np.linspace(0, math.pi, 25))]), SQUARE)
+UPHILL = {"intercept": 4.3, "hill": 0.8, "x": 0.4}
+EASTWARD = {"intercept": -1.6, "x": 0.025}
+TRENDS = {
+    "Strauss": Case(
+        du.Strauss(SQUARE, du.LogLinear({"hill": HILL}, UPHILL, polynomial=["x"]), 0.3, 0.06),
+        UPHILL | {"gamma": 0.3},
+    ),
+    "quermass": Case(
+        du.Quermass(
+            FIELD,
+            du.LogLinear(coefficients=EASTWARD, polynomial=["x"]),
+            stats.beta(3, 4, scale=1.6),
+            THETA | {"area": -0.2},
+        ),
+        EASTWARD | THETA | {"area": -0.2, "radius_a": 3, "radius_b": 4},
+    ),
+}
 ESTIMATORS = {
     "pseudolikelihood": partial(du.fit_pseudolikelihood, n_nodes=20_000),
     "Takacs-Fiksel": partial(du.fit_takacs_fiksel, n_nodes=20_000),
@@ -69,6 +88,21 @@ def run(stem: Path, quick: bool, n_jobs: int) -> None:
     write_rows(rows, f"{stem}.csv")
     write_rows(levels, f"{stem}-level.csv")
     run_with_unknown_radii(stem, 2 if quick else 200, n_jobs)
+    run_with_trends(stem, 2 if quick else 200, n_jobs)
+
+
+def run_with_trends(stem: Path, n: int, n_jobs: int) -> None:
+    """Write the like table for `n` patterns of each model with a trend."""
+    rows = []
+    for name, case in TRENDS.items():
+        calls = (delayed(analyse_with_trend)(case.model, seed) for seed in range(n))
+        results = list(tqdm(Parallel(n_jobs, return_as="generator")(calls), name, n, disable=None))
+        rows += [
+            {"model": name, **summary([fits[method] for fits in results], parameter, truth)}
+            for parameter, truth in case.truth.items()
+            for method in ESTIMATORS
+        ]
+    write_rows(rows, f"{stem}-trends.csv")
 
 
 def run_with_unknown_radii(stem: Path, n: int, n_jobs: int) -> None:
@@ -105,6 +139,18 @@ def analyse_with_unknown_radii(seed: int) -> tuple[dict[str, du.Fit], float]:
         }
         larger = ESTIMATORS["likelihood"](wider, pattern, empirical_radii=True, rng=rng)
         return fits, du.likelihood_ratio_test(fits["likelihood"], larger, ess=100, rng=rng).p_value
+
+
+def analyse_with_trend(model: du.Model, seed: int) -> dict[str, du.Fit]:
+    """Each estimator's fit to one pattern. For discs, the law of the radii is fitted too."""
+    rng = np.random.default_rng(seed)
+    pattern = du.metropolis_hastings(model, STEPS, start="poisson", rng=rng).final
+    law = "beta" if isinstance(pattern, du.Discs) else None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", du.InputWarning)
+        return {
+            key: fit(model, pattern, radius_law=law, rng=rng) for key, fit in ESTIMATORS.items()
+        }
 
 
 def analyse(model: du.Model, seed: int) -> tuple[dict[str, du.Fit], bool]:

@@ -87,6 +87,9 @@ def check_recovery(read):
     assert len(table) == 3 * (2 + 2 + 4)
     assert (table.bias.abs() < 4 * table.mean_error).all()
     assert list(read("-level").model) == ["area", "Strauss", "quermass"]
+    table = read("-trends")
+    assert len(table) == 3 * (4 + 7)
+    assert (table.bias.abs() < 4 * table.mean_error).all()
 
 
 @pytest.mark.thorough

@@ -71,9 +71,16 @@ _CHECK_FLAGS: dict[str, dict[str, Any]] = {
     "summary": {
         "type": _curve_names,
         "metavar": "NAME,...",
-        "help": "The curves to test: F, G, J, K, L, by type as in L[on,off], or area, fraction, "
-        "perimeter, euler; for an image those four, covariance or contact.  [default: F,G,L and L "
-        "by type; for discs fraction,perimeter,euler; for an image covariance too]",
+        "help": "The curves to test: F, G, J, K, L, g, for a trend Kinhom, Linhom or ginhom, by "
+        "type as in L[on,off], or area, fraction, perimeter, euler; for an image those four, "
+        "covariance or contact.  [default: F,G,L and L by type; for discs "
+        "fraction,perimeter,euler; for an image covariance too]",
+    },
+    "correction": {
+        "type": click.Choice(["border", "isotropic", "translation"]),
+        "metavar": "NAME",
+        "help": "The edge correction of K, L and g: border, isotropic or translation.  "
+        "[default: border]",
     },
     "simulations": {"type": _simulations, "metavar": "N", "help": "How many.  [default: 499]"},
 }
@@ -191,6 +198,7 @@ def _tested(
     result: "du.Fit", data: Any, checks: dict[str, Any], seed: int, cores: dict[str, Any]
 ) -> "du.Envelope":
     size = {"n_simulations": checks["simulations"]} if "simulations" in checks else {}
+    size |= {key: checks[key] for key in checks.keys() & {"correction"}}
     return du.envelope_test(result, data, checks.get("summary"), rng=seed, **size, **cores)
 
 
@@ -202,7 +210,7 @@ def _profile_lines(result: "du.Fit") -> list[str]:
 
 
 def _as_object(result: "du.Fit", envelope: "du.Envelope | None", seed: int) -> dict[str, Any]:
-    names = ["method", "uncertainty", "converged", "border", "n_used", "n_components"]
+    names = ["method", "uncertainty", "converged", "border", "n_used", "n_components", "aic"]
     found: dict[str, Any] = {"model": type(result.model).__name__, "seed": seed}
     found |= {name: getattr(result, name) for name in names}
     found["parameters"] = {

@@ -37,9 +37,9 @@ def possible(items: Records) -> Booleans:
     return np.isfinite(items["log_thinning"]) & (items["mark"] <= items["local_radius"])
 
 
-def joined(first: Records, second: Records) -> Records:
-    """One array of both, much faster than numpy joins records."""
-    parts = [np.ascontiguousarray(items).view(np.float64) for items in (first, second)]
+def joined(*arrays: Records) -> Records:
+    """One array of them all, much faster than numpy joins records."""
+    parts = [np.ascontiguousarray(items).view(np.float64) for items in arrays]
     return np.concatenate(parts).view(ITEM)
 
 

@@ -138,7 +138,7 @@ def test_a_fit_to_an_image_refuses_a_trend():
 @pytest.mark.parametrize("uncertainty", ["sandwich", "bootstrap"])
 def test_types_that_are_never_close_get_a_factor_of_0(uncertainty):
     model = du.MultitypePairwise(
-        SQUARE, {"a": 60, "b": 60}, [[0.3, 0], [0, 0.3]], [[0.07, 0.01], [0.01, 0.07]]
+        SQUARE, {"a": 150, "b": 150}, [[0.3, 0], [0, 0.3]], [[0.07, 0.01], [0.01, 0.07]]
     )
     data, wishes = du.sample_exact(model, rng=1), {"uncertainty": uncertainty, "n_simulations": 10}
     form = du.MultitypePairwise(SQUARE, model.beta, 1, model.distance)
@@ -193,6 +193,7 @@ def test_without_interaction_a_law_of_radii_has_its_usual_estimate(name, expecte
     assert du.sample_exact(again, rng=1) == du.sample_exact(fit.model, rng=1)
 
 
+@pytest.mark.thorough
 def test_a_law_of_radii_is_fitted_with_a_trend_and_the_terms():
     field = du.Rectangle(0, 0, 40, 40)
     trend = du.LogLinear(coefficients={"intercept": -1.5, "x": 0.03}, polynomial=["x"])

@@ -9,6 +9,7 @@ from discunion._jit import Records
 from discunion._parallel.progress import pieces
 from discunion.inference.fitting.family import Family
 from discunion.models.base.model import Model
+from discunion.models.reference.items import joined
 from discunion.samplers.estimates import estimate
 from discunion.samplers.independent import first_run, growth, least_ess, settled_chain
 from discunion.samplers.mcmc.metropolis_hastings import metropolis_hastings
@@ -44,11 +45,14 @@ def chain_statistics(
     rows: list[Floats] = []
     while True:
         for first, stop in pieces(len(rows), wanted, "state", progress):
+            entries, patterns = [], []
             for _ in range(first, stop):
                 process.advance(0, thin, thin, row)
-                rows.append(
-                    np.append(row[0, family.columns], family.untraced(process.items()).sum(axis=0))
-                )
+                entries.append(row[0, family.columns])
+                patterns.append(process.items().copy())
+            ends = np.cumsum([len(each) for each in patterns])[:-1]
+            added = np.split(family.untraced(joined(*patterns)), ends)
+            rows += [np.append(a, b.sum(axis=0)) for a, b in zip(entries, added, strict=True)]
         kept = np.array(rows[wanted // _BURN_IN_DIVISOR :])
         reached = np.nanmin([math.inf, *(estimate(column).ess for column in kept.T)])
         if not (factor := growth(wanted, reached, ess)):
