@@ -30,7 +30,7 @@ class ImageFit(Fit):
     def __init__(self, camera: Camera, features: Features, data: Floats, outcome: Outcome) -> None:
         (last, step, self._failure), self.smooth = outcome, camera.smooth
         linear, point = last.linear, last.point.after(step)
-        family, calibration = Family(point.model), calibrated(last.rows, linear)
+        family, calibration = Family(point.model), calibrated(last.rows, linear, data[last.used])
         self.model, self.converged, self.profile = point.model, not self._failure, None
         self.method, self.uncertainty = "moments", "simulation"
         self.border, self.n_components = 0.0, None
@@ -53,7 +53,9 @@ class ImageFit(Fit):
         largest = np.append(family.largest, [np.inf] * zooms)
         quantities = _with_scale(family, point.scale) if zooms else family.quantities(theta)
         carry = _carried(family, point.scale / last.point.scale) if zooms else np.eye(len(theta))
-        spreads = (carry @ each @ carry.T for each in (calibration.covariance, last.monte_carlo))
+        spreads = (
+            carry @ each @ carry.T for each in (calibration.covariance, calibration.monte_carlo)
+        )
         self._set_estimates(theta, largest, quantities, *spreads)
         names = [*family.names, *[_SCALE] * zooms]
         self._confounded = _confounded(names, calibration.covariance, linear.energy)

@@ -82,7 +82,7 @@ class Linearised:
         return self._solve @ self._solve.T
 
     def monte_carlo_covariance(self, misfit: float, n_draws: float) -> Floats:
-        """How a step varies between samples: by their mean, and by their Jacobian's noise."""
+        """Generously, how a step varies between samples: by their mean, and by their Jacobian's noise."""
         n, covariance = len(self._of_discs), self.covariance
         seen = (self._whiten @ self.jacobian)[:, :n]
         unseen = self._of_discs - seen.T @ seen
@@ -93,9 +93,10 @@ class Linearised:
 
 
 class Calibration(NamedTuple):
-    """The covariance of the estimates, and misfits of images that do come from the model."""
+    """How the estimates vary between images and between seeds, and the model's own misfits."""
 
     covariance: Floats
+    monte_carlo: Floats
     misfits: Floats
 
     def p_value(self, misfit: float) -> float:
@@ -107,23 +108,30 @@ class Calibration(NamedTuple):
         return float(max(tail, np.mean(self.misfits >= misfit)))
 
 
-def calibrated(rows: Rows, whole: Linearised) -> Calibration:
+def calibrated(rows: Rows, whole: Linearised, data: Floats) -> Calibration:
     """Fit each simulated image as if it were the data, by the other chains' images.
 
     A sample flatters itself: its weights and its Jacobian follow its own noise, and errors that
     came from them alone would be too small. Images that were held out show the real spread.
     """
-    steps, misfits, responses = [], [], []
+    steps, misfits, responses, to_data = [], [], [], []
     for fold in np.array_split(np.arange(len(rows.summaries)), _N_FOLDS):
         held, others = rows.part(fold), rows.part(np.delete(np.arange(len(rows.summaries)), fold))
         linear = Linearised(others)
         steps.append(linear.steps(held.summaries))
         misfits.append(linear.misfits(held.summaries, steps[-1]))
+        to_data.append(linear.steps(data))
         # How much of a real change in each parameter the step would make up for.
         responses.append(
             linear.steps(linear.centers.summaries + _jacobian(held, whole.centers).T).T
         )
     units = np.sqrt(np.diag(whole.covariance))
     response = np.mean(responses, axis=0) * units / units[:, None]
-    errors = np.concatenate(steps) / units @ np.linalg.pinv(response).T * units
-    return Calibration(errors.T @ errors / len(errors), np.concatenate(misfits))
+    correction = np.linalg.pinv(response).T * units / units[:, None]
+    errors = np.concatenate(steps) @ correction
+    shifts = (to_data - np.mean(to_data, axis=0)) @ correction  # those of a jackknife
+    return Calibration(
+        errors.T @ errors / len(errors),
+        shifts.T @ shifts * (1 - 1 / _N_FOLDS),
+        np.concatenate(misfits),
+    )

@@ -181,7 +181,8 @@ def test_what_cannot_be_fitted_is_refused(model, image, options, message):
 WIDE, WIDER = du.Rectangle(0, 0, 12, 12), du.Rectangle(-2, -2, 14, 14)
 INTERACTING = {
     "quermass": (du.Quermass(WIDER, 2, RADII, {"euler": 1}), {"intensity": 2, "euler": 1}),
-    "area": (du.AreaInteraction(WIDER, 4, 4, 0.3), {"beta": 4, "log_gamma": 4}),
+    # The error of log_gamma is about 1.2, so only so large a value is sure to be told from 0.
+    "area": (du.AreaInteraction(WIDER, 7, 8, 0.3), {"beta": 7, "log_gamma": 8}),
     "cluster": (du.RandomCluster(WIDER, 1.5, 0.3, RADII), {"beta": 1.5, "gamma": 0.3}),
     "holes": (
         du.TInteraction(WIDER, 3, RADII, {"n_holes": 0.6}),

@@ -24,7 +24,7 @@ def test_a_large_sample_gives_the_exact_step_and_covariance():
     assert linear.steps(LOADINGS @ (100 + theta)) == pytest.approx(theta, abs=0.15)
     spread = LOADINGS @ LOADINGS.T + np.eye(N_SUMMARIES)
     exact = np.linalg.inv(LOADINGS.T @ np.linalg.solve(spread, LOADINGS))
-    for found in linear.covariance, calibrated(rows, linear).covariance:
+    for found in linear.covariance, calibrated(rows, linear, rows.summaries[0]).covariance:
         assert np.diag(found) == pytest.approx(np.diag(exact), rel=0.1)
 
 
@@ -32,7 +32,8 @@ def test_a_small_sample_flatters_itself_and_held_out_images_correct_that():
     rng, ratios, p_values = np.random.default_rng(1), [], []
     for _ in range(150):
         linear = Linearised(rows := sample(rng, 250))
-        calibration, data = calibrated(rows, linear), sample(rng, 20).summaries
+        data = sample(rng, 20).summaries
+        calibration = calibrated(rows, linear, data[0])
         # The estimate is where the step would vanish, and the true Jacobian is LOADINGS.
         response = linear.steps(linear.centers.summaries + LOADINGS.T).T
         errors = np.linalg.solve(response, linear.steps(data).T).T
@@ -44,6 +45,16 @@ def test_a_small_sample_flatters_itself_and_held_out_images_correct_that():
     assert plain < 0.9
     assert 0.93 < corrected < 0.98
     assert_mean(independent_mean(p_values), 0.05, 0.002)
+
+
+def test_the_monte_carlo_error_is_the_spread_between_samples():
+    rng, steps, claimed = np.random.default_rng(1), [], []
+    data = sample(rng, 1).summaries[0]
+    for _ in range(200):
+        linear = Linearised(rows := sample(rng, 2000))
+        steps.append(linear.steps(data))
+        claimed.append(np.diag(calibrated(rows, linear, data).monte_carlo))
+    assert np.sqrt(np.mean(claimed, axis=0)) == pytest.approx(np.std(steps, axis=0), rel=0.25)
 
 
 def test_a_step_keeps_to_its_room_and_its_reach():
