@@ -33,12 +33,13 @@ def cover() -> plt.Figure:
     return figure
 
 
-def run_tutorial() -> None:
-    """Run the tutorial's code, which saves its pictures in the working folder."""
+def run_tutorials() -> None:
+    """Run the tutorials' code, which saves its pictures in the working folder."""
     Path("discunion").mkdir()
-    shutil.copy(EXAMPLE, "discunion")
-    text = (DOCS / "tutorial.md").read_text("utf-8")
-    exec("".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
+    for example in EXAMPLE.parent.glob("example*"):
+        shutil.copy(example, "discunion")
+    for page in DOCS.glob("*tutorial.md"):
+        exec("".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)), {})
 
 
 def keep(picture: Path) -> None:
@@ -50,6 +51,6 @@ def keep(picture: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         cover().savefig("cover.png", dpi=100)
-        run_tutorial()
+        run_tutorials()
         for picture in Path().glob("*.png"):
             keep(picture)

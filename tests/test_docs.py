@@ -16,6 +16,7 @@ from discunion.cli import main
 
 ROOT = Path(__file__).parents[1]
 README, TUTORIAL = ROOT / "README.md", ROOT / "docs" / "tutorial.md"
+IMAGE_TUTORIAL = ROOT / "docs" / "image-tutorial.md"
 PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 LINK = re.compile(r"\]\((?!\w+://)([^)#\s]+)[^)]*\)")
 PLOT = {"type": "Polygon", "coordinates": [[(-500, -500), (500, -500), (0, 500), (-500, -500)]]}
@@ -44,7 +45,10 @@ def pipelines(page):
 
 
 def pages_with(examples):
-    pages = list(filter(examples, PAGES))
+    pages = [
+        pytest.param(page, marks=[pytest.mark.slow] * (page == IMAGE_TUTORIAL))
+        for page in filter(examples, PAGES)
+    ]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
@@ -55,6 +59,7 @@ def folder(tmp_path, monkeypatch):
     example = Path(du.__file__).with_name("example.csv")
     Path("discunion").mkdir()
     shutil.copy(example, "discunion")
+    shutil.copy(example.with_name("example_mask.png"), "discunion")
     shutil.copy(example, "trees.csv")
     Path("points.csv").write_text("x,y\n0.2,0.3\n0.25,0.4\n0.7,0.6\n")
     Path("plot.geojson").write_text(json.dumps(PLOT))
@@ -67,7 +72,7 @@ def run_python(page):
     plt.close("all")
 
 
-@pages_with(lambda page: page != TUTORIAL and blocks(page, "python"))
+@pages_with(lambda page: page not in (TUTORIAL, IMAGE_TUTORIAL) and blocks(page, "python"))
 def test_the_python_examples_run(page, folder):
     run_python(page)
 
@@ -93,6 +98,13 @@ def test_the_commands_run(page, folder, monkeypatch, capsys):
             monkeypatch.setattr("sys.stdin", io.StringIO(out))
             status, (out, err) = main(arguments), capsys.readouterr()
             assert (program, status) == ("discunion", 0), f"{shlex.join(arguments)}\n{err}"
+
+
+@pytest.mark.slow
+def test_the_image_tutorial_shows_what_it_prints(folder, capsys):
+    with pytest.warns(du.InputWarning, match="the model is rejected"):
+        run_python(IMAGE_TUTORIAL)
+    assert capsys.readouterr().out == shown_output(IMAGE_TUTORIAL)
 
 
 def test_the_readme_shows_what_its_command_prints(capsys):

@@ -88,6 +88,11 @@ def test_a_plot_in_degrees_picks_a_part_of_a_geotiff(run):
         (f"{MODEL} --image b.png --torus --margin 1", "torus"),
         (f"{MODEL} --image b.png --exact --size 2", "put {} in --image"),
         ("simulate --model poisson --window 0 0 1 1 --intensity 9 --image b.png", "model of discs"),
+        ("fit a.png --model strauss --distance 1", "an image needs a --model of discs"),
+        ("fit a.png --model boolean --empirical-radii", "--empirical-radii"),
+        ("fit a.png --model boolean --radius 3 --method likelihood", "an image needs it"),
+        ("fit a.png --model boolean --radius 3 --check --summary L", "must be among area"),
+        ("fit ring.csv --model boolean --radius 1 --window 0 0 9 9 --smooth 2", "--smooth"),
     ],
 )
 def test_flags_that_make_no_sense_are_refused(run, png, line, message):
@@ -125,3 +130,19 @@ def test_exact_draws_are_covered_as_much_at_the_edge_as_the_stationary_model(run
     masks = np.array([du.read_image(f"{i:02}.png").mask for i in range(1, 61)])
     # Without a margin this would be about 0.19.
     assert masks[:, [0, -1]].mean() == pytest.approx(-math.expm1(-math.pi / 8), abs=0.05)
+
+
+@pytest.mark.thorough
+def test_a_fit_goes_from_a_picture_to_a_figure_and_on_to_new_pictures(run):
+    discs = du.sample_exact(du.Boolean(du.Rectangle(-1, -1, 13, 9), 0.8, 0.5), rng=1)
+    image = du.rasterize(discs, du.Rectangle(0, 0, 12, 8), (80, 120))
+    Path("a.png").write_bytes(stored(~image.mask))
+    flags = "--pixel-size 0.1 --invert --model boolean --radius 0.5 --smooth 1 --simulations 39"
+    result = run(f"fit a.png {flags} --plot fit.png --save-model m.json --json").json()
+    fit = du.fit_moments(du.Boolean(image.window, 1, 0.5), image, smooth=1)
+    assert result["parameters"]["intensity"]["estimate"] == pytest.approx(fit.model.intensity)
+    assert result["misfit_p_value"] == pytest.approx(fit.misfit_p_value)
+    assert result["check"]["summary"] == ["fraction", "perimeter", "euler", "covariance"]
+    assert Path("fit.png").stat().st_size
+    assert run("simulate m.json --exact --image new.png").status == 0
+    assert du.read_image("new.png").window.bounds == pytest.approx(image.window.bounds)

@@ -92,6 +92,13 @@ def check_recovery(read):
     assert (table.bias.abs() < 4 * table.mean_error).all()
 
 
+def check_image_recovery(read):
+    table = read()
+    assert list(table.parameter) == ["intensity", "area", "perimeter", "euler"]
+    assert (table.bias.abs() < 3 * table.mean_error).all()
+    assert read("-level").converged.item() == 1
+
+
 @pytest.mark.thorough
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_quick_mode(name, tmp_path):
