@@ -82,7 +82,7 @@ class Linearised:
         return self._solve @ self._solve.T
 
     def monte_carlo_covariance(self, misfit: float, n_draws: float) -> Floats:
-        """Generously, how a step varies between samples: by their mean, and by their Jacobian's noise."""
+        """Generously, how a step varies between samples, by their mean and their Jacobian."""
         n, covariance = len(self._of_discs), self.covariance
         seen = (self._whiten @ self.jacobian)[:, :n]
         unseen = self._of_discs - seen.T @ seen
