@@ -28,6 +28,8 @@ add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give the types in words
 autosummary_generate = False
+# "shape" in a type such as "array, shape (n, 2)" is no link, though two classes have one.
+suppress_warnings = ["ref.python"]
 napoleon_google_docstring = False
 napoleon_use_ivar = True
 napoleon_use_rtype = False

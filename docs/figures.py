@@ -42,6 +42,20 @@ def run_tutorials() -> None:
         exec("".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)), {})
 
 
+def residuals() -> plt.Figure:
+    """The residuals of the flat model on the page about reporting."""
+    names: dict = {}
+    text = (DOCS / "reporting.md").read_text("utf-8")
+    exec(re.findall(r"```python\n(.*?)```", text, re.DOTALL)[0], names)
+    figure, (left, right) = plt.subplots(
+        1, 2, figsize=(11, 3.2), layout="constrained", width_ratios=(5, 3)
+    )
+    found = names["flat"].residuals()
+    found.plot(left, bandwidth=12)
+    found.plot_lurking(names["height"], right).set_xlabel("height")
+    return figure
+
+
 def keep(picture: Path) -> None:
     """Copy a PNG into the manual with a palette, which takes a quarter of the space."""
     image = Image.open(picture).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
@@ -52,5 +66,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         cover().savefig("cover.png", dpi=100)
         run_tutorials()
+        residuals().savefig("residuals.png", dpi=100)
         for picture in Path().glob("*.png"):
             keep(picture)

@@ -33,10 +33,17 @@ def custom(**options):
     return du.CustomModel(SQUARE, 10, 0.1, lambda point, near: -len(near), check=False, **options)
 
 
+def family(**options):
+    pairs = lambda point, near: (len(near),)  # noqa: E731
+    return du.CustomFamily(SQUARE, 10, 0.1, pairs, {"a": -1}, check=False, **options)
+
+
 MODELS = {
     "Poisson": du.Poisson(SQUARE, 10),
     "Boolean": du.Boolean(SQUARE, 10, 0.05),
     "Strauss": du.Strauss(SQUARE, 10, 0.5, 0.05),
+    "HardCore": du.HardCore(SQUARE, 10, 0.05),
+    "Strauss with hard_core": du.Strauss(SQUARE, 10, 0.5, 0.05, hard_core=0.01),
     "Geyer": du.Geyer(SQUARE, 10, 1.2, 0.05, 2),
     "MultitypePairwise": du.MultitypePairwise(SQUARE, (5, 5), 0.5, 0.05),
     "Candy": du.Candy(SQUARE, 10, 0.1, 0.5, 0.5),
@@ -67,6 +74,8 @@ MODELS = {
     "log_bound and behavior": custom(log_bound=0, behavior="repulsive"),
     "log_bound only": custom(log_bound=0),
     "no log_bound": custom(),
+    "bounds and behavior": family(bounds={"a": (0, 99)}, behavior={"a": "increasing"}),
+    "no bounds": family(),
 }
 
 

@@ -1,6 +1,5 @@
 """A fitted model as a raster."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -23,7 +22,7 @@ from discunion.windows import Rectangle, Window
 
 Shape = tuple[int, int] | None
 
-_PIXELS, _MOST_PIXELS = 200**2, 4000**2
+_PIXELS, _MOST_ACROSS = 200**2, 4096
 _N_MARKS, _DRAWS_PER_MARK = 32, 128
 
 
@@ -32,10 +31,10 @@ def grid_on(window: Window, shape: Shape) -> tuple[Rectangle, Records, Booleans]
     box = Rectangle(*window.bounds)
     if shape is None:
         aspect = (box.ymax - box.ymin) / (box.xmax - box.xmin)
-        rows = min(max(round(math.sqrt(_PIXELS * aspect)), 1), _PIXELS)
-        shape = rows, round(_PIXELS / rows)
-    if math.prod(shape := checked_shape(shape)) > _MOST_PIXELS:
-        raise _checks.refusal("shape", f"must have at most {_MOST_PIXELS:,} pixels, not {shape}")
+        sides = np.clip(np.sqrt([_PIXELS * aspect, _PIXELS / aspect]).round(), 1, _MOST_ACROSS)
+        shape = int(sides[0]), int(sides[1])
+    if max(shape := checked_shape(shape)) > _MOST_ACROSS:
+        raise _checks.refusal("shape", f"must be at most {_MOST_ACROSS:,} each way, not {shape}")
     x, y = (each.ravel() for each in pixel_centres(box, shape))
     if not (inside := window._contains(x, y)).any():
         raise InputError(f"no pixel has its centre in the window; give a finer {named('shape')}")
