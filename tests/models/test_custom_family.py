@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import discunion as du
@@ -96,3 +97,12 @@ def test_general_area_interaction_is_fitted(data):
     two = fitted(du.GeneralAreaInteraction(SQUARE, 100, [0, 0], [0.03, 0.05]))
     assert two.model.log_gamma == (two.estimates["log_gamma_1"], two.estimates["log_gamma_2"])
     assert two._criterion.value > one._criterion.value
+
+
+def test_weights_at_which_no_process_exists_are_refused(family):
+    clumps = np.repeat(np.random.default_rng(0).uniform(0.1, 0.9, (10, 2)), 4, axis=0)
+    clumps += np.random.default_rng(1).normal(0, 0.03, clumps.shape)
+    with pytest.warns(du.InputWarning, match="no process has these weights"):
+        fit = du.fit_pseudolikelihood(family, clumps, uncertainty="none")
+    with pytest.raises(du.InputError, match="no process has these weights"):
+        du.metropolis_hastings(fit.model, 10)

@@ -93,7 +93,7 @@ class Fit:
             theta, family.largest, family.quantities(theta), covariance, monte_carlo
         )
         warn_of_doubts(seen, maximum)
-        if explosion := getattr(self.model, "_explosion", None):
+        if explosion := self.model._explosion:
             note(explosion, stacklevel=3)
 
     @property

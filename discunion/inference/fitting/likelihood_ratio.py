@@ -107,13 +107,12 @@ def _by_pseudolikelihood(smaller: Fit, larger: Fit, rng: np.random.Generator) ->
         family = Family(family.model, outer.family.radii)
         null = np.pad(null, (0, len(family.start) - len(null)))
     origin = _embedded(family, null, outer, rng)
-    basis = np.transpose([_in_family(family, null - e, outer.family) for e in np.eye(len(null))])
+    moved: Any = [outer.family.embedded(family, null - unit) for unit in np.eye(len(null))]
+    basis = np.transpose(origin - moved)
     covariance = None if is_poisson(larger.model) else larger._covariance
     if not is_poisson(larger.model) and (covariance is None or np.isnan(covariance).any()):
         raise InputError("the test needs the larger fit's covariance; fit it again, with errors")
-    ratio, converged = composite_ratio(
-        outer, origin, origin[:, None] - basis, family.largest - null, covariance, rng
-    )
+    ratio, converged = composite_ratio(outer, origin, basis, family.largest - null, covariance, rng)
     is_simulated = covariance is not None and larger.uncertainty == "bootstrap"
     return ratio, math.nan if is_simulated else 0.0, len(origin) - len(null), converged
 
@@ -175,21 +174,13 @@ def _embedded(
     """Weights of the smaller family as those of the larger, once it is known to lie in that."""
     larger = outer.family
     if (smaller.radii is None) != (larger.radii is None):
-        raise InputError("the two fits must have the same value of empirical_radii")
-    wider = _in_family(smaller, theta, larger)
-    if wider is not None and len(wider) > len(theta):
+        raise InputError("the two fits must have the same values of empirical_radii and radius_law")
+    wider = larger.embedded(smaller, theta)
+    if wider is not None:
         pattern, seed = larger.model.reference.pattern(outer.items), _checks.seed(rng)
         if _same_law(smaller.member(theta), larger.member(wider), pattern, seed):
             return wider
     raise InputError("the first model must be the second with some of its terms left out")
-
-
-def _in_family(smaller: Family, theta: Floats, larger: Family) -> Any:
-    weights = {parameter.statistic: theta[j] for j, parameter in enumerate(smaller.parameters)}
-    statistics = [parameter.statistic for parameter in larger.parameters]
-    if set(weights) < set(statistics):
-        return np.append([weights.get(name, 0.0) for name in statistics], theta[smaller.of_radii])
-    return None
 
 
 def _same_law(first: Any, second: Any, pattern: Any, seed: list[int]) -> bool:

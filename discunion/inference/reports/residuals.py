@@ -17,7 +17,7 @@ from discunion.inference.fitting.equations.score import first_nodes
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.reports.maps import Shape, grid_on, type_number
 from discunion.models.base.model import Model
-from discunion.models.reference.intensity import values_at
+from discunion.models.reference.functions import values_at
 from discunion.patterns.raster import Raster
 from discunion.patterns.tabular import framed_by_table
 from discunion.samplers.independent import Source, independent_source
@@ -229,10 +229,11 @@ def _simulated(
     return curve, measure.masses @ measure.statistics
 
 
-def _as_covariate(model: Any, covariate: Any) -> Covariate:
+def _as_covariate(model: Model, covariate: Any) -> Covariate:
     if isinstance(covariate, str):
-        trend = getattr(model, "beta", getattr(model, "intensity", None))
-        known = {"x": _x, "y": _y} | dict(getattr(trend, "covariates", {}))
+        known: dict[str, Any] = {"x": _x, "y": _y}
+        for parameter in model.family().parameters:
+            known |= getattr(parameter.value, "covariates", {})
         if covariate not in known:
             raise _checks.refusal("covariate", f"is {covariate!r}, not one of {', '.join(known)}")
         covariate = known[covariate]

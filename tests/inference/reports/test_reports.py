@@ -161,3 +161,27 @@ def test_the_band_of_a_gibbs_fit_is_the_spread_of_refitted_residuals(strauss):
     spread = np.std([each["residual"][each["x"] <= 0.5].sum() for each in curves])
     band = strauss.residuals().lurking(n_simulations=400)["error"]
     assert band[100] == pytest.approx(spread, rel=4 * math.sqrt(1 / 400 + 1 / 800))
+
+
+HALVES = du.Raster([[0, 1]], SQUARE)
+
+
+def test_a_poisson_trend_on_two_halves_has_the_figures_of_two_counts():
+    counts = np.bincount(WEST[:, 0] > 0.5)
+    flat, fit = (
+        du.fit_pseudolikelihood(du.Poisson(SQUARE, intensity), WEST)
+        for intensity in (1, du.LogLinear({"east": HALVES}))
+    )
+    west, east = 1 / counts
+    np.testing.assert_allclose(fit.covariance, [[west, -west], [-west, west + east]], rtol=1e-3)
+    assert fit.aic == pytest.approx(-2 * (counts @ np.log(2 * counts) - 50) + 4, abs=0.01)
+    ratio = du.likelihood_ratio_test(flat, fit).statistic
+    assert ratio == pytest.approx(2 * counts @ np.log(counts / 25), abs=0.01)
+    np.testing.assert_allclose(fit.trend((1, 2)).values, [2 * counts], rtol=1e-3)
+    assert np.abs(fit.residuals().lurking("east")["residual"]).max() < 0.02
+
+
+def test_a_weight_of_a_trend_is_tested_beside_the_interaction(strauss, data):
+    larger = du.fit_pseudolikelihood(du.Strauss(SQUARE, du.LogLinear({"e": HALVES}), 1, 0.05), data)
+    wald = (larger.estimates["e"] / larger.errors["e"]) ** 2
+    assert du.likelihood_ratio_test(strauss, larger).statistic == pytest.approx(wald, rel=0.05)
