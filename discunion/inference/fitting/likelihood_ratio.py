@@ -174,7 +174,9 @@ def _embedded(
     """Weights of the smaller family as those of the larger, once it is known to lie in that."""
     larger = outer.family
     if (smaller.radii is None) != (larger.radii is None):
-        raise InputError("the two fits must have the same values of empirical_radii and radius_law")
+        raise InputError(
+            "the two fits must have the same value of empirical_radii, and of radius_law"
+        )
     wider = larger.embedded(smaller, theta)
     if wider is not None:
         pattern, seed = larger.model.reference.pattern(outer.items), _checks.seed(rng)
