@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from discunion import _checks, _notebook
-from discunion._checks import Booleans
+from discunion._checks import Array, ArrayLike, Booleans, Columns
 from discunion.errors import InputError, named
 from discunion.patterns.crs import Crs, CrsLike, planar_crs
 from discunion.patterns.tabular import framed_by_table
@@ -110,7 +109,7 @@ class BinaryImage:
         self._phase, self._unit = phase, unit
         return self
 
-    def table(self) -> dict[str, NDArray[Any]]:
+    def table(self) -> Columns:
         """Columns for `pandas.DataFrame`: x and y of each observed pixel's centre, and covered."""
         (row, column), (width, height) = np.nonzero(self._observed), self.pixel_size
         x, y = self._window.xmin + width * (column + 0.5), self._window.ymax - height * (row + 0.5)
@@ -136,7 +135,7 @@ class BinaryImage:
     def _repr_html_(self) -> str:
         return _notebook.page(repr(self)[1:-1], _notebook.sketch("union", "plot_union", self))
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         # Whatever takes discs or points takes arrays, so this one refusal serves them all.
         raise InputError(
             "an image has no discs or points; coverage, dilation_curves, summary_curves, "
@@ -184,5 +183,5 @@ def _checked_pixels(name: str, values: ArrayLike) -> Booleans:
     return np.array(array, bool, order="C")
 
 
-def _is_zero_or_one(array: NDArray[Any]) -> bool:
+def _is_zero_or_one(array: Array) -> bool:
     return bool(((array == 0) | (array == 1)).all())

@@ -161,7 +161,10 @@ def test_three_points_that_must_agree_change_their_type_together(name, beta, dis
     assert count.error < 0.07
 
 
-def test_a_mixed_cluster_shifts_its_types_by_their_density():
+@pytest.mark.thorough
+def test_a_mixed_cluster_shifts_its_types_by_their_density(monkeypatch):
+    monkeypatch.setattr("discunion.samplers.mcmc.fixed_count._STEPS_PER_POINT", 1)
+    monkeypatch.setattr("discunion.samplers.mcmc.fixed_count._FEWEST_STEPS", 1)
     beta, gamma = np.array([3, 2, 1]), np.array([[0.2, 0.9, 0], [0.9, 1, 0.5], [0, 0.5, 0.7]])
     model = du.MultitypePairwise(SQUARE, beta, gamma, 2)
     start = du.Points([(0.1, 0.1), (0.5, 0.5), (0.9, 0.9)], [0, 0, 1])
@@ -170,7 +173,7 @@ def test_a_mixed_cluster_shifts_its_types_by_their_density():
     pairs = (0, 1), (1, 2), (2, 0)
     weights = [beta[a] ** 2 * beta[b] * gamma[a, a] * gamma[a, b] ** 2 for a, b in pairs]
     assert_mean(chain.means["n_points_0"], 2 * weights[0] / sum(weights))
-    assert chain.means["n_points_0"].error < 0.05
+    assert chain.means["n_points_0"].error < 0.01
     assert model.statistics(chain.final) == {key: row[-1] for key, row in chain.trace.items()}
 
 
