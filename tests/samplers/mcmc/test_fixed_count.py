@@ -168,7 +168,7 @@ def test_a_mixed_cluster_shifts_its_types_by_their_density(monkeypatch):
     beta, gamma = np.array([3, 2, 1]), np.array([[0.2, 0.9, 0], [0.9, 1, 0.5], [0, 0.5, 0.7]])
     model = du.MultitypePairwise(SQUARE, beta, gamma, 2)
     start = du.Points([(0.1, 0.1), (0.5, 0.5), (0.9, 0.9)], [0, 0, 1])
-    chain = metropolis(model, 200_000, n_points=3, mark_changes=1e-11, start=start, rng=1)
+    chain = metropolis(model, 200_000, n_points=3, mark_changes=1e-11, start=start, thin=4, rng=1)
     # With no other change of type, two points have a type a, and the third has a + 1.
     pairs = (0, 1), (1, 2), (2, 0)
     weights = [beta[a] ** 2 * beta[b] * gamma[a, a] * gamma[a, b] ** 2 for a, b in pairs]
