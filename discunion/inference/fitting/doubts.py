@@ -6,6 +6,7 @@ import numpy as np
 
 from discunion._jit import Records
 from discunion.errors import ConvergenceWarning, InputWarning, named, note
+from discunion.inference.fitting.family import listed
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
 from discunion.inference.fitting.radius_law import RadiusLaw
@@ -50,19 +51,25 @@ def coincidences(items: Records) -> list[str]:
 
 
 def _held_at_the_edge(seen: Observation, maximum: Maximum) -> list[str]:
-    family, messages = seen.family, []
-    for j in np.flatnonzero(maximum.free > family.largest):
-        name, statistic = family.names[j], family.statistics[j]
-        quantity = family.quantities(maximum.theta)[name]
-        free, edge = (
-            quantity.value(quantity.coefficients @ t) for t in (maximum.free, maximum.theta)
-        )
-        messages.append(
-            f"left free, {name} would be {free:.3g}, outside the model: the data have a larger "
-            f"{statistic} than any such process, as clustered patterns do. It was refitted at "
-            f"{name} = {edge:.3g}; try another model, such as {named('AreaInteraction')}"
-        )
-    return messages
+    family, held = seen.family, maximum.free > seen.family.largest
+    if not held.any():
+        return []
+    quantities, frees, edges = family.quantities(maximum.theta), [], []
+    for name in np.array(family.names)[held]:
+        quantity = quantities[name]
+        frees.append(f"{name} would be {quantity.value(quantity.coefficients @ maximum.free):.3g}")
+        edges.append(f"{name} = {quantity.value(quantity.coefficients @ maximum.theta):.3g}")
+    larger, refitted = (
+        f"a larger {listed(family.statistics, held)}",
+        f"It was refitted at {edges[0]}",
+    )
+    if len(edges) > 1:
+        larger, refitted = "larger statistics", "They were refitted at the edge of their range"
+    return [
+        f"left free, {', '.join(frees)}, outside the model: the data have {larger} than any such "
+        f"process, as clustered patterns do. {refitted}; try a trend, or another model, such as "
+        f"{named('AreaInteraction')}"
+    ]
 
 
 def _vanished(seen: Observation) -> list[str]:

@@ -17,6 +17,8 @@ from discunion.inference.fitting.optimise import Maximum, maximise
 
 _LEAST_NODES, _NODES_PER_POINT = 2**15, 64
 _MOST_NODES = 2**23
+_MOST_TERMS = 2**26  # that refinement may keep, for all nodes together
+_BLOCK = 2**13  # nodes whose terms stay in the cache
 _REFINEMENT, _MOST_REFINEMENTS = 4, 3
 TOLERANCE = 0.03  # on what the quadrature does to the estimate, in standard errors
 
@@ -53,6 +55,8 @@ def solve(
     for _ in range(0 if n_nodes else _MOST_REFINEMENTS):
         if solution.quadrature_error <= TOLERANCE or solution.n_nodes == _MOST_NODES:
             break
+        if _REFINEMENT * solution.quadrature.nodes.statistics.size > _MOST_TERMS:
+            break
         solution = _solve(seen, min(_REFINEMENT * solution.n_nodes, _MOST_NODES), rng, merge)
     return solution
 
@@ -63,7 +67,11 @@ def log_pseudolikelihood(quadrature: Quadrature, theta: Floats) -> tuple[float, 
     masses = quadrature.masses(theta)
     total = data.statistics.sum(axis=0)
     value = float(data.offset.sum() + total @ theta - masses.sum())
-    return value, total - masses @ statistics, (statistics.T * masses) @ statistics
+    information = np.zeros((len(theta), len(theta)))
+    for start in range(0, len(masses), _BLOCK):
+        block = statistics[start : start + _BLOCK]
+        information += (block.T * masses[start : start + _BLOCK]) @ block
+    return value, total - masses @ statistics, information
 
 
 def _solve(seen: Observation, n_nodes: int, rng: np.random.Generator, merge: bool) -> Solution:
