@@ -56,8 +56,8 @@ class AreaInteraction(Model):
     Parameters
     ----------
     window : Rectangle or shapely polygon
-    beta : float or callable
-        The activity per unit area: a number, or a function of x and y.
+    beta : float, LogLinear or callable
+        The activity per unit area: a number, a trend, or a function of x and y.
     log_gamma : float
         Positive for clustered patterns, negative for regular ones, 0 for no interaction.
     radius : float

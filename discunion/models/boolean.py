@@ -18,8 +18,8 @@ class Boolean(DiscModel):
     window : Rectangle, Torus or shapely polygon
         It holds the centres. The statistics are those of the whole union in the plane; for those
         inside the window or on a torus, use `coverage`.
-    intensity : float or callable
-        Per unit area: a number, or a function of x and y.
+    intensity : float, LogLinear or callable
+        Per unit area: a number, a trend, or a function of x and y.
     radius : float or frozen scipy distribution
     intensity_bound : float, optional
         The largest value of `intensity` in the window, if that is a function.

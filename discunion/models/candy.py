@@ -127,8 +127,8 @@ class Candy(Model):
     ----------
     window : Rectangle, Torus or shapely polygon
         It holds the centres.
-    beta : float or callable
-        The activity per unit area: a number, or a function of x and y.
+    beta : float, LogLinear or callable
+        The activity per unit area: a number, a trend, or a function of x and y.
     length : float or frozen scipy distribution
         Bounded above, by l_max.
     gamma_r, gamma_o : float

@@ -33,8 +33,8 @@ class MultitypePairwise(MultitypeModel):
     ----------
     window : Rectangle, Torus or shapely polygon
     beta : sequence or mapping
-        The activity per unit area of each type. A sequence has the types 0, 1, …; the keys of
-        a mapping are their labels.
+        The activity per unit area of each type, a number or a `LogLinear`. A sequence has the types
+        0, 1, …; the keys of a mapping are their labels.
     gamma : float or symmetric matrix
         The factor at distance 0, for all pairs of types or for each. "strauss" needs it, for
         "cauchy" it is 0 by default, and a function takes none.

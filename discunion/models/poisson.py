@@ -29,8 +29,8 @@ class Poisson(Model):
     Parameters
     ----------
     window : Rectangle, Torus or shapely polygon
-    intensity : float or callable
-        Per unit area: a number, or a function of x and y.
+    intensity : float, LogLinear or callable
+        Per unit area: a number, a trend, or a function of x and y.
     intensity_bound : float, optional
         The largest value of `intensity` in the window, if that is a function.
 

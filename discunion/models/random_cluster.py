@@ -22,8 +22,8 @@ class RandomCluster(DiscModel):
     Parameters
     ----------
     window : Rectangle or shapely polygon
-    beta : float or callable
-        The activity per unit area: a number, or a function of x and y.
+    beta : float, LogLinear or callable
+        The activity per unit area: a number, a trend, or a function of x and y.
     gamma : float
         Below 1 the discs keep apart; above 1 they cluster.
     radius : float or frozen scipy distribution

@@ -47,8 +47,8 @@ class TInteraction(DiscModel):
     Parameters
     ----------
     window : Rectangle or shapely polygon
-    intensity : float or callable
-        Of the reference process, per unit area: a number, or a function of x and y.
+    intensity : float, LogLinear or callable
+        Of the reference process, per unit area: a number, a trend, or a function of x and y.
     radius : float or frozen scipy distribution
         The radii of the reference process. They must be bounded if θ rewards large discs.
     theta : mapping of str to float, optional

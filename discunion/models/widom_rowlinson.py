@@ -29,8 +29,8 @@ class WidomRowlinson(MultitypeModel):
     ----------
     window : Rectangle, Torus or shapely polygon
     beta : sequence or mapping
-        The activity per unit area of each of two or more types. A sequence has the types
-        0, 1, …; the keys of a mapping are their labels.
+        The activity per unit area of each of two or more types, a number or a `LogLinear`.
+        A sequence has the types 0, 1, …; the keys of a mapping are their labels.
     distance : float
 
     Examples
