@@ -41,7 +41,9 @@ def checked_nodes(n_nodes: int | None) -> int | None:
 
 def first_nodes(seen: Observation) -> int:
     """How many nodes are tried first."""
-    return min(max(_LEAST_NODES, _NODES_PER_POINT * len(seen.items)), _MOST_NODES)
+    # Without interaction, the integrand has no detail about each point.
+    per_point = _NODES_PER_POINT // (1 if seen.family.model.potential.theta else _REFINEMENT)
+    return min(max(_LEAST_NODES, per_point * len(seen.items)), _MOST_NODES)
 
 
 def solve(
