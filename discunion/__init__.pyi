@@ -89,5 +89,6 @@ from .samplers.sweeps.swendsen_wang import swendsen_wang as swendsen_wang
 from .samplers.sweeps.two_component_gibbs import two_component_gibbs as two_component_gibbs
 from .windows.box import Rectangle as Rectangle
 from .windows.box import Torus as Torus
+from .windows.circle import Circle as Circle
 
 __version__: str

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from discunion import _checks
 from discunion._checks import Columns
 from discunion.geometry.clipping.few_discs import measure_few
+from discunion.geometry.clipping.inside_circle import measure_in_circle
 from discunion.geometry.clipping.inside_outline import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.wrapping import measure_on_torus
@@ -13,7 +14,7 @@ from discunion.geometry.reprojection import window_for
 from discunion.patterns.binary_image import BinaryImage, refuse_window
 from discunion.patterns.discs import DiscsLike, as_discs
 from discunion.patterns.tabular import framed_by_table, one_row
-from discunion.windows import Torus, WindowLike
+from discunion.windows import Circle, Torus, WindowLike
 
 
 @framed_by_table
@@ -63,7 +64,7 @@ def coverage(discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIR
     ----------
     discs : Discs, array_like of shape (n, 3), or BinaryImage
         They may cross the window's edge, lie outside it or swallow it.
-    window : Rectangle, Torus, or shapely polygon or multipolygon
+    window : Rectangle, Circle, Torus, or shapely polygon or multipolygon
         Required for discs; an image has its own.
         On a torus the discs wrap around, wherever their centres are and however large they are.
         A polygon in another coordinate system than the discs is reprojected, with a note.
@@ -93,7 +94,9 @@ def coverage(discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIR
         )
     discs = as_discs(discs)
     window = window_for(discs, window)
-    if (few := measure_few(discs, window)) is not None:
+    if isinstance(window, Circle):
+        area, perimeter, euler = measure_in_circle(discs, window)
+    elif (few := measure_few(discs, window)) is not None:
         area, perimeter, euler = few
     elif isinstance(window, Torus):
         area, perimeter, euler = measure_on_torus(discs, window)

@@ -40,7 +40,7 @@ def split_components(discs: DiscsLike, window: WindowLike) -> Split:
     Parameters
     ----------
     discs : Discs or array_like, shape (n, 3)
-    window : Rectangle or shapely polygon
+    window : Rectangle, Circle or shapely polygon
         It is closed: a component that touches its edge from within is inside.
 
     Returns
@@ -56,7 +56,7 @@ def split_components(discs: DiscsLike, window: WindowLike) -> Split:
     Split(inside=<Discs: 1>, crossing=<Discs: 2>, outside=<Discs: 1>)
     """
     if isinstance(window, Torus):
-        raise InputError("a Torus has no edge to cross; window must be a Rectangle or a polygon")
+        raise InputError("a Torus has no edge to cross; give a Rectangle, a Circle or a polygon")
     discs = as_discs(discs)
     room = clearance(window_for(discs, window), *discs.centers.T)
     component = DiscUnion(discs)._component

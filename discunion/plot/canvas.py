@@ -13,7 +13,7 @@ from matplotlib.ticker import AutoLocator
 
 from discunion._checks import Floats
 from discunion.errors import InputError
-from discunion.windows import Torus, Window
+from discunion.windows import Circle, Torus, Window
 
 INK, FILL, ACCENT = "#1f3a52", "#a9cbe8", "#c8402f"
 
@@ -64,16 +64,23 @@ def wrapped(places: Floats, window: Window | None) -> Floats:
 
 def finish(ax: Axes, window: Window | None, artists: Sequence[Artist], extent: Floats) -> Axes:
     """Outline the window, cut `artists` off at a torus's edge, and bring all into view."""
-    rings = window._rings() if window else []
-    if rings:
-        outline = polygon_path(rings)
+    if window is not None:
+        outline = window_path(window)
         add_paths(ax, [outline], "window", fc="none", ec="black", lw=0.8, zorder=2.5)
         if isinstance(window, Torus):
             extent = extent[:0]
             for artist in artists:
                 artist.set_clip_path(outline, ax.transData)
-    _frame(ax, np.vstack([extent, *rings]))
+        extent = np.vstack([extent, np.reshape(window.bounds, (2, 2))])
+    _frame(ax, extent)
     return ax
+
+
+def window_path(window: Window) -> Path:
+    """The window's edge."""
+    if isinstance(window, Circle):
+        return Path.circle((window.x, window.y), window.radius)
+    return polygon_path(window._rings())
 
 
 def _frame(ax: Axes, corners: Floats) -> None:

@@ -5,9 +5,10 @@ from typing import Any, TypeAlias
 
 from discunion.errors import InputError
 from discunion.windows.box import Rectangle, Torus
+from discunion.windows.circle import Circle
 from discunion.windows.polygon import PolygonWindow
 
-Window: TypeAlias = Rectangle | Torus | PolygonWindow
+Window: TypeAlias = Rectangle | Torus | Circle | PolygonWindow
 WindowLike: TypeAlias = Any  # a Window, or a shapely polygon or multipolygon
 
 
@@ -19,7 +20,7 @@ def as_window(window: WindowLike) -> Window:
     if shapely is not None and isinstance(window, shapely.Polygon | shapely.MultiPolygon):
         return PolygonWindow(window)
     raise InputError(
-        "window must be a Rectangle(xmin, ymin, xmax, ymax), a Torus or a shapely polygon, "
-        f"not {type(window).__name__}"
+        "window must be a Rectangle(xmin, ymin, xmax, ymax), a Torus, a Circle or a shapely "
+        f"polygon, not {type(window).__name__}"
         + ("; read_window(layer) makes one of its polygons" if hasattr(window, "crs") else "")
     )

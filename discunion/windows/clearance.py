@@ -3,7 +3,7 @@
 import numpy as np
 
 from discunion._checks import Floats
-from discunion.windows import Rectangle, Torus, Window
+from discunion.windows import Circle, Rectangle, Torus, Window
 
 _MOST_EDGES_WITHOUT_INDEX = 400
 
@@ -12,6 +12,8 @@ def clearance(window: Window, x: Floats, y: Floats) -> Floats:
     """The distance of each place from the window's edge, negative outside. A torus has no edge."""
     if isinstance(window, Torus):
         return np.full(len(x), np.inf)
+    if isinstance(window, Circle):
+        return window.radius - np.hypot(x - window.x, y - window.y)
     if isinstance(window, Rectangle):
         across = np.minimum(x - window.xmin, window.xmax - x)
         along = np.minimum(y - window.ymin, window.ymax - y)

@@ -34,7 +34,7 @@ class Clipped(NamedTuple):
 def measure_inside(pattern: Discs, outline: Outline) -> Clipped:
     """Measure the part of the union that is in the closed window."""
     window = outline.window
-    union = build_union(_near_box(pattern, window.bounds))
+    union = build_union(near_box(pattern, window.bounds))
     dual_edges = measure_dual_edges(union.mesh, union.dual)
     if (smaller := shrunken(union, dual_edges, outline)) is not None:
         union = build_union(smaller)
@@ -95,7 +95,8 @@ class _EdgeSums:
         self.area += group.sign * float((fan * share).sum())
 
 
-def _near_box(discs: Discs, bounds: tuple[float, ...]) -> Discs:
+def near_box(discs: Discs, bounds: tuple[float, ...]) -> Discs:
+    """The discs that may reach the box."""
     (x, y), radii, (xmin, ymin, xmax, ymax) = discs.centers.T, discs.radii, bounds
     near = (x + radii >= xmin) & (x - radii <= xmax) & (y + radii >= ymin) & (y - radii <= ymax)
     return discs if near.all() else Discs(discs.centers[near], radii[near])

@@ -47,7 +47,7 @@ class NamedSummary:
     ) -> None:
         """`n_points` is that of a typical pattern, and `settings` are for `PointSummary`."""
         self._names, self._erosions = list(terms), Erosions(window, distances)
-        if n_points > _MOST_POINTS_FOR_EXACT_F or not self._erosions.is_convex:
+        if n_points > _MOST_POINTS_FOR_EXACT_F or not self._erosions.is_convex_polygon:
             n_places = max(_FEWEST_PLACES, round(_PLACES_PER_POINT * n_points))
             self._erosions = Erosions(window, distances, n_places)
         self._of_points = {name: t for name, t in terms.items() if t.function in FUNCTIONS}

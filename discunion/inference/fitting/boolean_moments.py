@@ -15,7 +15,7 @@ from discunion.models.reference.radii import Radii
 from discunion.patterns.binary_image import BinaryImage, refuse_window
 from discunion.patterns.discs import DiscsLike
 from discunion.patterns.tabular import framed_by_table, one_row
-from discunion.windows import Torus, Window, WindowLike, as_window
+from discunion.windows import Circle, Torus, Window, WindowLike, as_window
 
 _NEGLIGIBLE_COUNT = 1e-6
 _FEWEST_PIXELS_IN_RADIUS = 2
@@ -204,6 +204,8 @@ def _edge_terms(window: Window, fraction: float, boundary: float) -> float:
     """What the window's edge adds to the mean χ, by the principal kinematic formula."""
     if isinstance(window, Torus):
         return 0.0
+    if isinstance(window, Circle):
+        return window.radius * boundary + fraction
     outline = Outline(window)
     return float(outline.length.sum()) * boundary / math.tau + outline.euler * fraction
 

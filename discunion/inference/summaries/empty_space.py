@@ -18,7 +18,7 @@ def empty_space(points: Floats, erosions: Erosions) -> Floats:
     """F at each distance; NaN where erosion leaves nothing."""
     distances, areas = erosions.distances, erosions.areas
     fractions, left = np.full(len(distances), np.nan), areas > 0
-    if erosions.is_convex and left.any():
+    if erosions.is_convex_polygon and left.any():
         fractions[left] = _in_convex(points, erosions.window, distances[left], areas[left])
         return fractions
     for i, window in enumerate(erosions.windows):

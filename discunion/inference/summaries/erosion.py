@@ -9,7 +9,7 @@ from discunion._checks import Floats
 from discunion.geometry.clipping.filtered import sign
 from discunion.geometry.clipping.incidence import cross
 from discunion.geometry.clipping.outline import Outline
-from discunion.windows import Rectangle, Torus, Window
+from discunion.windows import Circle, Rectangle, Torus, Window
 from discunion.windows.clearance import clearance
 from discunion.windows.polygon import PolygonWindow
 
@@ -49,8 +49,10 @@ class Erosions:
         return np.array([0.0 if window is None else window.area for window in self.windows])
 
     @cached_property
-    def is_convex(self) -> bool:
+    def is_convex_polygon(self) -> bool:
         """Whether the window is one ring with no inward corner."""
+        if isinstance(self.window, Circle):
+            return False
         outline = Outline(self.window)
         turns = sign(cross, outline.start[:, outline.previous], outline.start, outline.end)
         return len(self.window._rings()) == 1 and bool((turns >= 0).all())
@@ -69,6 +71,8 @@ def eroded(window: Window, distance: float) -> Window | None:
     xmin, ymin, xmax, ymax = np.add(window.bounds, [distance, distance, -distance, -distance])
     if min(xmax - xmin, ymax - ymin) <= _SLIVER * distance:
         return None
+    if isinstance(window, Circle):
+        return Circle(window.x, window.y, window.radius - distance)
     if isinstance(window, Rectangle):
         return Rectangle(xmin, ymin, xmax, ymax)
     import shapely
@@ -87,6 +91,8 @@ def eroded(window: Window, distance: float) -> Window | None:
 
 def inradius(window: Window) -> float:
     """The radius of the largest disc in the window; roughly, for a polygon."""
+    if isinstance(window, Circle):
+        return window.radius
     if isinstance(window, PolygonWindow):
         import shapely
 

@@ -13,7 +13,7 @@ from discunion.inference.summaries.named_parts import parts_of
 from discunion.inference.summaries.point_curves import pattern_in_window
 from discunion.patterns.binary_image import checked_shape
 from discunion.patterns.raster import Raster
-from discunion.windows import Rectangle, Torus, Window, WindowLike
+from discunion.windows import Circle, Rectangle, Torus, Window, WindowLike
 from discunion.windows.polygon import PolygonWindow
 
 _PIXELS_ACROSS, _MOST_PIXELS_ACROSS, _POINTS_PER_BLOCK = 256, 4096, 2048
@@ -122,6 +122,10 @@ def _spread(places: Floats, edges: Floats, width: float, wraps: bool) -> Floats:
 
 def _shares_inside(window: Window, xs: Floats, ys: Floats) -> Floats:
     """The share of each pixel that is in the window, from the lowest row; NaN if they are apart."""
+    if isinstance(window, Circle):
+        return _shares_in_unit_circle(
+            (xs - window.x) / window.radius, (ys - window.y) / window.radius
+        )
     if not isinstance(window, PolygonWindow):
         return np.ones((len(ys) - 1, len(xs) - 1))
     import shapely
@@ -137,3 +141,14 @@ def _shares_inside(window: Window, xs: Floats, ys: Floats) -> Floats:
     inside = shapely.area(pieces) / shapely.area(pixels)
     shares[row, column] = np.where(shapely.is_empty(pieces), np.nan, inside)
     return shares
+
+
+def _shares_in_unit_circle(xs: Floats, ys: Floats) -> Floats:
+    x, y = np.meshgrid(xs.clip(-1, 1), ys.clip(-1, 1))
+    # The area between the axes and each corner: a rectangle, and then a strip under the arc.
+    level = np.minimum(abs(x), np.sqrt(1 - y * y))
+    near, far = ((t * np.sqrt(1 - t * t) + np.arcsin(t)) / 2 for t in (level, abs(x)))
+    areas = np.sign(x * y) * (level * abs(y) + far - near)
+    shares = np.diff(np.diff(areas), axis=0) / np.outer(np.diff(ys), np.diff(xs))
+    across, up = (np.clip(0, edges[:-1], edges[1:]) for edges in (xs, ys))
+    return np.where(np.hypot(across, up[:, None]) <= 1, shares.clip(0, 1), np.nan)

@@ -5,15 +5,18 @@ from typing import Any
 
 from discunion.errors import InputError
 from discunion.io.model_file.json_values import Codec, entries, fields, numbers
-from discunion.windows import Rectangle, Torus, as_window
+from discunion.windows import Circle, Rectangle, Torus, as_window
 from discunion.windows.polygon import PolygonWindow
 
 _BOXES = {"rectangle": Rectangle, "torus": Torus}
-_KINDS = [*_BOXES, "polygon", "multipolygon"]
+_PLAIN = [*_BOXES, "circle"]  # these state no coordinate system
+_KINDS = [*_PLAIN, "polygon", "multipolygon"]
 
 
 def _encode(_name: str, window: Any) -> dict[str, Any]:
     window = as_window(window)
+    if isinstance(window, Circle):
+        return {"circle": [window.x, window.y, window.radius]}
     if not isinstance(window, PolygonWindow):
         return {"torus" if isinstance(window, Torus) else "rectangle": list(window.bounds)}
     import shapely
@@ -23,7 +26,7 @@ def _encode(_name: str, window: Any) -> dict[str, Any]:
 
 
 def _decode(name: str, value: Any) -> Any:
-    if isinstance(value, dict) and "srid" in value and value.keys().isdisjoint(_BOXES):
+    if isinstance(value, dict) and "srid" in value and value.keys().isdisjoint(_PLAIN):
         import shapely
 
         if type(srid := value["srid"]) is not int or not 0 < srid < 2**31:
@@ -35,6 +38,8 @@ def _decode(name: str, value: Any) -> Any:
     name = f"{name}.{kind}"
     if kind in _BOXES:
         return _BOXES[kind](*numbers(name, contents, 4))
+    if kind == "circle":
+        return Circle(*numbers(name, contents, 3))
     if kind == "polygon":
         return _polygon(name, contents)
     import shapely

@@ -8,7 +8,7 @@ import numpy as np
 
 from discunion import _checks
 from discunion.errors import InputError
-from discunion.windows import Torus, Window, as_window
+from discunion.windows import Circle, Torus, Window, as_window
 
 
 class AreaMeasure:
@@ -55,8 +55,8 @@ class AreaMeasure:
 
 
 def _piece(name: str, polygon: Any, density: Any) -> tuple[Window, float]:
-    if isinstance(polygon, Torus):
-        raise InputError(f"{name} needs a Rectangle or a polygon, not a Torus")
+    if isinstance(polygon, Torus | Circle):
+        raise InputError(f"{name} needs a Rectangle or a polygon, not a {type(polygon).__name__}")
     density = _checks.number(f"the density of {name}", density)
     if density < 0:
         raise InputError(f"the density of {name} is negative: {density!r}")

@@ -7,9 +7,29 @@ import numpy as np
 from discunion._checks import Floats, Integers
 from discunion.geometry.clipping.outline import Outline
 from discunion.inference.summaries.pairs.ranges import members
-from discunion.windows import Window
+from discunion.windows import Circle, Window
 
 _ON_EDGE = 1e-9  # of the window's perimeter
+
+
+class RoundShares:
+    """`CircleShares` for a round window."""
+
+    def __init__(self, window: Circle) -> None:
+        self.limit = window.radius
+
+    def __call__(
+        self, centers: Floats, clearance: Floats, which: Integers, radii: Floats
+    ) -> Floats:
+        """For each radius, the share of the circle around `centers[which]`."""
+        room = clearance[which].clip(min=0)
+        shares, cut = np.where(room > 0, 1.0, 0.5), radii > room
+        room, radii = room[cut], radii[cut]
+        # The law of cosines, in half angles.
+        inside = (2 * self.limit - room - radii).clip(min=0) * (room + radii)
+        outside = (radii - room) * (2 * self.limit - room + radii)
+        shares[cut] = np.arctan2(np.sqrt(inside), np.sqrt(outside)) * 2 / math.pi
+        return shares
 
 
 class CircleShares:

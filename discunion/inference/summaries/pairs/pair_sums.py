@@ -12,11 +12,11 @@ from discunion._checks import Floats
 from discunion.errors import InputError, named
 from discunion.inference.summaries.border_method import Estimates, ratio
 from discunion.inference.summaries.erosion import Erosions, inradius
-from discunion.inference.summaries.pairs.isotropic import CircleShares
+from discunion.inference.summaries.pairs.isotropic import CircleShares, RoundShares
 from discunion.inference.summaries.pairs.ranges import members, sums_over
 from discunion.inference.summaries.pairs.search import Pairs
 from discunion.inference.summaries.pairs.translation import Overlaps
-from discunion.windows import Torus
+from discunion.windows import Circle, Torus
 
 CORRECTIONS = ("border", "isotropic", "translation")
 
@@ -55,7 +55,9 @@ class PairSettings:
         return self.correction == "border" or reaches < self._circles.limit
 
     @cached_property
-    def _circles(self) -> CircleShares:
+    def _circles(self) -> CircleShares | RoundShares:
+        if isinstance(self.window, Circle):
+            return RoundShares(self.window)
         return CircleShares(self.window)
 
     def _overlaps_up_to(self, reach: float) -> Overlaps:

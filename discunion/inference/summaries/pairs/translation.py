@@ -7,7 +7,7 @@ import numpy as np
 from discunion._checks import Floats
 from discunion.geometry.clipping.outline import Outline
 from discunion.inference.summaries.pairs.ranges import members, sums_over
-from discunion.windows import Rectangle, Window
+from discunion.windows import Circle, Rectangle, Window
 
 _N_DIRECTIONS, _N_LENGTHS = 360, 128
 _NOTHING = 1e-9  # of the window's area
@@ -22,7 +22,8 @@ class Overlaps:
     def __init__(self, window: Window, reach: float) -> None:
         self._sides = np.subtract(window.bounds[2:], window.bounds[:2])
         self.limit, self._rates = float(self._sides.min()), None
-        if isinstance(window, Rectangle):
+        self._is_round = isinstance(window, Circle)
+        if isinstance(window, Rectangle | Circle):
             return
         self._step = (min(reach, self.limit) or self.limit) / _N_LENGTHS
         lengths, outline = np.linspace(0, self._step * _N_LENGTHS, _N_LENGTHS + 1), Outline(window)
@@ -35,6 +36,9 @@ class Overlaps:
 
     def __call__(self, dx: Floats, dy: Floats) -> Floats:
         """The share for each shift."""
+        if self._is_round:
+            apart = (np.hypot(dx, dy) / self.limit).clip(max=1)
+            return (np.arccos(apart) - apart * np.sqrt(1 - apart**2)) * 2 / math.pi
         if self._rates is None:
             width, height = self._sides
             return (1 - abs(dx) / width).clip(0) * (1 - abs(dy) / height).clip(0)

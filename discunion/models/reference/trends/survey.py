@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discunion._checks import Floats
-from discunion.windows import Window
+from discunion.windows import Circle, Window
 
 
 class Survey(NamedTuple):
@@ -22,7 +22,10 @@ def survey(window: Window, n_steps: int) -> Survey:
     step = (high - low) / n_steps
     x, y = map(np.ravel, np.meshgrid(*np.linspace(low, high, n_steps + 1).T))
     inside = window._contains(x, y)
-    edge = np.concatenate([_along(ring, step) for ring in window._rings()]).clip(low, high)
+    if isinstance(window, Circle):
+        edge = window._on_edge(4 * n_steps).clip(low, high)
+    else:
+        edge = np.concatenate([_along(ring, step) for ring in window._rings()]).clip(low, high)
     return Survey(np.append(x[inside], edge[:, 0]), np.append(y[inside], edge[:, 1]), tuple(step))
 
 
