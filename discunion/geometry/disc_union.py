@@ -9,7 +9,7 @@ import numpy as np
 from discunion._checks import Array, ArrayLike, Booleans, Floats, Integers
 from discunion._jit import NONE, Records
 from discunion.geometry.characteristics import Characteristics
-from discunion.geometry.reprojection import with_srid
+from discunion.geometry.reprojection import as_given, points_for, with_srid
 from discunion.geometry.shapes import covering_disc, power_cells
 from discunion.geometry.shapes.boundary import Boundary, sums, trace_boundary
 from discunion.geometry.shapes.dual_edges import measure_dual_edges
@@ -18,6 +18,7 @@ from discunion.geometry.topology import build
 from discunion.patterns.crs import Crs
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
 from discunion.patterns.frames import located
+from discunion.patterns.ground import home_of
 from discunion.patterns.table import distinct_names
 from discunion.patterns.tabular import framed_by_table
 
@@ -60,7 +61,7 @@ class DiscUnion:
 
     @property
     def crs(self) -> "Crs | None":
-        """The discs' coordinate system. Polygons carry its code as their SRID."""
+        """The discs' coordinate system. Polygons are in the input's, which their SRID names."""
         return self._discs.crs
 
     @property
@@ -151,7 +152,8 @@ class DiscUnion:
 
     def covers(self, points: ArrayLike) -> Booleans:
         """Whether each of the (n, 2) points lies in the union or on its boundary, exactly."""
-        return covering_disc.covered(self._union, located("points", points, "point", self.crs)[0])
+        places, own, _ = located("points", points, "point", None)
+        return covering_disc.covered(self._union, points_for(self, places, own))
 
     def to_shapely(self, tolerance: float | None = None) -> "shapely.MultiPolygon":
         """The union as a valid multipolygon, with a polygon for each component.
@@ -161,26 +163,27 @@ class DiscUnion:
         """
         from discunion.geometry.shapes import polygons
 
-        return with_srid(polygons.merged(self.components_to_shapely(tolerance)), self.crs)
+        merged = polygons.merged(self.components_to_shapely(tolerance))
+        return with_srid(merged, home_of(self.crs))
 
     def components_to_shapely(self, tolerance: float | None = None) -> Array:
         """An array of polygons, one for each row of `component_table`. See `to_shapely`."""
         from discunion.geometry.shapes import polygons
 
-        return with_srid(polygons.component_polygons(self._boundary, tolerance), self.crs)
+        return as_given(polygons.component_polygons(self._boundary, tolerance), self.crs)
 
     def holes_to_shapely(self, tolerance: float | None = None) -> Array:
         """An array of polygons, one for each row of `hole_table`. See `to_shapely`."""
         from discunion.geometry.shapes import polygons
 
-        return with_srid(polygons.hole_polygons(self._boundary, tolerance), self.crs)
+        return as_given(polygons.hole_polygons(self._boundary, tolerance), self.crs)
 
     def cells_to_shapely(self, tolerance: float | None = None) -> Array:
         """An array of polygons, one for each disc: its cell within the union, perhaps empty."""
         from discunion.geometry.shapes import polygons
 
         arcs, edges = self._boundary.arcs, self.cell_edges()
-        return with_srid(polygons.cell_polygons(arcs, edges, len(self._discs), tolerance), self.crs)
+        return as_given(polygons.cell_polygons(arcs, edges, len(self._discs), tolerance), self.crs)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return DiscUnion, (self._discs,)

@@ -1,21 +1,28 @@
-"""Bringing a window into the coordinate system of a pattern.
+"""Bringing windows into the coordinate system of a pattern, and shapes back into the input's.
 
 A shapely polygon carries its system as an SRID. A rectangle or torus has none, and is taken to be
-in that of the pattern.
+in that of the pattern; or in that of its file, if it was projected and the numbers show that.
 """
 
 from typing import Any
 
 import numpy as np
 
+from discunion._checks import Array, Floats
 from discunion.errors import InputError, named, note
+from discunion.geometry.warping import warped
+from discunion.patterns import ground
 from discunion.patterns.crs import Crs, checked_crs, crs_name, is_same
-from discunion.patterns.wkt import srid_code
-from discunion.windows import Window, WindowLike, as_window
+from discunion.patterns.discs import Discs
+from discunion.patterns.frames import common_crs
+from discunion.patterns.wkt import only_srid
+from discunion.windows import Torus, Window, WindowLike, as_window
 from discunion.windows.polygon import PolygonWindow
 
 WITHOUT_CODE = 999_999  # the SRID of a polygon whose system has no number
-_PIECES_ACROSS = 100  # an edge that is straight in one system is curved in another
+# How far an edge may stray from its true image, as a share of its length.
+_SAG_OF_WINDOWS, _SAG_OF_CHORDS = 2e-7, 1e-4
+_REPROJECT = f"reproject one of the two, as with {named('read_window(file, crs=pattern.crs)')}"
 
 
 def window_for(pattern: Any, window: WindowLike, *, reproject: bool = True) -> Window:
@@ -24,50 +31,129 @@ def window_for(pattern: Any, window: WindowLike, *, reproject: bool = True) -> W
     If the two state different systems, the window is reprojected with a note. A caller that cannot
     replace its window, such as a model, passes `reproject=False` to have it refused instead.
     """
-    window, crs = as_window(window), getattr(pattern, "crs", None)
+    crs = getattr(pattern, "crs", None)
     is_column = hasattr(crs, "dtype")  # of a plain data frame
-    if crs is None or is_column or not isinstance(window, PolygonWindow):
+    return window_in(None if crs is None or is_column else checked_crs(crs), window, reproject)
+
+
+def window_in(crs: "Crs | None", window: WindowLike, reproject: bool = True) -> Window:
+    """As `window_for`, for a pattern in `crs`."""
+    window = as_window(window)
+    if crs is None or not (isinstance(window, PolygonWindow) or ground.projection_of(crs)):
         return window
     import shapely
 
-    srid, crs = int(shapely.get_srid(window.shape)), checked_crs(crs)
-    if srid <= 0:
+    shape = window.shape if isinstance(window, PolygonWindow) else shapely.box(*window.bounds)
+    own = system_of(np.array([shape]), crs)
+    if is_same(own, crs):
         return window
-    try:
-        own = checked_crs(srid_code(srid))
-    except InputError:
-        own = None
-    if own is not None and is_same(own, crs):
-        return window
-    if own is None or not reproject:
+    if isinstance(window, Torus):
         raise InputError(
-            f"the pattern is in {crs_name(crs)}, but the window is in "
-            f"{'a system with no known code' if own is None else crs_name(own)}; "
-            f"reproject one of the two, as with {named('read_window(file, crs=pattern.crs)')}"
+            f"a torus in {crs_name(own)} is none on the ground; to measure in the units of the "
+            f"file, pass {named('planar=True')}"
         )
-    note(f"the window was reprojected from {crs_name(own)} to the pattern's {crs_name(crs)}")
-    return as_window(reprojected(window.shape, own, crs))
+    if not reproject:
+        raise InputError(
+            f"the pattern is in {crs_name(crs)}, but the window is in {crs_name(own)}; {_REPROJECT}"
+        )
+    _note_move("the window was", own, crs)
+    return as_window(reprojected(shape, own, crs))
 
 
-def reprojected(shape: Any, source: Crs, target: Crs) -> Any:
-    """A polygon in the system `target`, with its SRID."""
-    import pyproj
+def shapes_for(pattern: Any, shapes: Array, own: Any = None) -> Array:
+    """An array of plots in the system of `pattern`. `own` is theirs, if no SRID says it."""
+    if (crs := pattern.crs) is None:
+        if own is not None and checked_crs(own).is_geographic:
+            raise InputError(
+                "the plots are in longitude and latitude, but the discs state no coordinate "
+                f"system; pass {named('crs=')} with theirs"
+            )
+        return shapes
+    own = system_of(shapes, crs) if own is None else checked_crs(own)
+    if is_same(own, crs):
+        return shapes
+    _note_move("the plots were", own, crs)
+    return reprojected(shapes, own, crs)
+
+
+def system_of(shapes: Array, crs: Crs) -> Crs:
+    """The system of shapes that are to go with a pattern in `crs`."""
     import shapely
 
-    if is_same(source, target):
-        return with_srid(shape, target)
-    route = f"from {crs_name(source)} to {crs_name(target)}"
-    refusal = InputError(f"the window cannot be moved {route}")
-    try:
-        transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
-    except pyproj.exceptions.ProjError:
-        raise refusal from None
-    across = np.ptp(np.reshape(shape.bounds, (2, 2)), axis=0).max()
-    dense = shapely.segmentize(shape, across / _PIECES_ACROSS)
-    moved = shapely.transform(dense, transformer.transform, interleaved=False)
-    if not np.isfinite(shapely.get_coordinates(moved)).all() or not moved.is_valid:
-        raise refusal
-    return with_srid(moved, target)
+    if stated := only_srid(set(np.maximum(shapely.get_srid(shapes), 0).tolist())):
+        try:
+            return checked_crs(stated)
+        except InputError:
+            raise InputError(
+                f"the pattern is in {crs_name(crs)}, but the window is in a system with no known "
+                f"code; {_REPROJECT}"
+            ) from None
+    return _unstated_system(shapely.get_coordinates(shapes), crs)
+
+
+def points_for(pattern: Any, points: Floats, own: "Crs | None") -> Floats:
+    """`points` in the system of `pattern`. They are moved only if either has been projected."""
+    crs = pattern.crs
+    if crs is None or not (ground.projection_of(crs) or ground.projection_of(own)):
+        common_crs(crs, own)
+        return points
+    return ground.moved(points, own or _unstated_system(points, crs), crs)
+
+
+def discs_for(pattern: Any, discs: Discs) -> Discs:
+    """`discs` in the system of `pattern`, as `points_for` moves them."""
+    crs, own = pattern.crs, discs.crs
+    if crs is None or own is None:
+        if ground.projection_of(crs or own):
+            raise InputError(
+                "one set of discs was projected, but the other states no coordinate system; "
+                f"pass {named('crs=')} with it"
+            )
+        return discs
+    if (centers := points_for(pattern, discs.centers, own)) is discs.centers:
+        return discs
+    steps = [ground.moved(discs.centers + step, own, crs) - centers for step in np.eye(2)]
+    radii = discs.radii * np.sqrt(np.abs(np.linalg.det(np.stack(steps, axis=1))))
+    _note_reach(crs, centers, "the second set of discs reaches")
+    return Discs(centers, radii, discs.attributes, crs)
+
+
+def reprojected(shapes: Any, source: Crs, target: Crs) -> Any:
+    """A polygon, or an array of them, in the system `target`, with its SRID."""
+    import shapely
+
+    if not is_same(source, target):
+        moved = warped(np.atleast_1d(shapes), source, target, _SAG_OF_WINDOWS)
+        _note_reach(target, shapely.get_coordinates(moved), "the window or plots reach")
+        shapes = moved if np.ndim(shapes) else moved[0]
+    return with_srid(shapes, target)
+
+
+def as_given(shapes: Any, crs: "Crs | None") -> Any:
+    """Shapes that were made in a pattern's `crs`, in the system of its input and with that SRID."""
+    if crs is None or (projection := ground.projection_of(crs)) is None:
+        return with_srid(shapes, crs)
+    moved = warped(np.atleast_1d(shapes), crs, projection.home, _SAG_OF_CHORDS)
+    return with_srid(moved if np.ndim(shapes) else moved[0], projection.home)
+
+
+def _unstated_system(points: Floats, crs: Crs) -> Crs:
+    projection = ground.projection_of(crs)
+    return projection.home if projection and projection.is_at_home(points) else crs
+
+
+def _note_move(subject: str, own: Crs, crs: Crs) -> None:
+    if not ground.projection_of(crs):  # or else the note on the pattern has said it
+        note(f"{subject} reprojected from {crs_name(own)} to the pattern's {crs_name(crs)}")
+
+
+def _note_reach(crs: Crs, points: Floats, subject: str) -> None:
+    projection = ground.projection_of(crs)
+    if projection and (distortion := projection.distortion(points)) > ground.MAX_DISTORTION:
+        note(
+            f"{subject} far from the centre of the projection, where areas are right only to "
+            f"{ground.bound_text(distortion)}"
+        )
 
 
 def with_srid(shapes: Any, crs: "Crs | None", default: int = 0) -> Any:
@@ -76,6 +162,8 @@ def with_srid(shapes: Any, crs: "Crs | None", default: int = 0) -> Any:
 
     if crs is None:
         return shapes
+    if ground.projection_of(crs):
+        return shapely.set_srid(shapes, 0)  # its coordinates tell it from the input's system
     code = crs.to_authority("EPSG") or crs.to_authority("ESRI")
     if code is None and is_same(crs, checked_crs(4326)):  # but for the order of its axes
         code = "EPSG", "4326"

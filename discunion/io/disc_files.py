@@ -1,17 +1,22 @@
 """Reading discs from files and data frames."""
 
+import inspect
+from contextlib import AbstractContextManager
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from discunion import _checks
-from discunion.errors import InputError, named, note
+from discunion._checks import Columns
+from discunion.errors import InputError, named, note, prefixed
 from discunion.io.options import Options, meanings
 from discunion.io.tables.formats import chosen_columns, table_from
-from discunion.patterns import frames
-from discunion.patterns.columns import DIAMETER, RADIUS, is_marks, shown
+from discunion.patterns import frames, ground
+from discunion.patterns.columns import DIAMETER, RADIUS, chosen_index, is_marks, shown
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.discs import Discs
+from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.table import Table
 
 
@@ -35,11 +40,19 @@ def read_discs(
     xy_unit: str | None = None,
     skip_missing: bool = False,
     frame: int | None = None,
+    layer: str | int | None = None,
+    max_distortion: float = MAX_DISTORTION,
+    radius_unit: str | None = None,
+    distance_column: str | int | None = None,
+    azimuth_column: str | int | None = None,
 ) -> Discs:
-    r"""Read discs from CSV, TSV, spaced text, xlsx, .npy, GeoJSON, a LAMMPS dump or a frame.
+    r"""Read discs from text, xlsx, .npy, a GIS layer of points, a LAMMPS dump or a frame.
 
     Columns are found by name, in any case and order, or by position if there is no header.
     The others become the attributes of the discs. Most files need none of the settings.
+
+    Longitude and latitude, and Web Mercator, are projected to metres on the ground if the radii
+    state a unit. The discs' `crs` is then a projection centred on them.
 
     Parameters
     ----------
@@ -64,13 +77,22 @@ def read_discs(
     planar : bool, optional
         Take the coordinates as planar, even if they look like longitude and latitude.
     crs : pyproj.CRS, int or str, optional
-        The coordinate system of a source that states none, such as 32633. Nothing is reprojected.
+        The coordinate system of a source that states none, such as 32633.
     xy_unit : str, optional
         The unit of x and y, such as "m" or "ft". Sizes whose header states another are converted.
     skip_missing : bool, optional
         Leave out the rows that lack a needed value, and count them in a note.
     frame : int, optional
         Which snapshot of a dump or XYZ file to read, from 1, or from -1 for the last.
+    layer : str or int, optional
+        The name of a GeoPackage's layer, or its position from 1, if several hold points.
+    max_distortion : float, optional
+        The relative error in areas that projecting may cause. The default allows data within
+        90 km of their centre, and the most is 0.1.
+    radius_unit : str, optional
+        The unit of `radius`, or of a column of sizes whose header states none.
+    distance_column, azimuth_column : str or int, optional
+        In place of x and y: the distance from (0, 0), and the degrees clockwise from north.
 
     Returns
     -------
@@ -99,30 +121,63 @@ def read_discs(
     Traceback (most recent call last):
     discunion.errors.InputError: the file: line 3, column 'y': 'oops' is not a number
     """
-    sizes = chosen_columns(radius=radius_column, diameter=diameter_column, area=area_column)
-    given = [named("radius")] * (radius is not None) + [named(f"{s}_column") for s in sizes]
-    if len(given) > 1:
-        raise InputError(f"pass only one of {' and '.join(given)}")
+    with _disc_table(**locals()) as table:
+        return _noted(Discs(*frames.disc_arrays(table, radius)), table, radius)
+
+
+def read_disc_groups(source: Any, column: str, **settings: Any) -> tuple[Columns, list[Discs]]:
+    """The values of `column` in order of appearance, and the discs that have each.
+
+    Groups that are projected each have their own projection, so they may lie far apart.
+    """
+    given = inspect.signature(read_discs).bind(source, **settings)
+    given.apply_defaults()
+    radius = given.arguments["radius"]
+    with _disc_table(**given.arguments) as table:
+        centers, radii = frames.discs_as_given(table, radius)
+        index = chosen_index("group_by", column, table.headers)
+        labels, members = table.groups(index)
+        _noted(Discs(centers, radii, table.attributes()), table, radius)
+        keys = {table.headers[index] or "group": labels}
+        if table.max_distortion is not None and members:
+            found = [ground.projected(centers[rows], radii[rows], table.crs) for rows in members]
+            worst = int(np.argmax([each.distortion for each in found]))
+            with prefixed(f"group {shown(labels[worst])}"):
+                is_projected = ground.is_within(found[worst], table.max_distortion)
+            if is_projected:
+                ground.note_projection(found[worst].crs, found[worst].distortion, each="group")
+                return keys, [Discs(each.points, each.radii, crs=each.crs) for each in found]
+        return keys, [Discs(centers[rows], radii[rows], crs=table.crs) for rows in members]
+
+
+def _disc_table(
+    source: Any, radius: float | None, **settings: Any
+) -> AbstractContextManager[Table]:
+    """The table that the arguments of `read_discs` ask for."""
+    roles = [name.removesuffix("_column") for name in settings if name.endswith("_column")]
+    chosen = chosen_columns(**{role: settings.pop(f"{role}_column") for role in roles})
+    sizes = [f"{role}_column" for role in ("radius", "diameter", "area") if role in chosen]
+    if len(given := ["radius"] * (radius is not None) + sizes) > 1:
+        raise InputError(f"pass only one of {' and '.join(map(named, given))}")
     if isinstance(radius, str):
         advice = f"name a column with {named('radius_column=')}"
         raise _checks.refusal("radius", f"must be a number; {advice}")
-    if radius is not None:
-        radius = _checks.length("the radius", radius, signed=False)
-    chosen = chosen_columns(x=x_column, y=y_column) | sizes
+    if is_bare := radius is not None:
+        _checks.length("the radius", radius, signed=False)
+    options = Options(**{field.name: settings.pop(field.name) for field in fields(Options)})
     request = frames.disc_request(
-        chosen, bare_points=radius is not None, **meanings(planar, crs, xy_unit, skip_missing)
+        chosen, bare_points=is_bare, has_radius=is_bare, **meanings(**settings)
     )
-    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame)
-    with table_from(source, request, options) as table:
-        return _discs_in(table, radius)
+    return table_from(source, request, options)
 
 
-def _discs_in(table: Table, radius: float | None) -> Discs:
-    discs = Discs(*frames.disc_arrays(table, radius))
+def _noted(discs: Discs, table: Table, radius: float | None) -> Discs:
     if radius is not None:
         for name in discs.attributes:
             if (RADIUS.rank(name), DIAMETER.rank(name)) != (None, None) or is_marks(name):
-                note(f"every disc has radius {radius:g}, as given; {shown(name)} is not used")
+                note(
+                    f"every disc has radius {float(radius):g}, as given; {shown(name)} is not used"
+                )
     elif len(zeros := np.flatnonzero(discs.radii == 0)):
         note(
             f"radius 0 for {len(zeros):,} of {len(discs):,} discs, first at "

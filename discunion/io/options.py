@@ -8,9 +8,11 @@ from discunion import _checks
 from discunion.errors import InputError
 from discunion.patterns.columns import METRES, shown, unit_named
 from discunion.patterns.crs import CrsLike, checked_crs
+from discunion.patterns.ground import MAX_DISTORTION
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DECIMAL_NAMES = {"point": ".", "comma": ","}
+_WORST_DISTORTION = 0.1  # some 3,000 km from the centre
 
 
 @dataclass
@@ -24,6 +26,7 @@ class Options:
     comment: str | None = None
     skip_lines: int = 0
     frame: int | None = None
+    layer: str | int | None = None
 
     def __post_init__(self) -> None:
         self.skip_lines = min(_checks.count("skip_lines", self.skip_lines), _checks.MAX_DISCS)
@@ -44,13 +47,32 @@ class Options:
             raise _refusal("frame", "a position from 1, or from -1 for the last", self.frame)
 
 
-def meanings(planar: bool, crs: CrsLike, xy_unit: str | None, skip_missing: bool) -> dict[str, Any]:
+def meanings(
+    planar: bool = False,
+    crs: CrsLike = None,
+    xy_unit: str | None = None,
+    skip_missing: bool = False,
+    max_distortion: float = MAX_DISTORTION,
+    radius_unit: str | None = None,
+) -> dict[str, Any]:
     """The checked settings that a `ColumnRequest` holds."""
-    unit = None if xy_unit is None else unit_named(str(xy_unit))
-    if xy_unit is not None and unit not in {*METRES, "px"} - {"ha", "acre"}:
-        raise _refusal("xy_unit", "a unit of length such as m, cm, ft or px", xy_unit)
-    crs = None if crs is None else checked_crs(crs)
-    return {"planar": planar, "crs": crs, "xy_unit": unit, "skip_missing": skip_missing}
+    if _checks.positive("max_distortion", max_distortion) > _WORST_DISTORTION:
+        raise _refusal("max_distortion", f"at most {_WORST_DISTORTION}", max_distortion)
+    return {
+        "planar": planar,
+        "crs": None if crs is None else checked_crs(crs),
+        "xy_unit": _unit("xy_unit", xy_unit),
+        "skip_missing": skip_missing,
+        "max_distortion": max_distortion,
+        "radius_unit": _unit("radius_unit", radius_unit),
+    }
+
+
+def _unit(keyword: str, text: str | None) -> str | None:
+    unit = None if text is None else unit_named(str(text))
+    if text is not None and unit not in {*METRES, "px"} - {"ha", "acre"}:
+        raise _refusal(keyword, "a unit of length such as m, cm, ft or px", text)
+    return unit
 
 
 def _refusal(keyword: str, expected: str, value: object) -> InputError:

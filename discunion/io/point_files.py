@@ -9,6 +9,7 @@ from discunion.io.tables.labels import points_in, type_cells
 from discunion.io.write import write_table
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.frames import disc_request
+from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.points import Points, PointsLike, as_points
 
 
@@ -29,6 +30,10 @@ def read_points(
     xy_unit: str | None = None,
     skip_missing: bool = False,
     frame: int | None = None,
+    layer: str | int | None = None,
+    max_distortion: float = MAX_DISTORTION,
+    distance_column: str | int | None = None,
+    azimuth_column: str | int | None = None,
 ) -> Points:
     r"""Read points, and their types if they have any, from whatever `read_discs` takes.
 
@@ -36,7 +41,7 @@ def read_points(
     ----------
     source, x_column, y_column, delimiter, decimal, encoding, sheet, comment, skip_lines, planar
         As for `read_discs`.
-    crs, xy_unit, skip_missing, frame
+    crs, xy_unit, skip_missing, frame, layer, max_distortion, distance_column, azimuth_column
         As for `read_discs`.
     type_column : str or int, optional
         The name of the column of types, or its position from 1, or "" for none. By default it
@@ -54,8 +59,10 @@ def read_points(
     ['on', 'off']
     """
     chosen = chosen_columns(x=x_column, y=y_column, type=type_column)
-    request = disc_request(chosen, bare_points=True, **meanings(planar, crs, xy_unit, skip_missing))
-    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame)
+    chosen |= chosen_columns(distance=distance_column, azimuth=azimuth_column)
+    settings = meanings(planar, crs, xy_unit, skip_missing, max_distortion)
+    request = disc_request(chosen, bare_points=True, **settings)
+    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame, layer)
     with table_from(source, request, options) as table:
         return points_in(table, type_column, skip_missing)
 

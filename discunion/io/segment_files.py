@@ -16,6 +16,7 @@ from discunion.io.tables.formats import chosen_columns, table_from
 from discunion.io.write import write_table
 from discunion.patterns.columns import SKIP_MISSING, ColumnRequest, Role, X, Y, shown, split_header
 from discunion.patterns.crs import CrsLike
+from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.segments import Segments, SegmentsLike, as_segments
 from discunion.patterns.table import Table
 
@@ -38,6 +39,10 @@ _BY_ENDS = (_ends("0", "1"), _ends("1", "2"), _ends("start|from", "end|to"))
 class _Request(ColumnRequest):
     """For centre, length and angle, unless the headers name the two ends instead."""
 
+    @property
+    def takes_lines(self) -> bool:
+        return self.chosen.keys().isdisjoint(["length", "angle"])
+
     def coordinates_in(self, headers: Sequence[str]) -> list[int] | None:
         return self._form(headers).coordinates_in(headers)
 
@@ -52,7 +57,7 @@ class _Request(ColumnRequest):
             return all(any(role.rank(h) is not None for h in headers) for (role,) in form.needs)
 
         by_center = ColumnRequest(**vars(self))
-        if self.geometry and self.geometry.is_line:
+        if "x_end" in self.chosen or (self.geometry and self.geometry.is_line):
             return replace(by_center, needs=_BY_ENDS[0].needs)
         if self.chosen or is_named(by_center):
             return by_center
@@ -78,17 +83,19 @@ def read_segments(
     xy_unit: str | None = None,
     skip_missing: bool = False,
     frame: int | None = None,
+    layer: str | int | None = None,
+    max_distortion: float = MAX_DISTORTION,
 ) -> Segments:
     r"""Read line segments from whatever `read_discs` takes.
 
     The columns are the centre's x and y, the length and the angle; or the ends, as x0, y0, x1, y1
-    or as a line in WKT.
+    or as a line of two points in a layer or in WKT. Only ends may be in longitude and latitude.
 
     Parameters
     ----------
     source, x_column, y_column, delimiter, decimal, encoding, sheet, comment, skip_lines, planar
         As for `read_discs`.
-    crs, xy_unit, skip_missing, frame
+    crs, xy_unit, skip_missing, frame, layer, max_distortion
         As for `read_discs`.
     length_column, angle_column : str or int, optional
         The name of the column, or its position from 1. Angles run anticlockwise from the x axis.
@@ -111,18 +118,18 @@ def read_segments(
     if angle_unit not in (None, "radians", "degrees"):
         raise refusal("angle_unit", f"must be 'radians' or 'degrees', not {shown(angle_unit)}")
     chosen = chosen_columns(x=x_column, y=y_column, length=length_column, angle=angle_column)
-    request = _Request(
-        ((X,), (Y,), (_LENGTH,), (_ANGLE,)), chosen, **meanings(planar, crs, xy_unit, skip_missing)
-    )
-    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame)
+    settings = meanings(planar, crs, xy_unit, skip_missing, max_distortion)
+    request = _Request(((X,), (Y,), (_LENGTH,), (_ANGLE,)), chosen, **settings)
+    options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame, layer)
     with table_from(source, request, options) as table:
         points = table.points()
         if "angle" not in table.found:
             if angle_unit is not None:
                 raise InputError(f"it gives ends, so {named('angle_unit')} does not apply")
-            ends = table.points("x_end", "y_end")
+            both, _, crs = table.placed(np.vstack([points, table.points("x_end", "y_end")]))
+            points, ends = np.split(both, 2)
             dx, dy = (ends - points).T
-            return Segments((points + ends) / 2, np.hypot(dx, dy), np.arctan2(dy, dx), table.crs)
+            return Segments((points + ends) / 2, np.hypot(dx, dy), np.arctan2(dy, dx), crs)
         if not table.headers[table.found["angle"]] and not chosen:
             note("without a header, the columns were read as x, y, length and angle, not as ends")
         lengths = table.lengths("length", signed=False)

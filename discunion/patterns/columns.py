@@ -90,7 +90,15 @@ Y = Role("y", f"{_FILLER}(?:g?y|north|northings?){_FILLER}")
 RADIUS = Role("radius", "r|rad|radii", may_be_qualified=True)
 DIAMETER = Role("diameter", "d|dia|diam|diameters", may_be_qualified=True)
 AREA = Role("area", "areas", is_last_resort=True)
-_AS_PLANAR = (Role("x", "lon|long|lng|longitude"), Role("y", "lat|latitude"))
+_DEGREES = "(?:dd|wgs(?:84)?)?"
+_AS_PLANAR = (
+    Role("x", f"(?:decimal)?(?:lon|long|lng|longitude){_DEGREES}"),
+    Role("y", f"(?:decimal)?(?:lat|latitude){_DEGREES}"),
+)
+_BEARING = (
+    (Role("distance", "(?:h|hor|horiz|horizontal)?dist(?:ance)?"),),
+    (Role("azimuth", "(?:az|azi|azm|azim|azimuth?|bearing)(?:gons?|grads?|rad|radians?|mils?)?"),),
+)
 
 
 class Geometry(NamedTuple):
@@ -106,7 +114,8 @@ class ColumnRequest:
 
     The first two groups are the coordinates. `chosen` holds the user's own choices by the name of
     the role, each a header or a position from 1. `planar` vouches that they are not degrees.
-    `crs`, `xy_unit` and `skip_missing` are the readers' settings, for `Table.settled`.
+    The other settings are the readers', for `Table.settled`. Without `max_distortion` nothing is
+    projected. `has_radius` says that one radius is given beside the table.
     """
 
     needs: tuple[tuple[Role, ...], ...]
@@ -116,12 +125,26 @@ class ColumnRequest:
     xy_unit: str | None = None
     skip_missing: bool = False
     geometry: Geometry | None = None
+    max_distortion: float | None = None
+    radius_unit: str | None = None
+    has_radius: bool = False
+    takes_bearings: bool = False
 
     def __post_init__(self) -> None:
         for role, choice in self.chosen.items():
             is_position = isinstance(choice, Integral) and not isinstance(choice, bool)
             if not isinstance(choice, str) and not (is_position and choice >= 1):
                 raise refusal(f"{role}_column", f"must be a name or a position from 1: {choice!r}")
+
+    @property
+    def takes_shapes(self) -> bool:
+        """Whether the shapes of a layer give the coordinates, since no columns are chosen."""
+        return self.chosen.keys().isdisjoint(["x", "y", "distance", "azimuth"])
+
+    @property
+    def takes_lines(self) -> bool:
+        """Whether lines of two points serve."""
+        return False
 
     def choice(self, need: Sequence[Role]) -> tuple[Role, str | int] | None:
         """The role of `need` that the user chose a column for, and that choice."""
@@ -131,6 +154,8 @@ class ColumnRequest:
 
     def coordinates_in(self, headers: Sequence[str]) -> list[int] | None:
         """Where the coordinates are, if `headers` name them. This tells a header from a title."""
+        if by_bearing := self._by_bearing(headers):
+            return by_bearing.coordinates_in(headers)
         found = []
         for need in self.needs[:2]:
             indices = [index for _, index, _ in _candidates(need, headers)]
@@ -143,16 +168,19 @@ class ColumnRequest:
 
     def with_geometry(self, geometry: Geometry | None, headers: Sequence[str]) -> "ColumnRequest":
         """The request for coordinates from `geometry`, unless planar ones are chosen or named."""
-        if geometry is None or not self.chosen.keys().isdisjoint("xy"):
+        if geometry is None or not self.takes_shapes:
             return self
         axes = self.coordinates_in(headers)
         is_named = axes and (self.planar or not is_geographic(headers[axes[0]]))
+        is_named = is_named and not self._by_bearing(headers)
         return self if is_named else replace(self, geometry=geometry)
 
     def find(self, headers: Sequence[str]) -> dict[str, int]:
         """The index of the column for each need, by the name of its role."""
+        if by_bearing := self._by_bearing(headers):
+            return by_bearing.find(headers)
         choices = [choice for need in self.needs if (choice := self.choice(need))]
-        found = {role.name: _chosen_index(role, column, headers) for role, column in choices}
+        found = {r.name: chosen_index(f"{r.name}_column", column, headers) for r, column in choices}
         apart = [i for role, i in found.items() if not self.geometry or role not in COORDINATES[1:]]
         if len(set(apart)) < len(apart):
             raise InputError(f"one column is chosen for two of {', '.join(found)}")
@@ -160,11 +188,14 @@ class ColumnRequest:
             if not self.choice(need):
                 free = ["" if i in found.values() else name for i, name in enumerate(headers)]
                 found.update(self._recognise(need, free, headers))
-        self._refuse_degrees([headers[found[need[0].name]] for need in self.needs[:2]])
+        if self.max_distortion is None:
+            self._refuse_degrees([headers[found[need[0].name]] for need in self.needs[:2]])
         return {r.name: found[r.name] for need in self.needs for r in need if r.name in found}
 
     def find_by_position(self, width: int, numeric: Sequence[int]) -> dict[str, int]:
         """As `find`, without headers: the `numeric` columns meet the needs in order."""
+        if by_bearing := self._by_bearing([]):
+            return by_bearing.find_by_position(width, numeric)
         unchosen = [need[0].name for need in self.needs if not self.choice(need)]
         taken = [str(choice) for choice in self.chosen.values()]
         taken += [str(self.geometry.column + 1)] if self.geometry else []
@@ -179,11 +210,22 @@ class ColumnRequest:
         chosen = {**self.chosen, **dict(zip(unchosen, free, strict=False))}
         return replace(self, chosen=chosen).find([""] * width)
 
+    def _by_bearing(self, headers: Sequence[str]) -> "ColumnRequest | None":
+        """The request for distance and azimuth, if they are chosen, or named while x is not."""
+        if not self.takes_bearings:
+            return None
+        has_axes = self.geometry or not self.chosen.keys().isdisjoint("xy")
+        is_named = has_bearings(headers) and not (has_axes or _candidates([X], headers))
+        if not is_named and self.chosen.keys().isdisjoint(["distance", "azimuth"]):
+            return None
+        return replace(self, needs=(*_BEARING, *self.needs[2:]), takes_bearings=False)
+
     def _recognise(
         self, need: Sequence[Role], free: Sequence[str], headers: Sequence[str]
     ) -> dict[str, int]:
         candidates = _candidates(need, free)
-        if self.planar and not candidates and need in self.needs[:2]:
+        takes_degrees = self.planar or (self.max_distortion is not None and not _twins(headers))
+        if takes_degrees and not candidates and need[0].name in ("x", "y"):
             candidates = _candidates([_AS_PLANAR[self.needs.index(need)]], free)
             if candidates and (pair := _twins(headers)):
                 note(f"took longitude and latitude as planar, not {_choosing(pair, headers)}")
@@ -223,6 +265,18 @@ def axes_among(headers: Sequence[str]) -> list[int] | None:
         if len(found) == 2:
             return found
     return _twins(headers)
+
+
+def names_degrees(x: str, y: str) -> bool:
+    """Whether the headers taken for x and y are longitude and latitude."""
+    if _fits("(?:.* )?(?:decimal)?lat(?:itude)?(?: .*)?", x) and is_geographic(y):
+        raise InputError(f"x must be the longitude and y the latitude, not {listed([x, y])}")
+    return is_geographic(x) or is_geographic(y)
+
+
+def has_bearings(headers: Sequence[str]) -> bool:
+    """Whether `headers` name a distance and an azimuth."""
+    return all(_candidates(need, headers) for need in _BEARING)
 
 
 def is_marks(header: str) -> bool:
@@ -318,13 +372,14 @@ def _called(name: str, headers: Sequence[str]) -> list[int]:
     )
 
 
-def _chosen_index(role: Role, choice: str | int, headers: Sequence[str]) -> int:
+def chosen_index(keyword: str, choice: str | int, headers: Sequence[str]) -> int:
+    """The column that the setting `keyword` chose, by name or by position from 1."""
     matches = _called(choice, headers) if isinstance(choice, str) else []
     if not matches and re.fullmatch("[0-9]{1,9}", str(choice)) and 1 <= int(choice) <= len(headers):
         return int(choice) - 1
     if len(matches) == 1:
         return matches[0]
-    asked = f"{named(f'{role.name}_column')} is {shown(choice)}"
+    asked = f"{named(keyword)} is {shown(choice)}"
     if matches:
         raise InputError(f"{asked}, which names {len(matches)} columns; give its position")
     raise InputError(f"{asked}, but the {len(headers)} columns are {listed(headers)}")

@@ -18,6 +18,7 @@ Crs: TypeAlias = "pyproj.CRS"
 CrsLike: TypeAlias = Any  # a pyproj.CRS, an EPSG code, or text such as "EPSG:32633"
 
 GEOJSON_DEFAULT = object()  # what GeoJSON without a "crs" states: degrees, if they can be
+HOME_REMARK = "Centred on data that came in "  # see `ground`
 _WORST_SCALE_ERROR = 0.01  # national grids stay within this
 
 
@@ -80,15 +81,23 @@ def is_same(first: Crs, second: Crs) -> bool:
 
 def crs_name(crs: Crs) -> str:
     """What to call `crs` in a message."""
+    if (crs.remarks or "").startswith(HOME_REMARK):
+        return "a local projection"
     code = crs.to_authority()
     return ":".join(code) if code else shown(crs.name)
+
+
+def is_web_mercator(crs: Crs) -> bool:
+    """Whether `crs` is that of web maps, under any of its codes."""
+    method = getattr(crs.coordinate_operation, "method_name", "")
+    return bool(re.search("Pseudo.Mercator|Mercator.Auxiliary.Sphere", method))
 
 
 def note_distortion(crs: Crs, points: Floats, remedy: str = PROJECT) -> None:
     """Note if lengths on the map are far from those on the ground, as in Web Mercator."""
     import pyproj
 
-    if not crs.is_projected or not len(points):
+    if not crs.is_projected or not len(points) or (crs.remarks or "").startswith(HOME_REMARK):
         return
     outermost = points[[*points.argmin(axis=0), *points.argmax(axis=0)]]
     metre = 1 / crs.axis_info[0].unit_conversion_factor
@@ -105,7 +114,7 @@ def note_distortion(crs: Crs, points: Floats, remedy: str = PROJECT) -> None:
     assert geod is not None
     ground = geod.inv(*places)[2]
     error = np.nan_to_num(np.abs(ground - 1))
-    if error.max() > _WORST_SCALE_ERROR:
+    if error.max() > _WORST_SCALE_ERROR or is_web_mercator(crs):
         note(
             f"a metre of {crs_name(crs)} is {ground[error.argmax()]:.3g} m on the ground here, and "
             f"all is measured in the map's units; for lengths and areas on the ground, {remedy}"

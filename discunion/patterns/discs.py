@@ -9,7 +9,8 @@ import numpy as np
 from discunion import _checks, _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.patterns import frames
-from discunion.patterns.crs import CrsLike, planar_crs
+from discunion.patterns.crs import CrsLike, checked_crs
+from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.pattern import Pattern
 from discunion.patterns.table import distinct_names
 
@@ -54,7 +55,9 @@ class Discs(Pattern):
         if radii is _checks.REQUIRED:
             if not frames.is_frame(centers):
                 raise _checks.refusal("radii", "must be given, unless a data frame has them")
-            table = frames.frame_table(centers, frames.disc_request({}, crs=planar_crs(crs)))
+            crs = None if crs is None else checked_crs(crs)
+            request = frames.disc_request({}, crs=crs, max_distortion=MAX_DISTORTION)
+            table = frames.frame_table(centers, request)
             centers, radii, own, crs = frames.disc_arrays(table)
             attributes = {**own, **(attributes or {})}
         self._centers, self._crs, _ = frames.located("centers", centers, "disc", crs)

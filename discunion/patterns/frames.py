@@ -12,7 +12,8 @@ from discunion.errors import InputError, note
 from discunion.patterns import columns, wkt
 from discunion.patterns.columns import ColumnRequest, Geometry, listed, shown
 from discunion.patterns.crs import CrsLike, crs_name, is_same, planar_crs
-from discunion.patterns.table import Table
+from discunion.patterns.ground import MAX_DISTORTION
+from discunion.patterns.table import Table, distinct_names
 
 _RADIUS_PER = {"radius": 1.0, "diameter": 0.5, "area": np.pi**-0.5}
 
@@ -22,31 +23,45 @@ def disc_request(
 ) -> ColumnRequest:
     """The request for the columns of discs, or for their centres alone."""
     sizes = () if bare_points else ((columns.RADIUS, columns.DIAMETER, columns.AREA),)
-    return ColumnRequest(((columns.X,), (columns.Y,), *sizes), chosen, **settings)
+    needs = ((columns.X,), (columns.Y,), *sizes)
+    return ColumnRequest(needs, chosen, takes_bearings=True, **settings)
 
 
 def disc_arrays(
     table: Table, radius: float | None = None
 ) -> tuple[Floats, Floats, Columns, CrsLike]:
     """The centres, radii, attributes and system in `table`. Bare points all have `radius`."""
+    given, radii = discs_as_given(table, radius)
+    centers, radii, crs = table.placed(given, radii)
+    attributes = table.attributes()
+    if crs is not table.crs:  # so that a table of the discs still says where they are
+        axes = ["longitude", "latitude"] if table.crs.is_geographic else ["map_x", "map_y"]
+        attributes |= zip(distinct_names([*attributes, *axes])[-2:], given.T, strict=True)
+    return centers, radii, attributes, crs
+
+
+def discs_as_given(table: Table, radius: float | None) -> tuple[Floats, Floats]:
+    """The centres and radii in `table`, before any projection."""
     centers, role = table.points(), next((r for r in _RADIUS_PER if r in table.found), "radius")
     if radius is None:
         radii = table.lengths(role, signed=False) * _RADIUS_PER[role]
     else:
-        radii = np.full(len(centers), radius)
+        radii = table.given_radii(radius, len(centers))
     table.note_proportion(centers, radii, role)
-    return centers, radii, table.attributes(), table.crs
+    return centers, radii
 
 
 def located(name: str, values: Any, each: str, crs: CrsLike) -> tuple[Floats, Any, Table | None]:
     """A pattern's checked coordinates and system, and the table if `values` is a frame."""
     crs = planar_crs(crs)
-    table = _coordinate_table(values) if is_frame(values) else None
+    # Sizes that come apart from the frame state no unit, so only points can be projected.
+    limit = MAX_DISTORTION if each == "point" else None
+    table = _coordinate_table(values, limit) if is_frame(values) else None
     if table is None:
         own = planar_crs(getattr(values, "crs", None))
         return _checks.coordinates(name, values, each), common_crs(crs, own), None
-    points = _checks.coordinates(name, table.points(), each)
-    return points, common_crs(crs, table.crs), table
+    points, _, own = table.placed(table.points())
+    return _checks.coordinates(name, points, each), common_crs(crs, own), table
 
 
 def common_crs(first: CrsLike, second: CrsLike) -> Any:
@@ -56,12 +71,12 @@ def common_crs(first: CrsLike, second: CrsLike) -> Any:
     return second if first is None else first
 
 
-def _coordinate_table(frame: Any) -> Table | None:
+def _coordinate_table(frame: Any, limit: float | None) -> Table | None:
     """The table of a frame, or None for two columns whose names do not say which is x."""
     pairs = _named_columns(frame)
     headers = [str(name).strip() for name, _ in pairs]
     if len(pairs) != 2 or _geometry_in([column_array(*pair) for pair in pairs]):
-        return frame_table(frame, disc_request({}, bare_points=True))
+        return frame_table(frame, disc_request({}, bare_points=True, max_distortion=limit))
     if axes := columns.axes_among(headers):
         if any(map(columns.is_geographic, headers)):
             note(f"{listed(headers)} are longitude and latitude, but were taken as planar")
@@ -89,8 +104,8 @@ def unsettled_table(frame: Any, request: ColumnRequest) -> Table:
     points = crs = None
     if geometry is not None and hasattr(geometry, "geom_type"):
         pairs = [(name, column) for name, column in pairs if name != geometry.name]
-        if "x" not in request.chosen and "y" not in request.chosen:
-            points, crs = _points(geometry), geometry.crs
+        if request.takes_shapes:
+            points, crs = vertices_of(np.asarray(geometry), request, "row {}".format), geometry.crs
     headers = [str(name).strip() for name, _ in pairs]
     arrays = [column_array(name, column) for name, column in pairs]
     if len({len(array) for array in arrays}) > 1:
@@ -110,9 +125,10 @@ def located_table(
 ) -> Table:
     """A table with its columns found by name, but its coordinates in `points` if given."""
     if points is not None:
-        positions = {"x": len(headers) + 1, "y": len(headers) + 2}
+        roles = columns.COORDINATES[: points.shape[1]]
+        positions = {role: i for i, role in enumerate(roles, len(headers) + 1)}
         request = replace(request, chosen={**request.chosen, **positions})
-        headers, arrays = [*headers, "x", "y"], [*arrays, *points.T]
+        headers, arrays = [*headers, *roles], [*arrays, *points.T]
     return Table(headers, arrays, request.find(headers), place, crs=crs)
 
 
@@ -150,8 +166,17 @@ def _is_plain_number(value: Any) -> bool:
     return isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
 
 
-def _points(geometry: Any) -> Floats:
-    for row, kind in enumerate(geometry.geom_type):
-        if kind != "Point" and not columns.is_gap(kind):
-            raise InputError(f"row {row}: the geometry must be a Point, not {kind}")
-    return np.column_stack([geometry.x, geometry.y])
+def vertices_of(shapes: Array, request: ColumnRequest, place: Callable[[int], str]) -> Floats:
+    """A row of x and y for each point, or of both ends for each line if `request` takes lines."""
+    import shapely
+
+    sizes, dimensions = shapely.get_num_coordinates(shapes), shapely.get_dimensions(shapes)
+    filled = sizes > 0
+    n = 2 if request.takes_lines and (dimensions[filled][:1] == 1).any() else 1
+    if (faulty := filled & ((sizes != n) | (dimensions != n - 1))).any():
+        row, wanted = int(faulty.argmax()), "a Point" if n == 1 else "a line of two points"
+        found = shapes[row].geom_type + (f" of {sizes[row]:,} points" * bool(sizes[row] > 2))
+        raise InputError(f"{place(row)}: the geometry must be {wanted}, not {found}")
+    vertices = np.full((len(shapes), 2 * n), np.nan)
+    vertices[filled] = shapely.get_coordinates(shapes).reshape(-1, 2 * n)
+    return vertices

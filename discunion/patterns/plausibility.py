@@ -18,6 +18,15 @@ def note_degrees(points: Floats) -> None:
         note(f"x and y look like longitude and latitude; if so, {PROJECT_FIRST}")
 
 
+def note_plot_centres(points: Floats) -> None:
+    """Note places that repeat, in a table that has distances and azimuths too."""
+    if 2 * len(np.unique(points, axis=0)) <= len(points) > 0:
+        note(
+            "many rows share their x and y, which may be the centres of plots; to place them by "
+            f"distance and azimuth, pass {named('azimuth_column=')}"
+        )
+
+
 def note_proportion(points: Floats, sizes: Floats, noun: str) -> None:
     """Note `sizes` that dwarf the whole pattern, or that vanish in it."""
     n = len(points)

@@ -12,6 +12,7 @@ from discunion.patterns import frames
 from discunion.patterns.columns import ColumnRequest, Role, is_marks, shown
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.discs import Discs
+from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.pattern import Pattern
 from discunion.patterns.table import Table
 
@@ -97,10 +98,12 @@ def as_points(points: PointsLike, *, needs_types: bool = True) -> Points:
     if isinstance(points, Discs):
         raise InputError("points are needed here, not discs; pass discs.centers to drop the radii")
     if frames.is_frame(points):
-        table = frames.frame_table(points, frames.disc_request({}, bare_points=True))
+        request = frames.disc_request({}, bare_points=True, max_distortion=MAX_DISTORTION)
+        table = frames.frame_table(points, request)
         index = type_column(table, None) if needs_types else None
         types = None if index is None else table.columns[index]
-        return Points(table.points(), types, table.crs)
+        locations, _, crs = table.placed(table.points())
+        return Points(locations, types, crs)
     return Points(points)
 
 

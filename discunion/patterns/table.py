@@ -1,5 +1,6 @@
 """A table whose columns have been found, and what its numbers mean."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -11,20 +12,33 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Array, Booleans, Columns, Floats
 from discunion.errors import InputError, named, note
-from discunion.patterns import plausibility, wkt
+from discunion.patterns import bearings, ground, plausibility, wkt
 from discunion.patterns.columns import (
     COORDINATES,
     METRES,
     PROJECT_FIRST,
     SKIP_MISSING,
     ColumnRequest,
+    has_bearings,
     is_gap,
+    names_degrees,
     shown,
     split_header,
 )
-from discunion.patterns.crs import GEOJSON_DEFAULT, crs_name, is_same, note_distortion, stated_crs
+from discunion.patterns.crs import (
+    GEOJSON_DEFAULT,
+    crs_name,
+    is_same,
+    is_web_mercator,
+    note_distortion,
+    stated_crs,
+)
 
 _USUAL_UNITS = ("m", "px")  # coordinates that state no unit are nearly always in these
+_SIZES = ("radius", "diameter", "area", "length")
+_STATE_UNIT = (
+    f"state the unit of the radii, in a header such as 'radius_m' or with {named('radius_unit=')}"
+)
 
 
 class Unit(NamedTuple):
@@ -46,6 +60,7 @@ class Table:
     """Named columns. `found` gives the index for each role, and `place` names a row.
 
     A reader sets `crs` to whatever its source states. `settled` checks that, and sets `unit`.
+    It sets `max_distortion` if the points are yet to be projected, which `placed` does.
     """
 
     headers: Sequence[str]
@@ -55,20 +70,23 @@ class Table:
     ignored: Sequence[int] = ()  # columns not worth keeping as attributes
     crs: Any = None
     unit: Unit | None = None
+    radius_unit: str | None = None
+    max_distortion: float | None = None
 
     def settled(self, request: ColumnRequest) -> "Table":
         """The table with its shapes parsed, gaps left out, and system and unit known."""
-        table = self._with_vertices() if self.found["x"] == self.found["y"] else self
+        table = self._with_vertices() if self.found.get("x", -1) == self.found.get("y") else self
         if request.skip_missing:
             table = table.without(np.any([table._gaps(i) for i in table.found.values()], axis=0))
+        table = table._with_offsets() if "azimuth" in table.found else table
         points = np.column_stack([table._floats(table.found[axis]) for axis in "xy"])
-        table = replace(table, crs=_agreed_crs(table.crs, points, request))
-        table = replace(table, unit=table._agreed_unit(request.xy_unit))
-        if table.crs is not None:
-            note_distortion(table.crs, points)
+        table = replace(table, radius_unit=request.radius_unit)._with_system(points, request)
         # A unit or system that the user states for degrees does not make them planar.
-        if not request.planar and not split_header(table.headers[table.found["x"]])[1]:
+        is_vouched = request.planar or split_header(table.headers[table.found["x"]])[1]
+        if not is_vouched and table.max_distortion is None:
             plausibility.note_degrees(points)
+        if has_bearings(self.headers) and "azimuth" not in self.found:
+            plausibility.note_plot_centres(points)
         if not any(self.headers):
             unchosen = {role: i for role, i in table.found.items() if role not in request.chosen}
             plausibility.note_counting({role: table._floats(i) for role, i in unchosen.items()})
@@ -90,6 +108,19 @@ class Table:
         """Two columns of `lengths`, side by side."""
         return np.column_stack([self.lengths(x), self.lengths(y)])
 
+    def placed(self, points: Floats, radii: Any = 0.0) -> tuple[Floats, Floats, Any]:
+        """The table's `points` and `radii` in the plane, and their system."""
+        if self.max_distortion is not None:
+            found = ground.projected(points, radii, self.crs)
+            if ground.is_within(found, self.max_distortion):
+                ground.note_projection(found.crs, found.distortion)
+                return found.points, found.radii, found.crs
+        return points, radii, self.crs
+
+    def given_radii(self, radius: float, n: int) -> Floats:
+        """`n` times a radius that was given beside the table, in the unit of the coordinates."""
+        return self._in_common_unit(named("radius"), self.radius_unit, np.full(n, float(radius)))
+
     def lengths(self, role: str, *, signed: bool = True) -> Floats:
         """The column for `role` as checked floats, in the unit of the coordinates.
 
@@ -99,7 +130,8 @@ class Table:
         values = self._floats(index)
         if role == "area":
             np.sqrt(values, out=values, where=values > 0)
-        values = self._in_common_unit(index, values)
+        if role not in COORDINATES or self.max_distortion is None:
+            values = self._in_common_unit(shown(self.headers[index]), self._unit_of(role), values)
         row = _checks.first_faulty_length(values, signed=signed)
         if row is not None:
             fault = _checks.length_fault(float(values[row]), signed=signed)
@@ -109,8 +141,7 @@ class Table:
 
     def note_proportion(self, points: Floats, sizes: Floats, role: str) -> None:
         """Doubt the `sizes` of `role`, unless both their unit and that of x and y are stated."""
-        header = self.headers[self.found[role]] if role in self.found else ""
-        if self.unit is None or not split_header(header)[1]:
+        if self.unit is None or not self._unit_of(role):
             plausibility.note_proportion(points, sizes, "length" if role == "length" else "radius")
 
     def others(self) -> list[int]:
@@ -121,6 +152,14 @@ class Table:
         """The columns that play no role, under distinct names."""
         names = distinct_names(self.headers[i] or f"column {i + 1}" for i in self.others())
         return {name: self.columns[i] for name, i in zip(names, self.others(), strict=True)}
+
+    def groups(self, index: int) -> tuple[Array, list[list[int]]]:
+        """The distinct values of a column, and the rows of each. Missing values form one group."""
+        members: dict[str, list[int]] = {}
+        for row, value in enumerate(self.columns[index].tolist()):
+            label = "" if value is None or value != value else str(value).strip()
+            members.setdefault(unicodedata.normalize("NFC", label), []).append(row)
+        return self.columns[index][[rows[0] for rows in members.values()]], list(members.values())
 
     def cell(self, row: int, index: int) -> str:
         """Name a cell in a message."""
@@ -135,6 +174,69 @@ class Table:
         found = {**self.found, **{role: i for i, role in enumerate(roles, len(self.headers))}}
         headers, columns = [*self.headers, *roles], [*self.columns, *values.T]
         return Table(headers, columns, found, self.place, [*self.ignored, index], crs)
+
+    def _with_offsets(self) -> "Table":
+        """The table with x and y from its distances and azimuths, which become attributes."""
+        found = {role: i for role, i in self.found.items() if role not in ("distance", "azimuth")}
+        azimuth, unit = self.found["azimuth"], self._unit_of("distance")
+        own = replace(self, unit=Unit(unit, None, "") if unit else None)
+        points = bearings.offsets(
+            own.lengths("distance", signed=False),
+            self._floats(azimuth),
+            self.headers[azimuth],
+            partial(self.cell, index=azimuth),
+        )
+        found = {"x": len(self.headers), "y": len(self.headers) + 1, **found}
+        headers = [*self.headers, *(f"{axis} ({unit})" if unit else axis for axis in "xy")]
+        return Table(headers, [*self.columns, *points.T], found, self.place, self.ignored)
+
+    def _with_system(self, points: Floats, request: ColumnRequest) -> "Table":
+        """The table with its `crs`, `unit` and `max_distortion`."""
+        x, y = (self.headers[self.found[axis]] for axis in "xy")
+        stated = self.crs
+        if not request.planar and names_degrees(x, y):
+            stated = request.crs or "OGC:CRS84"
+            if (np.abs(points) > 400).any() or (request.crs and not request.crs.is_geographic):
+                raise InputError(f"{shown(x)}, {shown(y)}: longitude and latitude; {PROJECT_FIRST}")
+        table = replace(self, crs=_agreed_crs(stated, points, request))
+        size = next((role for role in _SIZES if role in self.found), None)
+        size = size or ("radius" if request.has_radius else None)
+        may_project = request.max_distortion is not None and size != "length"
+        has_unit = size is not None and table._unit_of(size) in METRES
+        if table.crs is not None and table.crs.is_geographic:
+            by = "as GeoJSON is by default" if stated is GEOJSON_DEFAULT else crs_name(table.crs)
+            fault = f"the points are in longitude and latitude ({by})"
+            if request.xy_unit or not may_project:
+                raise InputError(f"{fault}; {PROJECT_FIRST}")
+            if size and not has_unit:
+                raise InputError(f"{fault}, so {_STATE_UNIT}; or else {PROJECT_FIRST}")
+            table._check_degrees(points)
+            metre = Unit("metre", Fraction(1), "the projection")
+            return replace(table, unit=metre, max_distortion=request.max_distortion)
+        table = replace(table, unit=table._agreed_unit(request.xy_unit))
+        if table.crs is None:
+            return table
+        if not (may_project and size and is_web_mercator(table.crs)) or request.planar:
+            note_distortion(table.crs, points)
+        elif has_unit:
+            return replace(table, max_distortion=request.max_distortion)
+        else:
+            note_distortion(table.crs, points, _STATE_UNIT)
+        return table
+
+    def _check_degrees(self, points: Floats) -> None:
+        latitudes = np.abs(points[:, 1]) * ground.degrees_per_unit(self.crs)
+        if (latitudes > 90).any():
+            cell = self.cell(int(np.argmax(latitudes > 90)), self.found["y"])
+            raise InputError(f"{cell}: the latitude is beyond a pole; are x and y swapped?")
+
+    def _unit_of(self, role: str) -> str | None:
+        """The unit that the header or the user states for `role`."""
+        header = self.headers[self.found[role]] if role in self.found else ""
+        own, given = split_header(header)[1], self.radius_unit if role in _SIZES else None
+        if own and given and own != given:
+            raise InputError(f"{shown(header)} is in {own}, but {named('radius_unit')} is {given}")
+        return own or given
 
     def _gaps(self, index: int) -> Booleans:
         column = self.columns[index]
@@ -175,9 +277,8 @@ class Table:
                 units.append(Unit(name, METRES.get(name), source))
         return units[0] if units else None
 
-    def _in_common_unit(self, index: int, values: Floats) -> Floats:
-        header, common = shown(self.headers[index]), self.unit
-        unit = split_header(self.headers[index])[1]
+    def _in_common_unit(self, header: str, unit: str | None, values: Floats) -> Floats:
+        common = self.unit
         if unit and common is None and unit not in _USUAL_UNITS:
             note(
                 f"{header} states a unit but x and y do not, so it was not converted; "
@@ -210,16 +311,17 @@ def distinct_names(names: Iterable[str]) -> list[str]:
 
 
 def _agreed_crs(stated: Any, points: Floats, request: ColumnRequest) -> Any:
-    """The planar system that the source or the user states, or None."""
-    own = stated_crs(stated, points, planar=request.planar)
+    """The system that the source or the user states, or None. `planar` overrules degrees."""
+    is_overruled = stated is GEOJSON_DEFAULT and request.crs and request.crs.is_geographic
+    own = None if is_overruled else stated_crs(stated, points, planar=request.planar)
     known = [crs for crs in (own, request.crs) if crs is not None]
-    if degrees := [crs for crs in known if crs.is_geographic and not request.planar]:
-        by = "as GeoJSON is by default" if stated is GEOJSON_DEFAULT else ""
+    known = [crs for crs in known if not (request.planar and crs.is_geographic)]
+    if len(known) == 2 and known[0].is_geographic and not known[1].is_geographic:
         raise InputError(
-            f"the points are in longitude and latitude ({by or crs_name(degrees[0])}); "
-            f"{PROJECT_FIRST}"
+            f"the points are in longitude and latitude, but {named('crs')} says "
+            f"{crs_name(known[1])}; it does not move them, so leave it out; "
+            f"if they are planar already, pass {named('planar=True')}"
         )
-    known = [crs for crs in known if not crs.is_geographic]
     if len(known) == 2 and not is_same(*known):
         raise InputError(
             f"the points are in {crs_name(known[0])}, but {named('crs')} says "

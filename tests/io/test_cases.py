@@ -79,7 +79,7 @@ def test_the_right_area_from_python_and_the_command(capsys, name, settings, area
 @pytest.mark.parametrize(
     ("name", "settings", "note"),
     [
-        ("web_mercator.geojson", {}, "a metre of EPSG:3857 is 0.81. m on the ground"),
+        ("web_mercator.geojson", {"planar": True}, "a metre of EPSG:3857 is 0.81. m on the ground"),
         ("centimetres.csv", {}, "'radius_cm' states a unit but x and y do not.*xy[_-]unit"),
         ("degrees_as_xy.csv", {}, "look like longitude and latitude"),
         ("degrees_as_xy.csv", {"xy_unit": "m"}, "look like longitude and latitude"),
@@ -96,7 +96,6 @@ def test_a_doubtful_area_gets_a_note(capsys, name, settings, note):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("degrees.geojson", r"longitude and latitude \(EPSG:7844\).*estimate_utm_crs"),
         ("colours.csv", "no column for radius.*'size'.*radius[_-]column"),
         ("gaps.csv", "line 2.*skip[_-]missing"),
     ],

@@ -3,7 +3,7 @@
 from typing import Any
 
 import discunion as du
-from discunion.cli.options.flags import Decorator, flag_table, whole
+from discunion.cli.options.flags import Decorator, flag_table, number, whole
 from discunion.cli.options.usage import check_usage, take_given
 from discunion.cli.wording import standing_for
 
@@ -15,6 +15,9 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "radius_column": _COLUMN | {"help": "The column of radii."},
     "diameter_column": _COLUMN | {"help": "The column of diameters."},
     "area_column": _COLUMN | {"help": "The column of the discs' areas."},
+    "radius_unit": {"metavar": "UNIT", "help": "The unit of radii that state none, such as m."},
+    "distance_column": _COLUMN | {"help": "The column of distances from a plot's centre."},
+    "azimuth_column": _COLUMN | {"help": "The column of their azimuths, clockwise from north."},
     "type_column": _COLUMN | {"help": "The column of types."},
     "length_column": _COLUMN | {"help": "The column of the lengths of segments."},
     "angle_column": _COLUMN | {"help": "The column of their angles."},
@@ -23,19 +26,26 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "decimal": {"metavar": "MARK", "help": "The decimal mark: '.' or ','."},
     "encoding": {"metavar": "NAME", "help": "A code page such as cp1251."},
     "sheet": _COLUMN | {"help": "The sheet of a workbook."},
+    "layer": _COLUMN | {"help": "The layer of a GeoPackage."},
     "comment": {"metavar": "TEXT", "help": "What starts a comment line; '' for nothing."},
     "skip_lines": {"metavar": "N", "type": whole, "help": "Lines to pass over at the top."},
     "planar": {"is_flag": True, "help": "Accept coordinates that look like degrees."},
     "crs": {"metavar": "CODE", "help": "The system of a file that states none, as EPSG:32633."},
     "xy_unit": {"metavar": "UNIT", "help": "The unit of x and y, such as m, to convert sizes to."},
+    "max_distortion": {
+        "metavar": "SHARE",
+        "type": number,
+        "help": "The error in areas that projecting degrees may cause.  [default: 1e-4]",
+    },
     "skip_missing": {"is_flag": True, "help": "Leave out the rows that lack a needed value."},
     "frame": {"metavar": "N", "type": int, "help": "The frame of a dump, from 1; -1 is the last."},
 }
-# The kinds of pattern, each with the settings that only it has.
+# The kinds of pattern, each with the settings that not all have.
+_BEARINGS = ("distance_column", "azimuth_column")
 _OWN_SETTINGS = {
-    "discs": ("radius_column", "diameter_column", "area_column"),
-    "points": (),
-    "typed points": ("type_column",),
+    "discs": ("radius_column", "diameter_column", "area_column", "radius_unit", *_BEARINGS),
+    "points": _BEARINGS,
+    "typed points": ("type_column", *_BEARINGS),
     "segments": ("length_column", "angle_column", "angle_unit"),
 }
 
@@ -86,5 +96,5 @@ def read_pattern(
 
 
 def _settings_for(kind: str) -> list[str]:
-    foreign = {name for other in _OWN_SETTINGS if other != kind for name in _OWN_SETTINGS[other]}
+    foreign = {name for names in _OWN_SETTINGS.values() for name in names} - {*_OWN_SETTINGS[kind]}
     return [name for name in _SETTINGS if name not in foreign]

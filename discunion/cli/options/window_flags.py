@@ -39,4 +39,7 @@ def window_of(
             return read_window(text, planar=planar, crs=crs)
         if len(bounds := numbers(text)) != len(_BOUNDS.split()):
             raise ValueError(f"give four numbers, {_BOUNDS}, or a file; {text!r} has {len(bounds)}")
-        return (du.Torus if torus else du.Rectangle)(*bounds)
+        from discunion.geometry.reprojection import window_in
+
+        window = window_in(crs, (du.Torus if torus else du.Rectangle)(*bounds))
+        return getattr(window, "shape", window)

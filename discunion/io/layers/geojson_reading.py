@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from discunion._checks import Array
 from discunion.errors import InputError
+from discunion.io.layers.gis_reading import Layer
 from discunion.io.text import as_list, parse_json
 from discunion.patterns.columns import ColumnRequest, shown
 from discunion.patterns.crs import GEOJSON_DEFAULT
@@ -22,35 +24,42 @@ def is_json(text: str) -> bool:
 
 
 def geojson_table(text: str, request: ColumnRequest) -> Table:
-    """A row for each point, with its feature's properties as the columns."""
+    """A row for each point or two-point line, with its feature's properties as the columns."""
     document = _parse(text)
-    rows = list(_points(document))
+    rows = list(_points(document, request.takes_lines))
     if not rows:
         crs = _stated_crs(document) if document.get("crs") else None
         roles = [need[0].name for need in request.needs]
         found = {role: index for index, role in enumerate(roles)}
         return Table(roles, [np.empty(0)] * len(roles), found, str, crs=crs)
     points = crs = None
-    if "x" not in request.chosen and "y" not in request.chosen:
-        points, crs = np.array([point for _, point, _ in rows]), _stated_crs(document)
-    names = list(dict.fromkeys(name for *_, properties in rows for name in properties))
-    arrays = [
-        column_array(name, [properties.get(name) for *_, properties in rows]) for name in names
-    ]
+    if request.takes_shapes:
+        width = max(len(point) for _, point, _ in rows)
+        for number, point, _ in rows:
+            if 0 < len(point) < width:
+                raise InputError(f"feature {number}: the geometry is a point, among lines")
+        points = np.array([point or [np.nan] * (width or 2) for _, point, _ in rows])
+        crs = _stated_crs(document)
+    names, arrays = _columns([properties for *_, properties in rows])
     return located_table(names, arrays, request, lambda row: f"feature {rows[row][0]}", points, crs)
 
 
-def geojson_polygons(text: str) -> tuple[list[Any], Any]:
-    """The polygons of all the features, and the system that the file states."""
+def geojson_polygons(text: str) -> Layer:
+    """The polygons of each feature as one shape, with its properties."""
     import shapely
 
-    document = _parse(text)
-    polygons = [
-        shapely.Polygon(outline, holes)
-        for number, feature in _features(document)
-        for outline, *holes in _polygons(_member(feature, "geometry"), number)
-    ]
-    return polygons, _stated_crs(document)
+    document, shapes, rows = _parse(text), [], []
+    for number, feature in _features(document):
+        polygons = _polygons(_member(feature, "geometry"), number)
+        parts = [shapely.Polygon(outline, holes) for outline, *holes in polygons]
+        shapes.append(parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts))
+        rows.append(_properties(feature, number))
+    return Layer(np.array(shapes, object), *_columns(rows), _stated_crs(document))
+
+
+def _columns(rows: list[dict[str, Any]]) -> tuple[list[str], list[Array]]:
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    return names, [column_array(name, [row.get(name) for row in rows]) for name in names]
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -66,19 +75,35 @@ def _features(document: dict[str, Any]) -> Iterator[tuple[int, Any]]:
     return enumerate([document if document["type"] == "Feature" else {"geometry": document}], 1)
 
 
-def _points(document: dict[str, Any]) -> Iterator[tuple[int, list[float], dict[str, Any]]]:
-    """The number of the feature from 1, the position and the properties of each point."""
+def _properties(feature: Any, number: int) -> dict[str, Any]:
+    properties = _member(feature, "properties") or {}
+    if not isinstance(properties, dict):
+        raise InputError(f"feature {number}: its 'properties' must be an object")
+    return properties if _member(feature, "id") is None else {"id": feature["id"], **properties}
+
+
+def _points(
+    document: dict[str, Any], takes_lines: bool
+) -> Iterator[tuple[int, list[float], dict[str, Any]]]:
+    """The number of the feature from 1, the coordinates and the properties of each item."""
     for number, feature in _features(document):
-        properties = _member(feature, "properties") or {}
-        if not isinstance(properties, dict):
-            raise InputError(f"feature {number}: its 'properties' must be an object")
-        if _member(feature, "id") is not None:
-            properties = {"id": feature["id"], **properties}
-        if isinstance(feature, dict) and feature.get("geometry") is None:
-            yield number, [np.nan, np.nan], properties
-            continue
-        for position in _positions(_member(feature, "geometry"), number):
-            yield number, _coordinates(position, number), properties
+        properties, geometry = _properties(feature, number), _member(feature, "geometry")
+        if isinstance(feature, dict) and geometry is None:
+            yield number, [], properties
+        elif takes_lines and _member(geometry, "type") in ("LineString", "MultiLineString"):
+            for start, end in _lines(geometry, number):
+                yield number, _coordinates(start, number) + _coordinates(end, number), properties
+        else:
+            for position in _positions(geometry, number):
+                yield number, _coordinates(position, number), properties
+
+
+def _lines(geometry: dict[str, Any], number: int) -> list[Any]:
+    coordinates = as_list(f"feature {number}: its 'coordinates'", geometry.get("coordinates"))
+    lines = [coordinates] if geometry["type"] == "LineString" else coordinates
+    if not all(isinstance(line, list) and len(line) == 2 for line in lines):
+        raise InputError(f"feature {number}: the geometry must be a line of two points")
+    return lines
 
 
 def _member(value: Any, name: str) -> Any:

@@ -16,6 +16,7 @@ from discunion.io.write import write_text
 from discunion.patterns.crs import CrsLike, checked_crs
 from discunion.patterns.discs import DiscsLike
 from discunion.patterns.frames import common_crs
+from discunion.patterns.ground import home_of
 from discunion.patterns.table import distinct_names
 
 # The name of the row number, the polygons and the properties.
@@ -62,7 +63,7 @@ def write_geojson(
         raise InputError(f"layer must be one of {', '.join(_LAYERS)}, not {layer!r}")
     row_name, to_shapely, to_table = _LAYERS[layer]
     union = as_union(discs)
-    crs = common_crs(union.crs, None if crs is None else checked_crs(crs))
+    crs = common_crs(home_of(union.crs), None if crs is None else checked_crs(crs))
     head = '{"type": "FeatureCollection", ' + _crs_member(crs) + '"features": ['
     shapes, table = to_shapely(union, tolerance), to_table(union)
     names, columns = distinct_names([row_name, *table]), [np.arange(len(shapes)), *table.values()]

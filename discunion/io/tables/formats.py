@@ -7,6 +7,7 @@ from typing import Any
 from discunion.errors import InputError, named
 from discunion.io.images.signatures import START_BYTES, image_format
 from discunion.io.layers.geojson_reading import geojson_table, is_json
+from discunion.io.layers.gis_reading import is_gis_file, layer_table, refuse_layer
 from discunion.io.options import Options
 from discunion.io.source import naming, read_contents
 from discunion.io.tables import npy, xlsx
@@ -19,9 +20,6 @@ from discunion.patterns.table import Table
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as xlsx or CSV",
     b"\x1f\x8b": "compressed; unpack it first, or pipe it in from gunzip -c",
-    b"\x00\x00\x27\x0a": "a shapefile; export it as GeoJSON, or read it with GeoPandas",
-    b"SQLite format 3": "a GeoPackage or database; export it as GeoJSON, or read it with GeoPandas",
-    b"PAR1\x15": "Parquet; save it as CSV, or read it with pandas",
 }
 
 
@@ -35,26 +33,30 @@ def table_from(source: Any, request: ColumnRequest, options: Options) -> Iterato
     """The table in a frame or a file. Errors within the block name the file."""
     if is_frame(source):
         _refuse_frame(options)
+        refuse_layer(options.layer)
         yield frame_table(source, request)
     else:
         with naming(source):
-            yield _read_table(source, request, options).settled(request)
+            yield table_in(source, read_contents(source), request, options).settled(request)
 
 
-def _read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
-    """The table in a path, in "-" or in an open file, with the columns of `request` found."""
-    contents = read_contents(source)
+def table_in(source: Any, contents: bytes | str, request: ColumnRequest, options: Options) -> Table:
+    """The unsettled table in the `contents` of `source`."""
     start = contents[:START_BYTES] if isinstance(contents, bytes) else b""
     if kind := image_format(start):
         raise InputError(f"it is an image ({kind}), and no table; see {named('read_image')}")
+    if isinstance(contents, bytes) and is_gis_file(contents):
+        _refuse_frame(options)
+        _refuse_sheet(options)
+        return layer_table(source, contents, request, options)
+    refuse_layer(options.layer)
     if start.startswith(xlsx.MAGIC) and isinstance(contents, bytes):
         _refuse_frame(options)
         return xlsx.xlsx_table(contents, request, options)
     for magic, what in _UNREADABLE.items():
         if start.startswith(magic):
             raise InputError(f"it is {what}")
-    if options.sheet is not None:
-        raise InputError(f"it is not a workbook, so {named('sheet')} does not apply")
+    _refuse_sheet(options)
     if start.startswith(npy.MAGIC) and isinstance(contents, bytes):
         _refuse_frame(options)
         return npy.npy_table(contents, request)
@@ -64,6 +66,11 @@ def _read_table(source: Any, request: ColumnRequest, options: Options) -> Table:
         _refuse_frame(options)
         return geojson_table(text, request)
     return delimited_table(text, request, options)
+
+
+def _refuse_sheet(options: Options) -> None:
+    if options.sheet is not None:
+        raise InputError(f"it is not a workbook, so {named('sheet')} does not apply")
 
 
 def _refuse_frame(options: Options) -> None:

@@ -23,7 +23,8 @@ def points_in(table: Table, choice: str | int | None, skip_missing: bool) -> Poi
     index = type_column(table, choice)
     if index is not None and skip_missing:
         table = table.without(np.array(list(map(_is_missing, table.columns[index])), bool))
-    return Points(table.points(), None if index is None else _types(table, index), table.crs)
+    locations, _, crs = table.placed(table.points())
+    return Points(locations, None if index is None else _types(table, index), crs)
 
 
 def _types(table: Table, index: int) -> Array:

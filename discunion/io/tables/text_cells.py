@@ -61,7 +61,7 @@ def table_of(
 ) -> Table:
     """Parse each column that is a list of cells. Those that are arrays are parsed already."""
     table = Table(headers, columns, found, lambda row: f"line {lines[row]}")
-    shapes = found["x"] if found["x"] == found["y"] else None
+    shapes = found.get("x") if found.get("x") == found.get("y") else None
     unparsed = {
         i: columns[i] for i in found.values() if isinstance(columns[i], list) and i != shapes
     }

@@ -54,8 +54,8 @@ def test_patterns_keep_their_system():
     ],
     ids=range(6),
 )
-def test_every_geographic_system_is_refused(crs):
-    for read in du.read_discs, du.read_points, du.read_segments:
+def test_every_geographic_system_is_refused_with_sizes_of_no_unit(crs):
+    for read in du.read_discs, du.read_segments:
         with pytest.raises(du.InputError, match="longitude and latitude"):
             read(geojson([13.4, 52.5], crs=crs, r=1, l=1, angle=0))
     assert du.read_points(geojson([13.4, 52.5], crs=crs), planar=True).crs is None
@@ -80,7 +80,7 @@ def test_a_system_that_cannot_be_right_gets_a_note(crs, doubt):
     [
         (lambda: du.read_points(FILE, crs=32616), "in EPSG:32617, but crs.*EPSG:32616"),
         (lambda: du.read_points(geojson([13.4, 52.5]), crs=32633), "longitude and latitude"),
-        (lambda: du.read_points({"x": [1], "y": [2]}, crs=4326), "longitude and latitude"),
+        (lambda: du.read_discs({"x": [1], "y": [2], "r": [1]}, crs=4326), "longitude and latitude"),
         (lambda: du.Points([(0, 0)], crs=4326), "longitude and latitude"),
         (lambda: du.Points([(0, 0)], crs=4978), "must be the coordinate system of a map"),
         (lambda: du.Points([(0, 0)], crs=True), "must be the coordinate system of a map"),

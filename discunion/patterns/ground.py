@@ -1,0 +1,182 @@
+"""Projecting longitude and latitude, or Web Mercator, to metres on the ground.
+
+The projection is stereographic and centred on the data. It is conformal, so a circle on the ground
+stays a circle, and at a distance ρ from the centre its scale is 1 + (ρ / 2R)². Its CRS names the
+input's own, its *home*, in a remark. So whatever keeps a pattern's `crs` keeps the way back.
+"""
+
+import math
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from discunion._checks import Floats
+from discunion.errors import InputError, named, note
+from discunion.patterns.crs import HOME_REMARK, Crs, checked_crs, crs_name, is_same
+
+MAX_DISTORTION = 1e-4
+_POLAR = 89.9  # the oblique formulas lose digits near a pole
+_ORIGINS = (5e5, 5e6)  # false eastings and northings, of which one is far from any home position
+
+
+class Projected(NamedTuple):
+    """Points and radii in `crs`, and a bound on the relative error of areas among them."""
+
+    points: Floats
+    radii: Floats
+    crs: Crs
+    distortion: float
+
+
+class Projection:
+    """What the CRS of a projected pattern says."""
+
+    def __init__(self, crs: Any) -> None:
+        given = {each.name.split()[0]: each for each in crs.coordinate_operation.params}
+        longitude, latitude = (
+            math.degrees(given[name].value * given[name].unit_conversion_factor)
+            for name in ("Longitude", "Latitude")
+        )
+        self.home = checked_crs(crs.remarks.removeprefix(HOME_REMARK))
+        self.name = f"a stereographic projection at longitude {longitude:g}, latitude {latitude:g}"
+        self.origin = np.full(2, given["False"].value)
+        self.origin_at_home = moved(self.origin[None], crs, self.home)[0]
+        a, b = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
+        self._earth_radius = b / (1 - (1 - (b / a) ** 2) * math.sin(math.radians(latitude)) ** 2)
+
+    def scale(self, points: Floats, beyond: Any = 0.0) -> Floats:
+        """The metres of the map in one on the ground, at `points` or that much further out."""
+        reach = np.hypot(*(points - self.origin).T) + beyond
+        return 1 + (reach / (2 * self._earth_radius)) ** 2
+
+    def distortion(self, points: Floats, radii: Any = 0.0) -> float:
+        """A bound on the relative error of areas within `radii` of `points`."""
+        # The hundredth covers what the ellipsoid adds.
+        return 1.01 * float(self.scale(points, radii).max(initial=1.0) ** 2 - 1)
+
+    def is_at_home(self, points: Floats) -> bool:
+        """Whether coordinates that state no system are those of the input."""
+        middle = np.median(points, axis=0) if len(points) else self.origin
+        return math.dist(middle, self.origin_at_home) < math.dist(middle, self.origin)
+
+
+def projection_of(crs: Any) -> Projection | None:
+    """The projection, if `crs` is one that `projected` made."""
+    is_ours = crs is not None and (crs.remarks or "").startswith(HOME_REMARK)
+    return _projection(crs.srs) if is_ours else None
+
+
+@lru_cache(maxsize=16)
+def _projection(text: str) -> Projection:
+    return Projection(checked_crs(text))
+
+
+def home_of(crs: Any) -> Any:
+    """The system of the input that a pattern in `crs` came from."""
+    return projection.home if (projection := projection_of(crs)) else crs
+
+
+def transformer(source: Crs, target: Crs) -> Any:
+    """What moves x and y from one system to another."""
+    return _transformer(source.srs, target.srs)
+
+
+@lru_cache(maxsize=16)
+def _transformer(source: str, target: str) -> Any:
+    import pyproj
+
+    try:
+        return pyproj.Transformer.from_crs(source, target, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        names = [crs_name(checked_crs(text)) for text in (source, target)]
+        raise InputError(f"nothing can be moved from {names[0]} to {names[1]}") from None
+
+
+def moved(points: Floats, source: Crs, target: Crs) -> Floats:
+    """`points` in the system `target`. Those that it cannot hold are infinite."""
+    if is_same(source, target):
+        return points
+    # pyproj takes an array of one for a number.
+    x, y = points.T.tolist() if len(points) == 1 else points.T
+    return np.column_stack(transformer(source, target).transform(x, y))
+
+
+def degrees_per_unit(crs: Any) -> float:
+    """1 for most geographic systems, but some count in grads."""
+    return round(math.degrees(crs.axis_info[0].unit_conversion_factor), 12)
+
+
+def projected(points: Floats, radii: Floats, home: Crs) -> Projected:
+    """Points in `home`, with radii in metres on the ground, in a projection of their own."""
+    crs = _centred_on(points, home)
+    projection = _projection(crs.srs)
+    points = moved(points, home, crs)
+    radii = radii * projection.scale(points)
+    return Projected(points, radii, crs, projection.distortion(points, radii))
+
+
+def is_within(found: Projected, limit: float) -> bool:
+    """Whether the distortion is within `limit`. Past it, degrees are refused."""
+    if found.distortion <= limit:
+        return True
+    home = home_of(found.crs)
+    fault = (
+        "the data spread too far for one flat map: areas would be wrong by up to "
+        f"{bound_text(found.distortion)}, above the limit of {bound_text(limit, 1)}"
+    )
+    advice = f"measure each region apart, or raise {named('max_distortion')}"
+    if home.is_geographic:
+        raise InputError(f"{fault}; {advice}, or project them to a grid of your choice first")
+    note(f"{fault}; so all is in the units of {crs_name(home)}, not of the ground; {advice}")
+    return False
+
+
+def note_projection(crs: Crs, distortion: float, *, each: str = "") -> None:
+    """Say what was done. `each` names the groups, if all have projections of their own."""
+    projection = _projection(crs.srs)
+    target = f"a stereographic projection for each {each}" if each else projection.name
+    note(
+        f"moved from {crs_name(projection.home)} to {target}; lengths are in metres on the "
+        f"ground, and areas are right to {bound_text(distortion)}"
+    )
+
+
+def bound_text(distortion: float, margin: float = 1.05) -> str:
+    """A relative error in two digits, not rounded down."""
+    if not distortion < 1:
+        return "100% or more"
+    if distortion < 1e-6:  # the projection's own rounding may matter below this
+        return "a millionth"
+    return (
+        f"{np.format_float_positional(100 * margin * distortion, 2, fractional=False, trim='-')}%"
+    )
+
+
+def _centred_on(points: Floats, home: Any) -> Crs:
+    import pyproj
+
+    base = home.geodetic_crs
+    while base.is_derived:  # as with a rotated pole
+        base = base.source_crs
+    places = moved(points, home, base) * degrees_per_unit(base) if len(points) else np.zeros((1, 2))
+    longitude, latitude = _middle(places)
+    is_polar = abs(latitude) >= _POLAR
+    centre = f"+lat_0={math.copysign(90, latitude) if is_polar else latitude} +lon_0={longitude}"
+    origin = _ORIGINS[bool(len(points)) and math.dist(points[0], [_ORIGINS[0]] * 2) < 2e6]
+    origin = _ORIGINS[0] if home.is_geographic else origin
+    method = f"+proj={'stere' if is_polar else 'sterea'} {centre} +k=1 +x_0={origin} +y_0={origin}"
+    described = pyproj.CRS(method).to_json_dict()
+    code = home.to_authority(min_confidence=100)
+    remark = HOME_REMARK + (":".join(code) if code else home.to_wkt())
+    own = {"name": "Local stereographic", "base_crs": base.to_json_dict(), "remarks": remark}
+    return pyproj.CRS.from_json_dict(described | own)
+
+
+def _middle(places: Floats) -> tuple[float, float]:
+    """The middle of their box in space, which knows neither antimeridian nor pole."""
+    east, north = np.radians(places).T
+    ends = np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    x, y, z = ends.min(axis=1) + ends.max(axis=1)
+    angles = math.atan2(y, x), math.atan2(z, math.hypot(x, y))
+    return round(math.degrees(angles[0]), 4), round(math.degrees(angles[1]), 4)
