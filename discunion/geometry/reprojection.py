@@ -1,7 +1,7 @@
 """Bringing windows into the coordinate system of a pattern, and shapes back into the input's.
 
-A shapely polygon carries its system as an SRID. A rectangle or torus has none, and is taken to be
-in that of the pattern; or in that of its file, if it was projected and the numbers show that.
+A shapely polygon carries its system as an SRID. Other windows have none, and are taken to be in
+that of the pattern; or in that of its file, if it was projected and the numbers show that.
 """
 
 from typing import Any
@@ -16,7 +16,7 @@ from discunion.patterns.crs import Crs, checked_crs, crs_name, is_same
 from discunion.patterns.discs import Discs
 from discunion.patterns.frames import common_crs
 from discunion.patterns.wkt import only_srid
-from discunion.windows import Torus, Window, WindowLike, as_window
+from discunion.windows import Circle, Torus, Window, WindowLike, as_window
 from discunion.windows.polygon import PolygonWindow
 
 WITHOUT_CODE = 999_999  # the SRID of a polygon whose system has no number
@@ -43,7 +43,10 @@ def window_in(crs: "Crs | None", window: WindowLike, reproject: bool = True) -> 
         return window
     import shapely
 
-    shape = window.shape if isinstance(window, PolygonWindow) else shapely.box(*window.bounds)
+    if isinstance(window, Circle):  # whose radius is on the ground, as those of the discs were
+        shape = shapely.Point(window.x, window.y)
+    else:
+        shape = window.shape if isinstance(window, PolygonWindow) else shapely.box(*window.bounds)
     own = system_of(np.array([shape]), crs)
     if is_same(own, crs):
         return window
@@ -56,8 +59,21 @@ def window_in(crs: "Crs | None", window: WindowLike, reproject: bool = True) -> 
         raise InputError(
             f"the pattern is in {crs_name(crs)}, but the window is in {crs_name(own)}; {_REPROJECT}"
         )
+    if isinstance(window, Circle):
+        return circles_in(crs, shapely.get_coordinates(shape), np.array([window.radius]), own)[0]
     _note_move("the window was", own, crs)
     return as_window(reprojected(shape, own, crs))
+
+
+def circles_in(crs: Crs, centers: Floats, radii: Floats, own: Crs) -> list[Circle]:
+    """Round plots in `own`, with radii in metres on the ground, in the system `crs`."""
+    centers = ground.moved(centers, own, crs)
+    _note_reach(crs, centers, "the window or plots reach")
+    if projection := ground.projection_of(crs):
+        radii = radii * projection.scale(centers)
+    else:
+        radii = radii / crs.axis_info[0].unit_conversion_factor
+    return [Circle(*row) for row in np.column_stack([centers, radii]).tolist()]
 
 
 def shapes_for(pattern: Any, shapes: Array, own: Any = None) -> Array:
