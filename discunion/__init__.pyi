@@ -7,8 +7,12 @@ from .errors import InputWarning as InputWarning
 from .geometry.characteristics import Characteristics as Characteristics
 from .geometry.coverage import Coverage as Coverage
 from .geometry.coverage import coverage as coverage
+from .geometry.depth import Overlap as Overlap
+from .geometry.depth import coverage_by_depth as coverage_by_depth
+from .geometry.depth import overlap as overlap
 from .geometry.disc_union import DiscUnion as DiscUnion
 from .geometry.measuring import characteristics as characteristics
+from .geometry.plots import coverage_table as coverage_table
 from .geometry.power_diagram import PowerDiagram as PowerDiagram
 from .geometry.rasterize import rasterize as rasterize
 from .geometry.split import split_components as split_components

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from discunion import _checks
 from discunion._checks import Columns
 from discunion.geometry.clipping.few_discs import measure_few
-from discunion.geometry.clipping.inside_circle import measure_in_circle
 from discunion.geometry.clipping.inside_outline import measure_inside
 from discunion.geometry.clipping.outline import Outline
 from discunion.geometry.clipping.wrapping import measure_on_torus
+from discunion.geometry.overlay.inside_circle import measure_in_circle
 from discunion.geometry.pixels.pixel_grid import grid_and_bits
 from discunion.geometry.reprojection import window_for
 from discunion.patterns.binary_image import BinaryImage, refuse_window

@@ -12,6 +12,7 @@ from discunion.patterns.binary_image import BinaryImage
 from discunion.plot import canvas
 from discunion.plot.bezier import curves_path
 from discunion.plot.canvas import ACCENT, FILL, INK
+from discunion.plot.depths import checked_depth, draw_depths
 from discunion.plot.image import draw_image
 from discunion.plot.scene import Scene, UnionLike
 from discunion.windows import WindowLike
@@ -26,6 +27,7 @@ def plot_union(
     window: WindowLike = None,
     components: bool = False,
     holes: bool = False,
+    depth: int = 1,
     color: Any = FILL,
     ax: Axes | None = None,
 ) -> Axes:
@@ -35,13 +37,16 @@ def plot_union(
     ----------
     discs : Discs, array_like of shape (n, 3), DiscUnion or BinaryImage
         One `DiscUnion` shares its work among several pictures. An image is drawn in its window,
-        with unobserved pixels in grey; it takes neither `components` nor `holes`.
+        with unobserved pixels in grey; it takes no `components`, `holes` or `depth`.
     window : Rectangle, Torus or shapely polygon, optional
         It is outlined. On a torus the discs wrap around.
     components : bool, optional
         Fill the components with eight colours in turn, the largest in blue, instead of `color`.
     holes : bool, optional
         Fill the holes with red.
+    depth : int, optional
+        Shade places by how many discs cover them, up to this many (at most 12), with a legend.
+        The shades run from `color` to dark.
     color : matplotlib colour, optional
         It may be translucent, or "none" for the outline alone.
     ax : matplotlib.axes.Axes, optional
@@ -60,7 +65,12 @@ def plot_union(
     >>> [layer.get_gid() for layer in ax.collections]
     ['holes', 'union']
     """
+    depth = checked_depth(depth)
+    if components and depth > 1:
+        raise InputError("components and depth both choose the colours; give one of them")
     if isinstance(discs, BinaryImage):
+        if depth > 1:
+            raise InputError("an image does not tell how many discs cover a place")
         if components or holes:
             raise InputError("components and holes are drawn for discs, and not for an image")
         return draw_image(discs, window, canvas.checked_color(color), ax)
@@ -77,6 +87,8 @@ def plot_union(
         layers.append(canvas.add_paths(ax, [gaps], "holes", fc=ACCENT, lw=0))
     paths = [curves_path(arcs, shade == index) for index in range(len(colors))]
     layers.append(canvas.add_paths(ax, paths, "union", fc=colors, ec=INK, lw=scene.line_width))
+    if depth > 1:
+        layers.append(draw_depths(ax, scene.union.discs, depth, colors[0]))
     return scene.finish(ax, layers)
 
 

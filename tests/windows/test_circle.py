@@ -76,5 +76,5 @@ def test_summaries_and_fits_agree_with_a_fine_polygon():
     for found, expected in zip(results(PLOT), results(NEARLY), strict=True):
         np.testing.assert_allclose(found, expected, rtol=2e-4)
     fit = du.fit_pseudolikelihood(du.Poisson(PLOT, 1), points)
-    # The optimiser stops within 1e-4 standard errors.
+    # The fit integrates numerically, so it is allowed 1e-4 standard errors.
     assert fit.estimates["intensity"] * PLOT.area == pytest.approx(80, abs=1e-4 * math.sqrt(80))

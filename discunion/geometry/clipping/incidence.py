@@ -32,12 +32,6 @@ def chord(start: Number, end: Number, disc: Number) -> Number:
     return disc[2] * disc[2] * advance(start, end, start, end) - height * height
 
 
-def inner_clearance(a: Number, b: Number) -> Number:
-    """Not positive if one of two discs lies in the other."""
-    (x, y), spare = _offset(a, b), a[2] - b[2]
-    return x * x + y * y - spare * spare
-
-
 def covers(disc: Floats, point: Floats) -> Booleans:
     """Whether the closed disc holds the point."""
     return sign(_power, disc, point) <= 0

@@ -27,9 +27,8 @@ def trace_boundary(union: Union, edges: Records, component_of_disc: Integers) ->
     """Join the exposed dual edges into curves, and measure those."""
     disc = union.order[edges["site"] - N_FRAME]
     exposed = np.flatnonzero(edges["exposed"])
-    rows, cycle = np.empty_like(exposed), np.full(len(edges), NONE)
     successor = edges["opposite"][edges["following"]]
-    _follow(successor, exposed[np.argsort(disc[exposed], kind="stable")], rows, cycle)
+    rows, cycle = cycles(successor, exposed[np.argsort(disc[exposed], kind="stable")])
 
     leaders = rows[_run_starts(cycle[rows])]
     is_hole = sums(cycle[rows], edges["turn"][rows], len(leaders)) < 0
@@ -62,6 +61,13 @@ def trace_boundary(union: Union, edges: Records, component_of_disc: Integers) ->
     return Boundary(arcs, curves)
 
 
+def cycles(successor: Integers, starts: Integers) -> tuple[Integers, Integers]:
+    """The rows on the cycles through `starts`, in order; and the cycle of every row, or NONE."""
+    rows, cycle = np.empty(len(successor), np.int64), np.full(len(successor), NONE)
+    _follow(successor.astype(np.int32), starts.astype(np.int64), rows, cycle)
+    return rows[: np.count_nonzero(cycle != NONE)], cycle
+
+
 def sums(group: Integers, values: Floats, n_groups: int) -> Floats:
     """The sum of `values` in each group. Those of the group NONE are left out."""
     return np.bincount(group + 1, values, n_groups + 1)[1:].astype(float)
@@ -76,12 +82,11 @@ def subdivide(arcs: Table, n_pieces: Integers) -> tuple[Integers, Floats]:
 
 def quarters(arcs: Table) -> Integers:
     """Into how many pieces to cut each arc, so that none is more than a quarter of its circle."""
-    return np.maximum(1, np.ceil(arcs["sweep"] / (math.pi / 2))).astype(np.int64)
+    return np.maximum(1, np.ceil(abs(arcs["sweep"]) / (math.pi / 2))).astype(np.int64)
 
 
 @entry
 def _follow(successor: Integers, starts: Integers, rows: Integers, cycle: Integers) -> None:
-    """Number the cycles of `successor` through `starts`, and list their `rows` in order."""
     n_rows = n_cycles = 0
     for row in starts:
         if cycle[row] == NONE:

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from discunion import _checks
-from discunion._checks import Array, Floats, Integers
+from discunion._checks import Array, Booleans, Floats, Integers
 from discunion._jit import NONE
 from discunion.errors import InputError, named
 from discunion.geometry.shapes.boundary import Boundary, quarters, subdivide
@@ -38,6 +38,20 @@ def hole_polygons(boundary: Boundary, tolerance: float | None) -> Geometries:
     order = order[hole[order] != NONE]
     rings = shapely.reverse(_rings(boundary.arcs, tolerance)[order])
     return _repaired(_grouped(shapely.polygons, rings, hole[order]))
+
+
+def gap_polygons(
+    pieces: Table, gap: Integers, is_outer: Booleans, tolerance: float | None
+) -> Geometries:
+    """A polygon for each gap, given that of each curve. Pieces of radius 0 are straight."""
+    curved, straight = np.flatnonzero(pieces["radius"]), np.flatnonzero(pieces["radius"] == 0)
+    arc, points = _vertices({name: column[curved] for name, column in pieces.items()}, tolerance)
+    points = np.concatenate([points, np.column_stack([pieces["x"], pieces["y"]])[straight]])
+    piece = np.concatenate([curved[arc], straight])
+    order = np.argsort(piece, kind="stable")
+    rings = _grouped(shapely.linearrings, points[order], pieces["curve"][piece[order]])
+    order = np.lexsort((~is_outer, gap))
+    return _repaired(_grouped(shapely.polygons, shapely.reverse(rings[order]), gap[order]))
 
 
 def cell_polygons(arcs: Table, edges: Table, n_discs: int, tolerance: float | None) -> Geometries:
@@ -74,6 +88,9 @@ def _grouped(constructor: Any, items: Array, group: Integers) -> Geometries:
 def _repaired(polygons: Geometries) -> Geometries:
     invalid = ~shapely.is_valid(polygons)
     mended = shapely.make_valid(polygons[invalid], method="structure", keep_collapsed=False)
+    # GEOS can fail to mend a gap that is as thin as a hair.
+    failed = ~shapely.is_valid(mended)
+    mended[failed] = shapely.buffer(mended[failed], 0)
     polygons[invalid] = shapely.orient_polygons(mended)
     return polygons
 
@@ -91,7 +108,7 @@ def _vertices(arcs: Table, tolerance: float | None) -> tuple[Integers, Floats]:
     # A corner moves along its arc, which gives a neck to discs that touch. The other vertices move
     # inwards, which keeps apart discs that nearly do.
     is_corner = (angle == 0) & (np.bincount(arcs["curve"]) > 1)[arcs["curve"][arc]]
-    angle[is_corner] = np.minimum(margin / radius, arcs["sweep"] / 16)[arc[is_corner]]
+    angle[is_corner] = (arcs["sweep"] / 16).clip(-margin / radius, margin / radius)[arc[is_corner]]
     reach = radius[arc] - np.where(is_corner, 0.0, np.minimum(margin, radius / 16)[arc])
     angle += arcs["start"][arc]
     x, y = arcs["x"][arc] + reach * np.cos(angle), arcs["y"][arc] + reach * np.sin(angle)
@@ -111,7 +128,7 @@ def _chord_counts(arcs: Table, tolerance: float | None, margin: Floats) -> Integ
         sagitta = np.minimum(tolerance - 2 * margin, arcs["radius"])
     step = 4 * np.arcsin(np.sqrt(sagitta / (2 * arcs["radius"])))
     # A single chord could lie along a power edge, on top of the neighbour's.
-    counts = np.maximum(np.ceil(arcs["sweep"] / step), np.maximum(quarters(arcs), 2))
+    counts = np.maximum(np.ceil(abs(arcs["sweep"]) / step), np.maximum(quarters(arcs), 2))
     if counts.sum() > MAX_VERTICES:
         raise InputError(
             f"the polygons would have {counts.sum():,.0f} vertices, more than the limit of "
