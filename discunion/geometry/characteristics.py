@@ -20,11 +20,13 @@ class Characteristics(NamedTuple):
     perimeter : float
         The length of the boundary, that of the holes included.
     euler : int
-        The Euler characteristic: components less holes.
+        The Euler characteristic: components less holes. On a torus, a component that winds round
+        it does not count here.
     n_components : int
         Discs that touch are connected.
     n_holes : int
-        Circles that meet in a point leave no hole there.
+        Circles that meet in a point leave no hole there. On a torus, a hole is a piece of the
+        uncovered part that does not wind round it.
     n_isolated : int
         Components that are a single disc, whatever lies inside it.
     n_boundary_vertices : int

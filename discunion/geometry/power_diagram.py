@@ -1,5 +1,6 @@
 """A union of discs that stays measured while discs come and go."""
 
+import math
 import threading
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -11,12 +12,16 @@ from discunion._checks import Columns, Integers
 from discunion._jit import NONE, Records, entry, fixed_types
 from discunion.errors import UnknownKeyError
 from discunion.geometry.characteristics import Characteristics
+from discunion.geometry.periodic import torus_engine
+from discunion.geometry.periodic.period import check_radius, checked_torus, radius_limit
 from discunion.geometry.shapes.dual_edges import measure_dual_edges
 from discunion.geometry.topology import build, engine
 from discunion.geometry.topology.dual_complex import ABSENT
-from discunion.geometry.topology.engine import Engine
+from discunion.geometry.topology.engine import Diagram
 from discunion.geometry.topology.keys import Keys, in_order, new_keys, release, site_of, take
+from discunion.geometry.triangulation.mesh import N_FRAME
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
+from discunion.windows import Torus
 
 if TYPE_CHECKING:
     import networkx
@@ -38,6 +43,8 @@ class PowerDiagram:
     ----------
     discs : Discs or array_like, shape (n, 3), optional
         The discs to start with. They have the keys 0 to n − 1.
+    torus : Torus, optional
+        The discs wrap around it. Their radii must be under a quarter of its shorter side.
 
     Examples
     --------
@@ -53,12 +60,15 @@ class PowerDiagram:
     2
     """
 
-    _state: tuple[Engine, Keys]  # changed only by `_update`, or replaced as a whole
+    _state: tuple[Diagram, Keys]  # changed only by `_update`, or replaced as a whole
+    _largest: float  # radius that the state can take
 
-    def __init__(self, discs: DiscsLike | None = None) -> None:
+    def __init__(self, discs: DiscsLike | None = None, torus: Torus | None = None) -> None:
         given = as_discs([] if discs is None else discs)
         n = len(given)
-        self._state = _built(given, np.arange(n), next_key=n, spare=_SPARE + n // 8)
+        self._torus = None if torus is None else checked_torus(torus)
+        self._update = _update if torus is None else _update_on_torus
+        self._build(given, np.arange(n), next_key=n, spare=_SPARE + n // 8)
         self._lock = threading.RLock()  # even a query uses the engine's work space
 
     def add(self, x: float, y: float, radius: float) -> int:
@@ -108,7 +118,14 @@ class PowerDiagram:
         """The characteristics of the union as it stands."""
         with self._lock:
             diagram = self._state[0]
+            if self._torus is not None:
+                return Characteristics(*_totals_on_torus(diagram))
             return Characteristics(*build.totals(diagram.dual, diagram.parts, len(self)))
+
+    @property
+    def torus(self) -> Torus | None:
+        """The torus that the discs lie on, or None in the plane."""
+        return self._torus
 
     @property
     def discs(self) -> Discs:
@@ -141,8 +158,8 @@ class PowerDiagram:
     def dual_graph(self) -> "networkx.Graph":
         """The dual graph: a node for each disc with a cell, and an edge where two cells meet.
 
-        It is planar and has the components of the union. Nodes are keys, with the attributes
-        `pos` and `radius`. At a tie, the edges depend on how it is broken.
+        It has the components of the union, and is planar unless that lies on a torus. Nodes are
+        keys, with the attributes `pos` and `radius`. Ties may go either way.
 
         Examples
         --------
@@ -152,22 +169,24 @@ class PowerDiagram:
         import networkx
 
         with self._lock:
-            diagram, keys = self._state
-            mesh, dual, key_of = diagram.mesh, diagram.dual, keys.rows["key"].copy()
-            sites = in_order(keys)[1]
-            nodes = sites[dual.nodes["status"][sites] != ABSENT]
-            discs = mesh.sites[nodes][["x", "y", "r"]].tolist()
-            edges = measure_dual_edges(mesh, dual)
+            (diagram, table), (discs, keys, _) = self._state, self._contents()
+            sites, key_of = in_order(table)[1], table.rows["key"].copy()
+            if self._torus is not None:
+                sites, key_of = torus_engine.homes_and_owners(diagram, sites, keys)
+                diagram = diagram.plane
+            present = diagram.dual.nodes["status"][sites] != ABSENT
+            edges = measure_dual_edges(diagram.mesh, diagram.dual, sites)
         pairs = np.column_stack([key_of[edges["site"]], key_of[edges["other"]]])
-        graph = networkx.Graph()
-        for key, (x, y, radius) in zip(key_of[nodes].tolist(), discs, strict=True):
+        graph, rows = networkx.Graph(), np.array(discs)[present].tolist()
+        for key, (x, y, radius) in zip(keys[present].tolist(), rows, strict=True):
             graph.add_node(key, pos=(x, y), radius=radius)
         graph.add_edges_from(sorted(pairs[pairs[:, 0] < pairs[:, 1]].tolist()))
         return graph
 
     def __len__(self) -> int:
         with self._lock:
-            return int(self._state[0].state["n_discs"][0])
+            diagram = self._state[0]
+            return int((diagram.state if self._torus is None else diagram.sums)["n_discs"][0])
 
     def __contains__(self, key: object) -> bool:
         number: Any = key if isinstance(key, int | Real) else NONE
@@ -177,11 +196,11 @@ class PowerDiagram:
             return _has(self._state[1].rows, int(number))
 
     def __repr__(self) -> str:
-        return f"<PowerDiagram: {len(self)} discs>"
+        return f"<PowerDiagram: {len(self)} discs{'' if self._torus is None else ' on a torus'}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         discs, keys, next_key = self._contents()
-        return PowerDiagram, (discs,), (keys.tolist(), next_key)
+        return PowerDiagram, (discs, self._torus), (keys.tolist(), next_key)
 
     def __setstate__(self, state: tuple[list[int], int]) -> None:
         (keys, next_key), (diagram, numbered) = state, self._state
@@ -192,9 +211,11 @@ class PowerDiagram:
         x, y = _checks.length("x", x), _checks.length("y", y)
         radius = _checks.length("radius", radius, signed=False)
         with self._lock:
+            if radius > self._largest:
+                self._build(*self._contents(), spare=_SPARE + len(self) // 8, radius=radius)
             while True:
                 diagram, keys = self._state
-                outcome = _update(diagram, keys, NONE, x, y, radius, keep)
+                outcome = self._update(diagram, keys, NONE, x, y, radius, keep)
                 if outcome[0] != NONE:
                     return outcome
                 self._grow()
@@ -204,7 +225,7 @@ class PowerDiagram:
         if is_key and 0 <= key < _KEY_LIMIT:
             with self._lock:
                 diagram, keys = self._state
-                found, change = _update(diagram, keys, int(key), *_NO_DISC, keep)
+                found, change = self._update(diagram, keys, int(key), *_NO_DISC, keep)
                 if found != NONE:
                     return change
                 if key < keys.head["next_key"][0]:
@@ -214,26 +235,37 @@ class PowerDiagram:
     def _grow(self) -> None:
         n = len(self)
         _checks.within_size_limit(n + 1)
-        self._state = _built(*self._contents(), spare=min(n, _checks.MAX_DISCS - n))
+        self._build(*self._contents(), spare=min(n, _checks.MAX_DISCS - n))
+
+    def _build(
+        self, discs: Discs, keys: Integers, next_key: int, spare: int, radius: float = 0.0
+    ) -> None:
+        """Start afresh, with room for `spare` more discs and for one of this `radius`."""
+        diagram: Diagram
+        if self._torus is None:
+            (diagram, sites), largest = engine.new_engine(discs, spare), math.inf
+        else:
+            radius = float(discs.radii.max(initial=radius))
+            check_radius(self._torus, radius, "a radius in a PowerDiagram")
+            # Half as much again, so that growing radii seldom cause a new start.
+            largest = min(1.5 * radius, math.nextafter(radius_limit(self._torus), 0))
+            diagram, sites = torus_engine.new_torus_engine(discs, spare, self._torus, largest)
+        table = new_keys(keys, sites, N_FRAME + len(discs) + spare, next_key)
+        vars(self).update(_state=(diagram, table), _largest=largest)  # in one step, for Ctrl-C
 
     def _contents(self) -> tuple[Discs, Integers, int]:
         """The discs, their keys and the next key, all at one moment."""
         with self._lock:
             diagram, table = self._state
             keys, sites = in_order(table)
-            rows, next_key = diagram.mesh.sites[sites], int(table.head["next_key"][0])
+            rows = (diagram.mesh.sites if self._torus is None else diagram.placed)[sites]
+            next_key = int(table.head["next_key"][0])
         return Discs(np.column_stack([rows["x"], rows["y"]]), rows["r"]), keys, next_key
 
 
-def _built(discs: Discs, keys: Integers, next_key: int, spare: int) -> tuple[Engine, Keys]:
-    diagram, sites = engine.new_engine(discs, spare)
-    return diagram, new_keys(keys, sites, len(diagram.mesh.sites), next_key)
-
-
-@fixed_types
 @entry
-def _update(
-    diagram: Engine, keys: Keys, key: int, x: float, y: float, r: float, keep: bool
+def _update_any(
+    diagram: Diagram, keys: Keys, key: int, x: float, y: float, r: float, keep: bool
 ) -> tuple[int, tuple[Any, ...]]:
     """Remove the disc with `key`, or with NONE add one. Returns the key and the change.
 
@@ -249,7 +281,7 @@ def _update(
         engine.stage_addition(diagram, site, x, y, r)
     else:
         engine.stage_removal(diagram, site)
-    change = engine.staged_change(diagram, with_components=True)
+    change = engine.staged_change(diagram, True)
     if keep:
         engine.commit(diagram)
         if adding:
@@ -259,6 +291,15 @@ def _update(
     else:
         engine.rollback(diagram)
     return key, change[:]
+
+
+_update, _update_on_torus = fixed_types(_update_any), fixed_types(_update_any)
+
+
+@fixed_types
+@entry
+def _totals_on_torus(diagram: Diagram) -> tuple[Any, ...]:
+    return engine.totals(diagram)[:]
 
 
 @fixed_types

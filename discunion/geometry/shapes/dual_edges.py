@@ -48,13 +48,20 @@ _DUAL_EDGE = record_type(
 )
 
 
-def measure_dual_edges(mesh: Mesh, dual: DualComplex) -> Records:
-    """The directed edges of the complex, in order of site."""
+def measure_dual_edges(mesh: Mesh, dual: DualComplex, only: Integers | None = None) -> Records:
+    """The directed edges of the complex, in order of site.
+
+    Those that leave `only` some sites have no `opposite`.
+    """
     counts = dual.nodes["links"] // 2 + (dual.nodes["status"] == ISOLATED)
+    if only is not None:
+        counts = counts * np.bincount(only, minlength=len(counts))
     sites, firsts = np.flatnonzero(counts), np.cumsum(counts) - counts
     edges, scratch = np.zeros(counts.sum(), _DUAL_EDGE), new_scratch()
     for start in range(0, len(sites), _SITES_PER_CALL):
         _measure(mesh, dual, scratch, edges, sites[start : start + _SITES_PER_CALL], firsts)
+    if only is not None:
+        return edges
 
     rows = np.arange(len(edges))
     halves: Any = edges["half_edge"]  # the mesh's arithmetic serves for arrays too

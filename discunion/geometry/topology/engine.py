@@ -2,14 +2,19 @@
 
 Between `stage_addition` or `stage_removal` and the `commit` or `rollback` that must follow, nothing
 else may be done to the engine. The caller decides which free site a new disc takes.
+
+A *diagram* is a named tuple with the methods declared here: an `Engine`, or the `TorusEngine` that
+is built on one.
 """
 
-from typing import NamedTuple
+# mypy: disable-error-code="empty-body"
+
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import NONE, Records, entry, inlined, kernel, record_type
+from discunion._jit import NONE, Record, Records, entry, inlined, kernel, method, record_type
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.topology import adjacency, connectivity, dual_complex, lookahead
 from discunion.geometry.topology.build import build_union, read_totals, site_of_each_disc
@@ -28,6 +33,8 @@ from discunion.geometry.triangulation.mesh import (
 )
 from discunion.patterns.discs import Discs
 
+Diagram: TypeAlias = Any
+
 _STATE = record_type(
     n_discs=np.int64,
     site=np.int64,  # of the staged change
@@ -37,8 +44,43 @@ _STATE = record_type(
 )
 
 
+@method
+def stage_addition(diagram: Diagram, site: int, x: float, y: float, r: float) -> None:
+    """Stage a new disc in the free `site`."""
+
+
+@method
+def stage_removal(diagram: Diagram, site: int) -> None:
+    """Stage the removal of the disc in `site`."""
+
+
+@method
+def staged_change(diagram: Diagram, with_components: bool) -> Characteristics:
+    """The effect of the staged change. Counting the components may take a search."""
+
+
+@method
+def commit(diagram: Diagram) -> None:
+    """Keep the staged change."""
+
+
+@method
+def rollback(diagram: Diagram) -> None:
+    """Take the staged change back."""
+
+
+@method
+def totals(diagram: Diagram) -> Characteristics:
+    """The characteristics of the union."""
+
+
+@method
+def foresee(diagram: Diagram, site: int, point: Record, depth: int) -> bool:
+    """Prefetch for the removal of `site`, or with NONE for an addition at `point`."""
+
+
 class Engine(NamedTuple):
-    """All the state of a power diagram."""
+    """All the state of a power diagram in the plane."""
 
     mesh: Mesh
     dual: DualComplex
@@ -47,16 +89,74 @@ class Engine(NamedTuple):
     state: Records
     heaps: Records  # of concentric discs
 
+    @inlined
+    def stage_addition(self, site: int, x: float, y: float, r: float) -> None:
+        """Find the triangle that holds the centre, and insert from there."""
+        state, mesh, sites = self.state[0], self.mesh, self.mesh.sites
+        state.site, state.step, state.counted = site, 1, False
+        place(sites[site], x, y, r)
+        if r > 0:
+            near = triangle_of(sites[location_hints.nearby_vertex(self.hints, sites, site)].edge)
+            state.container = updates.locate(sites, mesh.triangles, mesh.scratch, site, near)
+            lookahead.around_triangle(mesh, state.container)
+            updates.insert(mesh, site, state.container)
+        _stage_complex(self)
 
-def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[Engine, Integers]:
+    @inlined
+    def stage_removal(self, site: int) -> None:
+        """Fill the cavity, and bring back the discs that were hidden."""
+        state = self.state[0]
+        state.site, state.step, state.counted = site, -1, False
+        if self.mesh.sites[site].edge != NONE:
+            updates.remove(self.mesh, site)
+            hidden.reveal(self.mesh, self.heaps, site)
+        _stage_complex(self)
+
+    @inlined
+    def staged_change(self, with_components: bool) -> Characteristics:
+        """Without components, `n_components` is given as 0."""
+        counts = with_components and changes_union(self)
+        return _change(self, _count_components(self) if counts else 0)
+
+    @kernel
+    def commit(self) -> None:
+        """Keep the staged change."""
+        labelled = not changes_union(self) or _update_labels(self)
+        commit_complex(self)
+        if not labelled:
+            connectivity.label_all(self.parts, self.dual, self.mesh)
+
+    @inlined
+    def rollback(self) -> None:
+        """Take the staged change back."""
+        dual_complex.rollback(self.dual)
+        rollback_mesh(self.mesh)
+
+    @inlined
+    def totals(self) -> Characteristics:
+        """The characteristics of the union."""
+        return read_totals(self.dual, self.parts, self.state[0].n_discs)
+
+    @inlined
+    def foresee(self, site: int, point: Record, depth: int) -> bool:
+        """The mesh around a disc that is there, or around where a new one's walk will start."""
+        near = location_hints.own_vertex(self.hints, point) if site == NONE else site
+        return lookahead.around_site(self.mesh, near, depth)
+
+
+def new_engine(
+    discs: Discs, spare: int, bounds: Bounds | None = None, n_expected: float = 0
+) -> tuple[Engine, Integers]:
     """An engine for `discs` with room for `spare` more, and the site of each disc.
 
-    The sites after those are free. `bounds` is where discs are expected: it affects only the speed.
+    The sites after those are free. `bounds` is where discs are expected, and `n_expected` how many
+    if not all that there is room for. These two affect only the speed.
     """
     union = build_union(discs, spare)
     mesh, state = union.mesh, np.zeros(1, _STATE)
     state["n_discs"] = len(discs)
-    hints = location_hints.new_hints(bounds or _bounds_of(mesh.sites[N_FRAME:]), len(mesh.sites))
+    bounds = bounds or _bounds_of(mesh.sites[N_FRAME:])
+    hints = location_hints.new_hints(bounds, int(n_expected) or len(mesh.sites))
     engine = Engine(mesh, union.dual, union.parts, hints, state, new_heaps(len(mesh.sites)))
     _index_sites(engine)
     return engine, site_of_each_disc(union)
@@ -82,37 +182,29 @@ def _index_sites(engine: Engine) -> None:
 
 
 @inlined
-def stage_addition(engine: Engine, site: int, x: float, y: float, r: float) -> None:
-    """Stage a new disc in the free `site`."""
-    state, mesh, sites = engine.state[0], engine.mesh, engine.mesh.sites
-    state.site, state.step, state.counted = site, 1, False
-    place(sites[site], x, y, r)
-    if r > 0:
-        near = triangle_of(sites[location_hints.nearby_vertex(engine.hints, sites, site)].edge)
-        state.container = updates.locate(sites, mesh.triangles, mesh.scratch, site, near)
-        lookahead.around_triangle(mesh, state.container)
-        updates.insert(mesh, site, state.container)
-    _stage_complex(engine)
+def local_change(engine: Engine) -> Characteristics:
+    """The effect of the staged change, as if it left the number of components alone."""
+    return _change(engine, 0)
+
+
+@kernel
+def commit_complex(engine: Engine) -> None:
+    """Keep the staged change, and leave the labels of the components as they are."""
+    dual, mesh = engine.dual, engine.mesh
+    for i in range(dual.ledger[0].n_touched):
+        location_hints.update(engine.hints, mesh.sites, dual.touched[i])
+    adjacency.commit(engine.parts.neighbors, dual, mesh)
+    _update_hidden(engine)
+    dual_complex.commit(dual, mesh)
+    commit_mesh(mesh)
+    engine.state[0].n_discs += engine.state[0].step
 
 
 @inlined
-def stage_removal(engine: Engine, site: int) -> None:
-    """Stage the removal of the disc in `site`."""
-    state = engine.state[0]
-    state.site, state.step, state.counted = site, -1, False
-    if engine.mesh.sites[site].edge != NONE:
-        updates.remove(engine.mesh, site)
-        hidden.reveal(engine.mesh, engine.heaps, site)
-    _stage_complex(engine)
-
-
-@inlined
-def staged_change(engine: Engine, with_components: bool) -> Characteristics:
-    """The effect of the staged change. Without components, `n_components` is given as 0."""
+def _change(engine: Engine, n_components: int) -> Characteristics:
     ledger, step = engine.dual.ledger[0], engine.state[0].step
-    if not _changes_union(engine):
+    if not changes_union(engine):
         return Characteristics(step, 0.0, 0.0, 0, 0, 0, 0, 0)
-    n_components = _count_components(engine) if with_components else 0
     return Characteristics(
         step,
         ledger.area_change,
@@ -126,42 +218,14 @@ def staged_change(engine: Engine, with_components: bool) -> Characteristics:
 
 
 @kernel
-def commit(engine: Engine) -> None:
-    """Keep the staged change."""
-    state, parts, dual, mesh = engine.state[0], engine.parts, engine.dual, engine.mesh
-    labelled = not _changes_union(engine) or _update_labels(engine)
-    for i in range(dual.ledger[0].n_touched):
-        location_hints.update(engine.hints, mesh.sites, dual.touched[i])
-    adjacency.commit(parts.neighbors, dual, mesh)
-    _update_hidden(engine)
-    dual_complex.commit(dual, mesh)
-    commit_mesh(mesh)
-    state.n_discs += state.step
-    if not labelled:
-        connectivity.label_all(parts, dual, mesh)
-
-
-@inlined
-def rollback(engine: Engine) -> None:
-    """Take the staged change back."""
-    dual_complex.rollback(engine.dual)
-    rollback_mesh(engine.mesh)
-
-
-@inlined
-def totals(engine: Engine) -> Characteristics:
-    """The characteristics of the union."""
-    return read_totals(engine.dual, engine.parts, engine.state[0].n_discs)
-
-
-@kernel
 def _stage_complex(engine: Engine) -> None:
     lookahead.for_staged_change(engine.mesh, engine.dual, engine.parts)
     dual_complex.stage(engine.dual, engine.mesh)
 
 
 @inlined
-def _changes_union(engine: Engine) -> bool:
+def changes_union(engine: Engine) -> bool:
+    """Whether the staged disc enters or leaves the complex."""
     node = engine.dual.nodes[engine.state[0].site]
     return node.touched and node.status != node.old_status
 

@@ -1,0 +1,110 @@
+"""The union on a torus, of any radii, measured at once.
+
+Whether a simplex is in the dual complex depends only on the discs whose cells reach its own. So
+among enough copies, each home copy has the cell, arcs and edges that its disc has on the torus.
+The sums over the home copies are those of the planar union less those of the other copies.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from discunion._checks import Integers
+from discunion._jit import Records, entry
+from discunion.geometry.characteristics import Characteristics
+from discunion.geometry.periodic import winding
+from discunion.geometry.periodic.period import copies_within, home_centers, lengths_of, new_period
+from discunion.geometry.shapes.dual_edges import measure_dual_edges
+from discunion.geometry.topology.build import Union, build_union, measure, site_of_each_disc
+from discunion.geometry.topology.dual_complex import ABSENT, ISOLATED, DualComplex, has_edge
+from discunion.geometry.topology.union_find import find_all
+from discunion.geometry.triangulation.mesh import N_FRAME, Mesh, half_edge, origin, target
+from discunion.patterns.discs import Discs
+from discunion.windows import Torus
+
+ROUNDING = 1 + 1e-9  # a copy too many does no harm
+
+
+class Unrolled(NamedTuple):
+    """The planar union of the copies. By site: its home, its lap, and the torus's components."""
+
+    union: Union
+    home: Integers
+    laps: Integers
+    forest: Records  # of the home sites
+    n_discs: int
+    area: float  # of the torus
+
+
+def unroll(discs: Discs, torus: Torus) -> Unrolled:
+    """Triangulate `discs` with the copies that bear on them. The first copies are the home ones."""
+    period, n = new_period(torus), len(discs)
+    lengths = lengths_of(period)
+    # A disc of this radius covers the torus already, and a larger one would cost digits.
+    radii = np.minimum(discs.radii, math.hypot(*lengths))
+    # A cell ends half a period from its centre at the latest, where the next copy's begins.
+    homes, reach = home_centers(period, discs.centers), np.minimum(radii[:, None], lengths / 2)
+    extents = (abs(homes) + reach).max(axis=0, initial=0.0) + reach
+    copies = copies_within(period, homes, radii, extents * ROUNDING)
+
+    union = build_union(copies.discs)
+    sites, n_sites = site_of_each_disc(union), len(union.mesh.sites)
+    home, laps = np.arange(n_sites), np.zeros(n_sites, np.int64)
+    home[sites[n:]], laps[sites[n:]] = sites[copies.original[n:]], copies.laps[n:]
+    forest = np.empty(n_sites, winding.MEMBER)
+    _label(union.mesh, union.dual, home, laps, forest)
+    return Unrolled(union, home, laps, forest, n, torus.area)
+
+
+def measure_unrolled(unrolled: Unrolled) -> Characteristics:
+    """The characteristics of the union on the torus."""
+    union, is_copy = unrolled.union, unrolled.laps != 0
+    plane, status, sites = measure(union), union.dual.nodes["status"], union.mesh.sites
+    copies = np.flatnonzero(is_copy)
+    edges = measure_dual_edges(union.mesh, union.dual, copies)
+    own, other = sites[edges["site"]], sites[edges["other"]]
+    arcs, is_edge = own["r"] * edges["sweep"], edges["site"] != edges["other"]
+    distances = np.hypot(own["x"] - other["x"], own["y"] - other["y"])
+    area = plane.area - math.fsum(edges["across"] * distances + own["r"] * arcs) / 2
+    perimeter = plane.perimeter - math.fsum(arcs)
+    # A site has half of each of its edges, and a third of each filled triangle.
+    sixths = (
+        6 * np.sum(status[copies] != ABSENT) - 3 * is_edge.sum() + 2 * np.sum(~edges["exposed"])
+    )
+    euler = plane.euler - int(sixths) // 6
+    n_isolated = plane.n_isolated - int(np.sum(status[copies] == ISOLATED))
+    n_arcs = plane.n_boundary_vertices - int(np.sum(edges["has_arc"] & is_edge))
+
+    forest = unrolled.forest
+    roots = (forest["parent"] == np.arange(len(forest))) & (status != ABSENT) & ~is_copy
+    n_components, n_winding = int(roots.sum()), int(forest["winds"][roots].sum())
+    if n_arcs == n_isolated == 0:
+        area, perimeter = n_components * unrolled.area, 0.0
+    return Characteristics(
+        unrolled.n_discs,
+        min(max(area, 0.0), unrolled.area),
+        max(perimeter, 0.0),
+        euler,
+        n_components,
+        n_components - n_winding - euler,
+        n_isolated,
+        n_arcs,
+    )
+
+
+def root_of_each_site(unrolled: Unrolled) -> Integers:
+    """A label for each site's component on the torus, if its home is in the complex."""
+    return find_all(unrolled.forest["parent"])[unrolled.home]
+
+
+@entry
+def _label(mesh: Mesh, dual: DualComplex, home: Integers, laps: Integers, forest: Records) -> None:
+    for site in range(len(forest)):
+        winding.set_apart(forest, site)
+    for slot in range(mesh.counts[0].n_used):
+        for k in range(3):
+            edge = half_edge(mesh.slots[slot], k)
+            a, b = origin(mesh.triangles, edge), target(mesh.triangles, edge)
+            if N_FRAME <= a <= home[b] and laps[a] == 0 and has_edge(dual, mesh.triangles, edge):
+                winding.join(forest, a, home[b], laps[b])
