@@ -10,6 +10,7 @@ from discunion import _checks
 from discunion.errors import InputError, named
 from discunion.geometry.local.density import Density, new_density
 from discunion.geometry.local.neighbourhood import new_neighbourhood
+from discunion.geometry.periodic.period import check_radius
 from discunion.models.base import declare
 from discunion.models.base.declare import Alternative, Declaration, Kind
 from discunion.models.base.exponential_family import FACTOR, Family
@@ -20,7 +21,7 @@ from discunion.models.compiled.area_rules import AreaRule, MeasureRule, new_meas
 from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.reference.intensity import Intensity, Scaled
 from discunion.models.reference.trends.log_linear import LogLinear
-from discunion.windows import Rectangle, WindowLike
+from discunion.windows import Rectangle, Torus, WindowLike
 
 _Scaled = Scaled  # the name under which older pickles have it
 _ETA = "Area interaction as in spatstat, whose beta --beta then is. Above 1 it clusters."
@@ -55,7 +56,8 @@ class AreaInteraction(Model):
 
     Parameters
     ----------
-    window : Rectangle or shapely polygon
+    window : Rectangle, Torus or shapely polygon
+        On a torus the union wraps, and radii must stay below a quarter of the shorter side.
     beta : float, LogLinear or callable
         The activity per unit area: a number, a trend, or a function of x and y.
     log_gamma : float
@@ -63,7 +65,7 @@ class AreaInteraction(Model):
     radius : float
         Of the discs, so points interact up to twice as far. For random radii see `TInteraction`.
     clip : bool
-        Count only the area inside the window.
+        Count only the area inside the window. On a torus all of it is.
     beta_bound : float, optional
         The largest value of `beta` in the window, if that is a function.
 
@@ -75,7 +77,7 @@ class AreaInteraction(Model):
     (1.874, 53.35)
     """
 
-    window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
+    window: WindowLike = declare.parameter(Kind.WINDOW)
     beta: declare.Activity = declare.activity()
     log_gamma: float = declare.parameter(
         Kind.NUMBER,
@@ -157,6 +159,8 @@ class AreaInteraction(Model):
     def potential(self) -> LocalPotential:
         _checks.number(f"{named('log_gamma')} times the area of a disc", self.log_eta)
         window = self.reference.window
+        if isinstance(window, Torus):
+            check_radius(window, self.radius, named("radius"))
         largest_area = min(math.pi * self.radius**2, window.area if self.clip else math.inf)
         return LocalPotential(
             window,
@@ -177,14 +181,14 @@ class AreaInteraction(Model):
         # Auxiliary points of activity |log γ| lie wherever area counts.
         window, radii, lack = self.reference.window, halved(self.radius), None
         xmin, ymin, xmax, ymax = np.add(window.bounds, np.repeat([-self.radius, self.radius], 2))
-        counted = window if self.clip else Rectangle(xmin, ymin, xmax, ymax)
+        counted = window if self.clip or self._wraps else Rectangle(xmin, ymin, xmax, ymax)
         activity = Intensity(abs(self.log_gamma), None) if self.log_gamma else None
         shown = Source(window, self.reference.intensity, radii)
         sources = [Source(counted, activity, radii), shown]
         if self.log_gamma < 0:
             lack = "repulsive area interaction is no marginal of a mixture"
             return Mixture(sources, View.MARGINAL, 0.5, lack, lack, is_inhibitory=True)
-        if not self.clip:
+        if not (self.clip or self._wraps):
             raise NotOffered(
                 "a mixture's marginal counts only the area inside the window, "
                 f"as {named('clip=True')} does"
@@ -194,8 +198,12 @@ class AreaInteraction(Model):
             lack = f"the activities of its mixture, {both}, must be equal numbers"
         return Mixture(sources, View.MARGINAL, 0.5, lack)
 
+    @property
+    def _wraps(self) -> bool:
+        return isinstance(self.reference.window, Torus)
+
     def _new_rule(self, capacity: int) -> AreaRule | MeasureRule:
-        if self.clip:
+        if self.clip and not self._wraps:
             return new_measure_rule([(1.0, self.log_gamma)], self.radius, self._density, capacity)
         return AreaRule(self.log_gamma, self.radius, new_neighbourhood(capacity))
 

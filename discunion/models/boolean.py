@@ -17,7 +17,7 @@ class Boolean(DiscModel):
     ----------
     window : Rectangle, Torus or shapely polygon
         It holds the centres. The statistics are those of the whole union in the plane; for those
-        inside the window or on a torus, use `coverage`.
+        inside the window use `coverage`, and for those on a torus `characteristics`.
     intensity : float, LogLinear or callable
         Per unit area: a number, a trend, or a function of x and y.
     radius : float or frozen scipy distribution

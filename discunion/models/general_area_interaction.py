@@ -12,6 +12,7 @@ from discunion import _checks
 from discunion._jit import Records
 from discunion.errors import InputError, named
 from discunion.geometry.local.density import Density, new_density
+from discunion.geometry.periodic.period import check_radius
 from discunion.models.base import declare
 from discunion.models.base.declare import Alternative, Declaration, Kind
 from discunion.models.base.exponential_family import Family, Parameter
@@ -23,7 +24,7 @@ from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.reference.intensity import values_at
 from discunion.models.reference.items import refuse
 from discunion.models.reference.process import Reference
-from discunion.windows import WindowLike
+from discunion.windows import Torus, WindowLike
 
 _STEP_VALUES = (
     "The cost of a unit of the window's area whose nearest point is within each radius, "
@@ -62,7 +63,8 @@ class GeneralAreaInteraction(Model):
 
     Parameters
     ----------
-    window : Rectangle or shapely polygon
+    window : Rectangle, Torus or shapely polygon
+        On a torus the union wraps, and radii must stay below a quarter of the shorter side.
     beta : float or callable
         The activity per unit area: a number, or a function of x and y.
     log_gamma : float or sequence of float
@@ -71,7 +73,8 @@ class GeneralAreaInteraction(Model):
         One for each term, increasing, or a function of x and y.
     measure : Rectangle, shapely polygon, or sequence of (polygon, density), optional
         ν: by default area, or the area inside a polygon, or with a density on each polygon.
-        Densities add where polygons overlap, and are 0 outside them.
+        Densities add where polygons overlap, and are 0 outside them. On a torus, only their parts
+        inside its rectangle count.
     beta_bound, radius_bound : float, optional
         The largest values in the window of `beta` and `radius`, if they are functions.
     scales : sequence of float, optional
@@ -88,7 +91,7 @@ class GeneralAreaInteraction(Model):
     True
     """
 
-    window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
+    window: WindowLike = declare.parameter(Kind.WINDOW)
     beta: declare.Activity = declare.activity()
     log_gamma: float | Sequence[float] = declare.parameter(
         Kind.NUMBERS,
@@ -132,7 +135,8 @@ class GeneralAreaInteraction(Model):
         if len(steps) != np.size(_frozen("radii", radii, _checks.distance)):
             raise InputError(f"{named('radii')} and {named('values')} must have the same length")
         log_gamma = (steps - np.append(steps[1:], 0)).tolist()
-        return cls(window, beta, log_gamma, radii, measure=window, beta_bound=beta_bound)
+        measure = None if isinstance(window, Torus) else window
+        return cls(window, beta, log_gamma, radii, measure=measure, beta_bound=beta_bound)
 
     @cached_property
     def reference(self) -> Reference:
@@ -181,7 +185,9 @@ class GeneralAreaInteraction(Model):
             )
         if (np.diff(self._scales) <= 0).any():
             raise InputError(f"{named(name)} must increase, not {self._scales}")
-        _checks.distance("the largest radius", self._scales[-1] * self._unit_radius)
+        largest = _checks.distance("the largest radius", self._scales[-1] * self._unit_radius)
+        if isinstance(self.window, Torus):
+            check_radius(self.window, largest, named("radius"))
 
     @property
     def _log_gammas(self) -> list[float]:
@@ -203,7 +209,9 @@ class GeneralAreaInteraction(Model):
     @cached_property
     def _density(self) -> Density:
         measure, radius = self._measure, self.potential.reach / 2
-        return new_density(measure.pieces, self.reference.window, radius, measure.background)
+        window = self.reference.window
+        pieces = measure.repeated(window) if isinstance(window, Torus) else measure.pieces
+        return new_density(pieces, window, radius, measure.background)
 
     @property
     def _log_interaction_bound(self) -> float:

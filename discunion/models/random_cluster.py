@@ -21,7 +21,8 @@ class RandomCluster(DiscModel):
 
     Parameters
     ----------
-    window : Rectangle or shapely polygon
+    window : Rectangle, Torus or shapely polygon
+        On a torus the union wraps, and radii must stay below a quarter of the shorter side.
     beta : float, LogLinear or callable
         The activity per unit area: a number, a trend, or a function of x and y.
     gamma : float
@@ -38,7 +39,7 @@ class RandomCluster(DiscModel):
     array([100., 200.])
     """
 
-    window: WindowLike = declare.parameter(declare.Kind.PLANAR_WINDOW)
+    window: WindowLike = declare.parameter(declare.Kind.WINDOW)
     beta: declare.Activity = declare.activity()
     gamma: float = declare.factor("The divisor for each component.", "n_components", sign=-1)
     radius: Any = disc_model.radii()
@@ -46,7 +47,8 @@ class RandomCluster(DiscModel):
 
     @cached_property
     def potential(self) -> UnionPotential:
-        return UnionPotential(self.reference, {"n_components": -math.log(self.gamma)})
+        theta = {"n_components": -math.log(self.gamma)}
+        return UnionPotential(self.reference, theta, torus=self._torus)
 
     def mixture(self) -> Mixture:
         # A share γ of the components has type 0, and the rest type 1.

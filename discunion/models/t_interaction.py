@@ -46,7 +46,8 @@ class TInteraction(DiscModel):
 
     Parameters
     ----------
-    window : Rectangle or shapely polygon
+    window : Rectangle, Torus or shapely polygon
+        On a torus the union wraps, and radii must stay below a quarter of the shorter side.
     intensity : float, LogLinear or callable
         Of the reference process, per unit area: a number, a trend, or a function of x and y.
     radius : float or frozen scipy distribution
@@ -71,7 +72,7 @@ class TInteraction(DiscModel):
     0.6
     """
 
-    window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
+    window: WindowLike = declare.parameter(Kind.WINDOW)
     intensity: declare.Activity = declare.activity(disc_model.INTENSITY)
     radius: Any = disc_model.radii()
     theta: Mapping[str, float] = terms(STATISTICS)
@@ -87,7 +88,7 @@ class TInteraction(DiscModel):
                 f"the density need not be integrable; truncate the distribution of "
                 f"{named('radius')}, for instance by {named('scipy.stats.truncate')}"
             )
-        return UnionPotential(self.reference, self.theta)
+        return UnionPotential(self.reference, self.theta, torus=self._torus)
 
     def family(self) -> Family:
         # Unbounded radii allow no positive weight on what grows fastest with them.

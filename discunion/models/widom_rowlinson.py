@@ -16,7 +16,7 @@ from discunion.models.potentials.local_potential import LocalPotential
 from discunion.models.random_cluster import RandomCluster
 from discunion.models.reference.typed import Activities, Label
 from discunion.patterns.points import normal_label
-from discunion.windows import Torus, WindowLike
+from discunion.windows import WindowLike
 
 
 @declare.model("typed points", "whose types keep apart")
@@ -67,7 +67,6 @@ class WidomRowlinson(MultitypeModel):
                 "one type's points are an area-interaction process only if there are two types, "
                 f"not {len(self.types)}: the other types also repel each other"
             )
-        self._refuse_torus("clipped AreaInteraction")
         beta, log_gamma = self.reference.given[own], self.reference.given[1 - own]
         if callable(log_gamma):
             raise InputError(
@@ -92,13 +91,8 @@ class WidomRowlinson(MultitypeModel):
                 "the superposition is a random-cluster model only if the activities are equal, "
                 f"not {self.beta}"
             )
-        self._refuse_torus("RandomCluster")
         beta, gamma = self.reference.given[0], 1 / len(self.types)
         return RandomCluster(self.window, beta, gamma, self.distance / 2)
-
-    def _refuse_torus(self, name: str) -> None:
-        if isinstance(self.window, Torus):
-            raise InputError(f"{name} has no form on a Torus; sample the mixture itself")
 
     @cached_property
     def potential(self) -> LocalPotential:

@@ -86,7 +86,7 @@ def test_help_loads_no_numerical_library(arguments):
         (f"{SIMULATE} --sheet 2", "--sheet needs --start FILE"),
         (f"{ENDLESS} --output absent/out.csv", "--output: cannot write absent/out.csv"),
         (f"{ENDLESS} --plot .", "--plot: cannot write"),
-        (f"{SIMULATE} --beta 1 --torus", "t-interaction model does not take --beta, --torus"),
+        (f"{SIMULATE} --beta 1 --clip", "t-interaction model does not take --beta, --clip"),
         (f"{SIMULATE} --planar", "--planar needs --start FILE"),
         (f"{SIMULATE} --start ring.csv --type-column 4", "discs does not take --type-column"),
         (f"{SIMULATE} --given border", "--given needs --observed FILE"),

@@ -99,7 +99,7 @@ def test_a_radius_may_be_zero_but_not_past_its_bound():
 @pytest.mark.parametrize(
     ("make", "complaint"),
     [
-        (lambda: du.AreaInteraction(du.Torus(0, 0, 1, 1), 1, 1, 0.1), "not a Torus"),
+        (lambda: du.AreaInteraction(du.Torus(0, 0, 1, 1), 1, 1, 0.25), "a quarter"),
         (lambda: du.AreaInteraction(SQUARE, 1, 1, stats.uniform()), "TInteraction"),
         (lambda: du.AreaInteraction(SQUARE, 1, 1, widening), "GeneralAreaInteraction"),
         (lambda: du.AreaInteraction(SQUARE, 1, 1, 0), "radius must be positive"),

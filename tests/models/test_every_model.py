@@ -14,7 +14,12 @@ from tests.models.cases import all_cases
 CASES = all_cases()
 
 
-@pytest.fixture(params=CASES)
+def marked(name):
+    has_own_kernels = getattr(CASES[name].model.potential, "torus", None) is not None
+    return pytest.param(name, marks=[pytest.mark.thorough] * has_own_kernels)
+
+
+@pytest.fixture(params=[marked(name) for name in CASES])
 def case(request):
     return CASES[request.param]
 

@@ -59,20 +59,20 @@ def test_a_marginal_has_the_law_of_its_type(label):
     assert direct.error < 0.1
 
 
-def test_a_marginal_needs_one_of_two_types_in_the_plane():
+def test_a_marginal_needs_one_of_two_types():
     with pytest.raises(du.InputError, match=r"type must be one of \(0, 1\)"):
         du.WidomRowlinson(SQUARE, (40, 20), 0.1).marginal(2)
     with pytest.raises(du.InputError, match="only if there are two types"):
         du.WidomRowlinson(SQUARE, (20, 20, 20), 0.1).marginal(0)
-    with pytest.raises(du.InputError, match="no form on a Torus"):
-        du.WidomRowlinson(du.Torus(0, 0, 1, 1), (20, 20), 0.1).marginal(0)
+    with pytest.raises(du.InputError, match="a quarter of the shorter side"):
+        du.WidomRowlinson(du.Torus(0, 0, 1, 1), (20, 20), 0.3).marginal(0)
 
 
-def test_the_superposition_needs_equal_activities_in_the_plane():
+def test_the_superposition_needs_equal_activities():
     with pytest.raises(du.InputError, match="only if the activities are equal"):
         du.WidomRowlinson(SQUARE, (40, 20), 0.1).superposition()
-    with pytest.raises(du.InputError, match="no form on a Torus"):
-        du.WidomRowlinson(du.Torus(0, 0, 1, 1), (20, 20), 0.1).superposition()
+    with pytest.raises(du.InputError, match="a quarter of the shorter side"):
+        du.WidomRowlinson(du.Torus(0, 0, 1, 1), (20, 20), 0.6).superposition()
 
 
 def test_statistics_count_by_type_and_by_pair_of_types():

@@ -26,6 +26,8 @@ def _disc_model(name: str, model: Any) -> DiscModel:
     if not isinstance(model, DiscModel):
         kinds = "TInteraction, Quermass, RandomCluster or Boolean"
         raise InputError(f"{name} must be a {kinds}, not {type(model).__name__}")
+    if getattr(model.potential, "torus", None) is not None:
+        raise InputError(f"{name} lies on a Torus, which has no border to condition on")
     return model
 
 

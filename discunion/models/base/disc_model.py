@@ -7,6 +7,7 @@ from discunion.models.base import declare
 from discunion.models.base.model import Model, reference_of
 from discunion.models.reference.process import DiscReference
 from discunion.models.reference.radii import Radii
+from discunion.windows import Torus
 
 INTENSITY = "Points per unit area in the reference Poisson process."
 
@@ -24,3 +25,8 @@ class DiscModel(Model):
     @cached_property
     def reference(self) -> DiscReference:
         return reference_of(self, DiscReference, marks=Radii(self.radius))
+
+    @property
+    def _torus(self) -> Torus | None:
+        window = self.reference.window
+        return window if isinstance(window, Torus) else None

@@ -35,7 +35,7 @@ def probe_items(
     n, present = len(items), candidates is None
     tried = items if candidates is None else candidates
     found = Probe(np.empty(len(tried)), np.empty((len(tried), len(potential.statistics))))
-    state = potential.new_state(items, n + 1) if state is None else state
+    state = potential.admitting(tried).new_state(items, n + 1) if state is None else state
     for start in range(0, len(tried), _PROBES_PER_CALL):
         part = slice(start, start + _PROBES_PER_CALL)
         slot = start if present else n

@@ -66,6 +66,9 @@ class Potential(Protocol):
     def new_state(self, items: Records, capacity: int) -> State:
         """A compiled state that has `items` in the first of `capacity` slots."""
 
+    def admitting(self, tried: Records) -> "Potential":
+        """The same, with states that take these items even if the reference never draws such."""
+
     def new_index(self) -> Index:
         """What says which items within a finite `reach` can affect each other."""
 

@@ -52,10 +52,10 @@ class UnionBounds(NamedTuple):
         return total
 
 
-def lack_of_bounds(theta: Mapping[str, float]) -> str | None:
-    """The term of `theta` for which there are no bounds, as a clause."""
+def lack_of_bounds(theta: Mapping[str, float], winding: float = 0) -> str | None:
+    """The term of `theta` for which there are no bounds, as a clause. See `stability`."""
     lacking = {
-        "a term in holes": component_and_hole_weights(theta)[1] != 0,
+        "a term in holes": component_and_hole_weights(theta)[1] != 0 or winding != 0,
         "a term in boundary vertices": theta.get("n_boundary_vertices", 0.0) != 0,
         "a term in isolated discs": theta.get("n_isolated", 0.0) != 0,
         "a negative perimeter term": theta.get("perimeter", 0.0) < 0,

@@ -9,21 +9,19 @@ import numpy as np
 from discunion._checks import Floats, Integers
 from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
 from discunion.geometry.characteristics import Characteristics
-from discunion.geometry.topology import engine, lookahead
-from discunion.geometry.topology.engine import Engine
-from discunion.geometry.triangulation.location_hints import Bounds, own_vertex
+from discunion.geometry.topology import engine
+from discunion.geometry.topology.engine import Diagram
 from discunion.geometry.triangulation.mesh import N_FRAME
-from discunion.patterns.discs import Discs
 
 TRACED: Mapping[str, type] = dict(Characteristics.__annotations__)
 STATISTICS = tuple(name for name in TRACED if name != "n_discs")
-_THETA = record_type(**dict.fromkeys(STATISTICS, np.float64))
+_THETA = record_type(**dict.fromkeys(STATISTICS, np.float64), needs_components=np.bool_)
 
 
 class UnionState(NamedTuple):
     """A power diagram, the site that each slot has in it, and the weights θ."""
 
-    diagram: Engine
+    diagram: Diagram
     sites: Integers
     theta: Records
     n_fixed: int  # discs in the diagram that have no slot
@@ -59,24 +57,32 @@ class UnionState(NamedTuple):
     @kernel
     def write_contribution(self, row: Floats) -> None:
         """What the staged disc adds to all the characteristics."""
-        change = engine.staged_change(self.diagram, with_components=True)
+        change = engine.staged_change(self.diagram, True)
         _write(change, row, sign=change.n_discs)
 
     @inlined
     def foresee(self, slot: int, item: Record, depth: int) -> bool:
         """The mesh around a disc that is there, or around where a new one's walk will start."""
-        site = own_vertex(self.diagram.hints, item) if slot == NONE else self.sites[slot]
-        return lookahead.around_site(self.diagram.mesh, site, depth)
+        site = NONE if slot == NONE else self.sites[slot]
+        return engine.foresee(self.diagram, site, item, depth)
 
 
 def new_union_state(
-    discs: Discs, n_fixed: int, capacity: int, bounds: Bounds, theta: Mapping[str, float]
+    diagram: Diagram,
+    taken: Integers,
+    n_fixed: int,
+    capacity: int,
+    theta: Mapping[str, float],
+    needs_components: bool,
 ) -> UnionState:
-    """A state that has all but the first `n_fixed` of `discs` in the first of `capacity` slots."""
-    diagram, taken = engine.new_engine(discs, n_fixed + capacity - len(discs), bounds)
-    sites = np.concatenate([taken[n_fixed:], N_FRAME + np.arange(len(discs), n_fixed + capacity)])
-    weights = np.array([tuple(theta.get(name, 0.0) for name in STATISTICS)], _THETA)
-    return UnionState(diagram, sites, weights, n_fixed)
+    """A state with all but the first `n_fixed` discs of `diagram` in the first of `capacity` slots.
+
+    The discs have the sites `taken`. The weighted change may be found without a search, unless it
+    `needs_components`.
+    """
+    sites = np.concatenate([taken[n_fixed:], N_FRAME + np.arange(len(taken), n_fixed + capacity)])
+    weights = (*(theta.get(name, 0.0) for name in STATISTICS), needs_components)
+    return UnionState(diagram, sites, np.array([weights], _THETA), n_fixed)
 
 
 @inlined
@@ -90,8 +96,7 @@ def _write(of: Characteristics, row: Floats, sign: int) -> None:
 @inlined
 def _weighted_change(state: UnionState) -> float:
     theta = state.theta[0]
-    # Holes are components less χ, so opposite weights on the two need no count of components.
-    change = engine.staged_change(state.diagram, theta.n_components + theta.n_holes != 0)
+    change = engine.staged_change(state.diagram, theta.needs_components)
     return (
         theta.area * change.area
         + theta.perimeter * change.perimeter

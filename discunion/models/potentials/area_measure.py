@@ -2,11 +2,13 @@
 
 import math
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from discunion import _checks
+from discunion._checks import Array
 from discunion.errors import InputError
 from discunion.windows import Circle, Torus, Window, as_window
 
@@ -37,6 +39,27 @@ class AreaMeasure:
         total = sum(piece.area * density for piece, density in self.pieces)
         return min(area * self._density_bound, math.inf if self.background else total)
 
+    def repeated(self, torus: Torus) -> list[tuple[Window, float]]:
+        """The parts of the pieces in the rectangle of `torus`, there and in the eight around it."""
+        if not self.pieces:
+            return []
+        import shapely
+
+        sides, found = np.subtract(torus.bounds[2:], torus.bounds[:2]), []
+        for shape, (_, density) in zip(self._shapes, self.pieces, strict=True):
+            parts = shapely.get_parts(shape.intersection(shapely.box(*torus.bounds)))
+            for lap, part in product(np.ndindex(3, 3), parts[shapely.area(parts) > 0]):
+                corners = shapely.get_coordinates(part) + (np.array(lap) - 1) * sides
+                found.append((as_window(shapely.set_coordinates(part, corners)), density))
+        return found
+
+    @property
+    def _shapes(self) -> Array:
+        import shapely
+
+        windows = [piece for piece, _ in self.pieces]
+        return np.array([getattr(each, "shape", shapely.box(*each.bounds)) for each in windows])
+
     @cached_property
     def _density_bound(self) -> float:
         """Exact unless a polygon overlaps two others in different places."""
@@ -45,8 +68,7 @@ class AreaMeasure:
             return self.background + float(densities.sum())
         import shapely
 
-        windows = [piece for piece, _ in self.pieces]
-        shapes = np.array([getattr(each, "shape", shapely.box(*each.bounds)) for each in windows])
+        shapes = self._shapes
         first, second = shapely.STRtree(shapes).query(shapes, predicate="intersects")
         overlap = ~shapely.touches(shapes[first], shapes[second])
         # Where several overlap, the last of them overlaps all the others.

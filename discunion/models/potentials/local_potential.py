@@ -36,6 +36,9 @@ class LocalPotential:
         fill(state, items)
         return state
 
+    def admitting(self, tried: Records) -> Self:
+        return self
+
     def new_index(self) -> Index:
         rule = self.new_rule(1)
         return rule if hasattr(rule, "can_affect") else InReach()

@@ -20,13 +20,8 @@ def component_and_hole_weights(theta: Mapping[str, float]) -> tuple[float, float
     return theta.get("n_components", 0.0) + euler, theta.get("n_holes", 0.0) - euler
 
 
-def reaches_beyond_overlap(theta: Mapping[str, float]) -> bool:
-    """Whether a disc's interaction depends on more than the discs that it overlaps."""
-    return sum(component_and_hole_weights(theta)) != 0 or theta.get("n_isolated", 0.0) != 0
-
-
-def stability(theta: Mapping[str, float], low: float, high: float) -> Stability:
-    """The bound for radii from `low` to `high`."""
+def stability(theta: Mapping[str, float], low: float, high: float, winding: float = 0) -> Stability:
+    """The bound for radii from `low` to `high`, with a weight on the components that wind."""
     components, holes = component_and_hole_weights(theta)
     if holes != 0:
         return Stability(math.inf, "one disc can make or cover any number of holes")
@@ -40,10 +35,11 @@ def stability(theta: Mapping[str, float], low: float, high: float) -> Stability:
         log_bound += 2 * math.pi * high * perimeter
     elif perimeter < 0:
         log_bound -= perimeter * _most_boundary_swallowed(low, high)
-    for weight in components, theta.get("n_isolated", 0.0):
+    for weight in components, winding, theta.get("n_isolated", 0.0):
         log_bound += max(weight, 0.0)
-    if components < 0:
-        log_bound -= components * (most_discs_met(low, high) - 1)
+    for weight in components, winding:
+        if weight < 0:
+            log_bound -= weight * (most_discs_met(low, high) - 1)
     if theta.get("n_isolated", 0.0) < 0:
         log_bound -= theta["n_isolated"] * most_discs_met(low, high)
     if math.isinf(log_bound):

@@ -7,7 +7,7 @@ import numpy as np
 import discunion as du
 from tests.models.cases import POLYGON, Case
 
-SQUARE = du.Rectangle(0, 0, 1, 1)
+SQUARE, TORUS = du.Rectangle(0, 0, 1, 1), du.Torus(0, 0, 1.25, 1)
 
 
 def area(points, radius, window=None):
@@ -16,9 +16,10 @@ def area(points, radius, window=None):
 
 
 def standard(window, beta, log_gamma, radius, clip):
+    counted = window if clip or window is TORUS else None
     return Case(
         du.AreaInteraction(window, beta, log_gamma, radius, clip),
-        lambda p: len(p) * math.log(beta) - log_gamma * area(p, radius, window if clip else None),
+        lambda p: len(p) * math.log(beta) - log_gamma * area(p, radius, counted),
     )
 
 
@@ -35,7 +36,21 @@ def log_general(points):
     return len(points) * math.log(6) + 12 * inner - 3 * outer
 
 
+def log_wrapped(points):
+    laps = (np.array(list(np.ndindex(3, 3))) - 1) * (1.25, 1)
+    copies = du.Points((points.locations + laps[:, None]).reshape(-1, 2))
+    inside = 0.5 * area(copies, 0.2, POLYGON) + 1.5 * area(
+        copies, 0.2, du.Rectangle(0.4, 0, 1.25, 0.7)
+    )
+    return len(points) * math.log(5) - 4 * inside
+
+
 CASES = {
+    "area interaction, attractive on a torus": standard(TORUS, 7, 7, 0.24, clip=False),
+    "area interaction, repulsive on a torus": standard(TORUS, 2, -6, 0.2, clip=True),
+    "general area interaction on a torus": Case(
+        du.GeneralAreaInteraction(TORUS, 5, 4, 0.2, PIECES), log_wrapped
+    ),
     "area interaction, attractive": standard(POLYGON, 10, 6, 0.2, clip=False),
     "area interaction, repulsive": standard(SQUARE, 3, -6, 0.2, clip=False),
     "area interaction, attractive and clipped": standard(POLYGON, 9, 7, 0.25, clip=True),

@@ -62,6 +62,9 @@ MODELS = {
     "repulsive, unclipped, varying beta": area(slope, -5, 0.25, clip=False),
     "cluster, varying beta": du.RandomCluster(POLYGON, slope, 0.5, 0.12, beta_bound=9),
     "cluster, unbounded radii": du.RandomCluster(SQUARE, 4, 0.3, stats.expon(0, 0.12)),
+    "area on a torus": area(7, 7, 0.24, du.Torus(0, 0, 1, 1), clip=False),
+    "repulsive on a torus": area(3, -8, 0.2, du.Torus(0, 0, 1, 1), clip=False),
+    "cluster on a torus": du.RandomCluster(du.Torus(0, 0, 1, 1), 4, 0.5, 0.2),
     "cluster, radii of 0": du.RandomCluster(
         du.Rectangle(0, 0, 6, 6), 0.1, 0.4, stats.randint(0, 2)
     ),

@@ -67,8 +67,8 @@ def new_quadrature(
     With `merge`, one node may stand for all of a lattice that have the same terms.
     """
     neutral = seen.law(seen.family.neutral)  # with all weights 0, nothing overflows
-    state = neutral.potential.new_state(seen.items, len(seen.items) + 1)
     items, lattice, cell_area = _nodes(seen, neutral, n_nodes, rng)
+    state = neutral.potential.admitting(items).new_state(seen.items, len(seen.items) + 1)
     parts = []
     for start in counted(range(0, len(items), _BATCH), "batch", seen.progress):
         part = slice(start, start + _BATCH)
