@@ -5,7 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,14 @@ from discunion.samplers.estimates import Estimate
 MAX_TRACE_LENGTH = 10**8
 _MAX_STEPS = 2**62
 _DEFAULT_BURN_IN_DIVISOR = 10
+
+
+class Tuning(NamedTuple):
+    """The sizes of a sampler's local proposals, and the step from which they have been fixed."""
+
+    step_size: float | None = None
+    mark_step: float | None = None
+    end: int = 0
 
 
 class Process(ABC):
@@ -47,6 +55,14 @@ class Process(ABC):
         """What the trace does not show of how the run has gone."""
         return Activity()
 
+    def statistics(self) -> Mapping[str, type]:
+        """The columns of the trace, each with its type."""
+        return self.model.potential.statistics
+
+    def tuning(self) -> Tuning:
+        """The sizes of its local proposals."""
+        return Tuning()
+
 
 @framed_by_table
 class Chain:
@@ -67,6 +83,8 @@ class Chain:
         `ConvergenceWarning` if the run cannot support them.
     acceptance : dict of str to float
         The share accepted of each kind of proposal.
+    step_size, mark_step : float or None
+        The sizes of local proposals, as given or as tuned.
     steps, thin, burn_in : int
 
     Examples
@@ -80,6 +98,9 @@ class Chain:
     True
     """
 
+    step_size: float | None = None
+    mark_step: float | None = None
+
     def __init__(
         self, process: Process, steps: int, thin: int, burn_in: int | None, rows: Floats
     ) -> None:
@@ -88,11 +109,13 @@ class Chain:
         self.model = process.model
         self.final: Any = self.model.reference.pattern(process.items())
         self.steps, self.thin = steps, thin
-        self.burn_in = steps // _DEFAULT_BURN_IN_DIVISOR if burn_in is None else burn_in
+        self.step_size, self.mark_step, tuned_at = process.tuning()
+        usual = max(steps // _DEFAULT_BURN_IN_DIVISOR, min(tuned_at, steps))
+        self.burn_in = usual if burn_in is None else burn_in
         self.acceptance: Mapping[str, float] = process.acceptance()
         self.trace: Columns = {
             name: rows[:, i].astype(kind)
-            for i, (name, kind) in enumerate(self.model.potential.statistics.items())
+            for i, (name, kind) in enumerate(process.statistics().items())
         }
         if process.timed:
             self.trace["time"] = np.cumsum(rows[:, -1])
@@ -110,7 +133,7 @@ class Chain:
     @cached_property
     def _readings(self) -> Readings:
         kept = self._rows[self.burn_in // self.thin :]
-        return Readings(list(self.model.potential.statistics), kept, self._activity)
+        return Readings([name for name in self.trace if name != "time"], kept, self._activity)
 
     @cached_property
     def _doubt(self) -> str | None:
@@ -200,5 +223,5 @@ def _new_rows(process: Process, steps: int, thin: int) -> Floats:
             f"the trace would have {steps // thin:,} entries, more than the limit of "
             f"{MAX_TRACE_LENGTH:,}; raise {named('thin')}"
         )
-    width = len(process.model.potential.statistics)
+    width = len(process.statistics())
     return np.zeros((steps // thin, 3 * width + 1 if process.timed else width))

@@ -58,9 +58,9 @@ class Chains(Sequence[Chain]):
         return {
             name: np.array(
                 [chain._readings.draws(name) for chain in self],
-                float if self[0]._readings.timed else kind,
+                float if self[0]._readings.timed else self[0].trace[name].dtype,
             )
-            for name, kind in self[0].model.potential.statistics.items()
+            for name in self[0]._readings.names
         }
 
     @property

@@ -52,7 +52,7 @@ def estimate(series: Floats) -> Estimate:
     rows = np.atleast_2d(series)
     n = rows.shape[1]
     mean = float(np.mean(series)) if n else math.nan
-    if n < _SHORTEST_SERIES or np.ptp(series) <= _DRIFT * abs(mean):
+    if n < _SHORTEST_SERIES or not math.isfinite(mean) or np.ptp(series) <= _DRIFT * abs(mean):
         return Estimate(mean, math.nan, math.nan)
     size = 1 << (2 * n - 1).bit_length()
     means = rows.mean(axis=1, keepdims=True)

@@ -93,3 +93,17 @@ def test_a_law_of_radii_means_what_it_says(text, support, mean):
     assert (radii.low, radii.high) == support
     assert support[0] <= drawn.min() <= drawn.max() <= support[1]
     assert abs(drawn.mean() - mean) <= 4 * stats.sem(drawn)
+
+
+@pytest.mark.thorough
+def test_the_flags_of_local_moves(run):
+    model = du.TInteraction(du.Rectangle(-2, -2, 3, 3), 0.8, stats.uniform(0.25, 0.5))
+    sizes = {"step_size": "auto", "mark_step": 0.1, "mark_changes": 0.5}
+    chain = du.metropolis_hastings(model, 9000, n_points=9, start="lattice", rng=7, **sizes)
+    line = (
+        f"{SMALL} --steps 9000 --n-points 9 --start lattice --step-size auto --mark-step 0.1 "
+        "--mark-changes 0.5 --seed 7 -o out.csv"
+    )
+    assert run(f"{line} --json").json()["step_size"] == chain.step_size
+    assert du.read_discs("out.csv") == chain.final
+    assert f"step size {chain.step_size:.3g}, mark step 0.1; accepted" in run(line).out

@@ -12,10 +12,13 @@ from discunion.cli.options.flags import number, whole
 from discunion.cli.options.reading import kind_of_pattern, read_pattern
 from discunion.cli.options.usage import check_usage, listing, refuse_idle
 
-NAMED_STARTS = ("empty", "poisson", "dense")
+NAMED_STARTS = ("empty", "poisson", "dense", "lattice")
 # Each is the function of that name, with what it suits and the flags that only it takes.
 SAMPLERS = {
-    "metropolis-hastings": ("every model", "[moves] [mark_changes] [n_points]"),
+    "metropolis-hastings": (
+        "every model",
+        "[moves] [step_size] [mark_changes] [mark_step] [n_points]",
+    ),
     "ripley": ("a fixed number of points, with a bounded interaction", "n_points"),
     "birth-death": ("continuous time; every model with --constant birth", "[constant]"),
     "coupled-birth-death": ("a bounded interaction, with or without --counts", ""),
@@ -35,8 +38,14 @@ SAMPLERS = {
 SAMPLERS_HELP = listing("Samplers, what each suits, and the flags that only it takes", SAMPLERS)
 
 _DEFAULT, _SWEEPING = "metropolis-hastings", ("two-component-gibbs", "swendsen-wang")
+_SIZES = ("step_size", "mark_step")
 _STEPS, _SWEEPS = 10**6, 1000
 _SHARED = "[steps] [thin] [burn_in] [start] [start_radius]"
+
+
+def _size(text: str) -> float | str:
+    return text if text == "auto" else number(text)
+
 
 _COUNT, _SHARE = {"type": whole, "metavar": "N"}, {"type": number, "metavar": "SHARE"}
 CHAIN_FLAGS: dict[str, dict[str, Any]] = {
@@ -49,13 +58,23 @@ CHAIN_FLAGS: dict[str, dict[str, Any]] = {
     "thin": _COUNT | {"help": "Steps between entries of the trace.  [default: 100, or 1 sweep]"},
     "burn_in": _COUNT | {"help": "Steps that the means leave out.  [default: a tenth]"},
     "start": {
-        "metavar": "FILE|empty|poisson|dense",
-        "help": "The first pattern. poisson is a draw of the reference process, and dense is "
-        "several together.  [default: empty]",
+        "metavar": "FILE|NAME",
+        "help": "The first pattern: a file; empty; poisson, a draw of the reference process; "
+        "dense, several together; or lattice, with --n-points.  [default: empty]",
     },
     "start_radius": {"type": number, "metavar": "R", "help": "For bare points in --start."},
     "moves": _SHARE | {"help": "The share of proposals that move a point."},
+    "step_size": {
+        "type": _size,
+        "metavar": "LENGTH|auto",
+        "help": "Make every move local, and at most this long. auto tunes it in the burn-in.",
+    },
     "mark_changes": _SHARE | {"help": "The share that redraw a radius, type, or length and angle."},
+    "mark_step": {
+        "type": _size,
+        "metavar": "SHARE|auto",
+        "help": "Make these changes small: at most this share of the marks' distribution.",
+    },
     "n_points": _COUNT | {"help": "Hold the number of points at this."},
     "constant": {
         "type": click.Choice(["death", "birth"]),
@@ -95,6 +114,7 @@ def report_chain(chain: "du.Chain", files: Mapping[str, str]) -> dict[str, Any]:
         "thin": chain.thin,
         "burn_in": chain.burn_in,
         "acceptance": chain.acceptance,
+        **{name: size for name in _SIZES if (size := getattr(chain, name))},
         "final": chain.model.statistics(chain.final),
         "means": {name: estimate._asdict() for name, estimate in chain.means.items()},
     }
@@ -112,5 +132,6 @@ def readable_chain(summary: dict[str, Any]) -> str:
         if not math.isnan(share)
     ]
     heading = "{steps:,} steps, burn-in {burn_in:,}, seed {seed}".format(**summary)
+    heading += "".join(f", {k.replace('_', ' ')} {summary[k]:.3g}" for k in _SIZES if k in summary)
     accepted = f"; accepted {' and '.join(rates)}" if rates else ""
     return f"{heading}{accepted}\n{outputs.as_table(rows)}"

@@ -6,7 +6,7 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import Floats, Integers
-from discunion._jit import Record, Records, inlined
+from discunion._jit import Record, Records, inlined, kernel
 from discunion.models.base.model import Model
 from discunion.models.compiled.state import State, commit, rollback, stage_birth, stage_death
 from discunion.models.reference.items import ITEM
@@ -112,6 +112,22 @@ def remove_item(population: Population, rank: int) -> float:
     log_ratio = propose_death(population, rank)
     settle_death(population, rank, True)
     return log_ratio
+
+
+@kernel
+def try_replacement(population: Population, slot: int, item: Record, needed: float) -> bool:
+    """Put `item` in a taken slot, if the log of the interaction gains at least `needed`."""
+    state = population.state
+    needed += stage_death(state, slot)
+    commit(state)
+    accepted = stage_birth(state, slot, item) >= needed
+    if accepted:
+        population.items[slot] = item
+    else:
+        rollback(state)
+        stage_birth(state, slot, population.items[slot])
+    commit(state)
+    return accepted
 
 
 @inlined

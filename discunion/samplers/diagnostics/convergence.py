@@ -74,6 +74,8 @@ def _too_short(readings: Sequence[Readings]) -> str | None:
 
 def _stuck(readings: Readings) -> str | None:
     count, activity, quarter = readings.names[0], readings.activity, len(readings) / 4
+    if activity.rut:
+        return activity.rut
     moves_to_renew = readings.means[count].mean / activity.points_per_move
     if activity.n_moves < max(_FEWEST_RENEWALS * moves_to_renew, 2 * _FEWEST_DRAWS):
         sign = f"the chain made too few moves ({activity.n_moves:,}) to forget where it started"

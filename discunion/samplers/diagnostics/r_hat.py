@@ -11,7 +11,7 @@ _SHORTEST_CHAIN = 4
 
 def r_hat(draws: Floats) -> float:
     """The larger of the R-hats for location and for spread. `draws` has a row for each chain."""
-    if draws.shape[1] < _SHORTEST_CHAIN:
+    if draws.shape[1] < _SHORTEST_CHAIN or not np.isfinite(draws).all():
         return math.nan
     middle = np.median(split := halves(draws))
     split = np.where(np.isclose(split, middle, 1e-10, 0), middle, split)  # rounding breaks no ties

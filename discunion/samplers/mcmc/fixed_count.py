@@ -16,7 +16,7 @@ from discunion.models.compiled import grid
 from discunion.models.compiled.local_state import LocalState
 from discunion.models.compiled.state import commit, rollback, stage_birth, stage_death
 from discunion.models.reference.typed import TypedReference
-from discunion.samplers.chain import Process
+from discunion.samplers.chain import Process, Tuning
 from discunion.samplers.core.walk import Walk
 from discunion.samplers.diagnostics.readings import Activity
 
@@ -65,8 +65,13 @@ class FixedCount(Process):
 
     def activity(self) -> Activity:
         """The moves of both kinds."""
-        n_moves = self._walk.activity().n_moves + self._n_accepted if self._n_points else math.inf
-        return Activity(n_moves, holds_count=True)
+        own = self._walk.activity()
+        n_moves = own.n_moves + self._n_accepted if self._n_points else math.inf
+        return own._replace(n_moves=n_moves, holds_count=True)
+
+    def tuning(self) -> Tuning:
+        """That of the walk."""
+        return self._walk.tuning()
 
     def _change_clusters(self, typed: TypedReference) -> None:
         # A shift may be 0, since otherwise two types would alternate in step with the trace.

@@ -1,38 +1,22 @@
 """The Metropolis–Hastings chain of births, deaths and changes (Geyer and Møller 1994)."""
 
-import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion._jit import Records, entry, inlined, kernel
 from discunion.errors import InputError, named
 from discunion.models.base.model import Model
-from discunion.models.compiled.state import write_statistics
-from discunion.models.reference.items import copy_location, copy_marks
 from discunion.samplers.chain import Chain, run_chain
-from discunion.samplers.core.population import (
-    Population,
-    add_item,
-    last_removed,
-    n_alive,
-    n_free,
-    propose_birth,
-    propose_death,
-    remove_item,
-    settle_birth,
-    settle_death,
-)
-from discunion.samplers.core.proposals import newcomer, random_rank
+from discunion.samplers.core.observed import Observed
 from discunion.samplers.core.starts import checked_model, starting_items
-from discunion.samplers.core.variates import Variates, has_left, take_exponential, take_uniform
-from discunion.samplers.core.walk import Steps, Walk, note
 from discunion.samplers.mcmc.fixed_count import FixedCount
+from discunion.samplers.mcmc.local_walk import LocalWalk
+from discunion.samplers.mcmc.step_sizes import StepSizes
+from discunion.samplers.mcmc.uniform_walk import UniformWalk
 
-_KINDS = ("birth", "death", "move", "mark_change")
-_BIRTH, _DEATH, _MOVE, _MARK_CHANGE = range(len(_KINDS))
 _ROUNDING = 1e-12
 
 
@@ -42,10 +26,13 @@ def metropolis_hastings(
     *,
     moves: float | None = None,
     mark_changes: float = 0.0,
+    step_size: float | str | None = None,
+    mark_step: float | str | None = None,
     n_points: int | None = None,
     thin: int = 100,
     burn_in: int | None = None,
     start: Any = "empty",
+    observe: Callable[[Any], Any] | None = None,
     rng: Any = None,
     progress: bool | None = None,
 ) -> Chain:
@@ -57,20 +44,32 @@ def metropolis_hastings(
     steps : int
         The number of proposals.
     moves : float, optional
-        The share of proposals that move a point to a uniformly drawn place. By default none,
-        or with `n_points` all that are not mark changes.
+        The share of proposals that move a point. By default none; with `n_points`, all that are
+        not mark changes; otherwise with `step_size`, half of those.
     mark_changes : float
         The share that draw a point's radius, type, or length and angle anew.
         What is left goes half to births and half to deaths.
+    step_size : float or "auto", optional
+        Makes every move local: it goes at most this far, and not to a uniformly drawn place.
+        "auto" tunes it during the burn-in, and then holds it fixed.
+    mark_step : float or "auto", optional
+        Makes every mark change small. A radius or length shifts by up to about this share of its
+        distribution, from 0.001 to 1, and a segment turns by up to this share of π.
     n_points : int, optional
-        Hold the number of points at this. `start` is filled up at random.
+        Hold the number of points at this. `start` is filled up at random. Where that fails, any
+        start but a pattern gives way to "lattice".
     thin : int
         The trace has an entry after every `thin` steps.
     burn_in : int, optional
-        How many of the steps the means leave out. By default, the first tenth.
-    start : "empty", "poisson", "dense" or a pattern
+        How many of the steps the means leave out. By default the first tenth, or as many as
+        "auto" takes to tune if that is more: at least 5,000, and 50 for each point.
+    start : "empty", "poisson", "dense", "lattice" or a pattern
         "poisson" is a draw of the model's reference process, less any points that it forbids.
         "dense" is several such draws together, if the interaction can favour more points.
+        "lattice" has `n_points` in staggered rows.
+    observe : function, optional
+        Takes the pattern after every `thin` steps, and returns a dict or named tuple of numbers,
+        as `percolation` does. They join the trace and the means.
     rng : seed or numpy.random.Generator, optional
         The same seed gives the same chain.
     progress : bool, optional
@@ -92,19 +91,34 @@ def metropolis_hastings(
     >>> chain = du.metropolis_hastings(model, steps=10**6, rng=1)
     >>> round(chain.means["n_discs"].mean)
     11
+
+    Hard discs that cover 68% of a torus start on a lattice, and need local moves:
+
+    >>> hard = du.HardCore(du.Torus(0, 0, 1, 1), beta=1, distance=0.093)
+    >>> chain = du.metropolis_hastings(hard, 10**5, n_points=100, step_size="auto", rng=1)
+    >>> 0.25 < chain.acceptance["move"] < 0.45
+    True
     """
-    shares = _shares(checked_model(model), moves, mark_changes, fixed=n_points is not None)
+    is_fixed = n_points is not None
+    shares = _shares(checked_model(model), moves, mark_changes, is_fixed, step_size is not None)
+    is_local = step_size is not None or mark_step is not None
+    sizes = StepSizes(model.reference, shares, step_size, mark_step, burn_in) if is_local else None
     generator = _checks.generator(rng)
     items = starting_items(model, start, generator, n_points)
-    walk = _Metropolis(model, items, generator, shares)
-    process = walk if n_points is None else FixedCount(walk, generator)
-    return run_chain(process, steps, thin, burn_in, progress)
+    arguments = model, items, generator, shares
+    walk = UniformWalk(*arguments) if sizes is None else LocalWalk(*arguments, sizes)
+    process = FixedCount(walk, generator) if is_fixed else walk
+    observed = process if observe is None else Observed(process, observe)
+    return run_chain(observed, steps, thin, burn_in, progress)
 
 
-def _shares(model: Model, moves: float | None, mark_changes: float, fixed: bool) -> Floats:
+def _shares(
+    model: Model, moves: float | None, mark_changes: float, fixed: bool, is_local: bool
+) -> Floats:
     """The share of each kind of proposal."""
     mark_changes = _checks.share("mark_changes", mark_changes)
-    moves = fixed * (1 - mark_changes) if moves is None else _checks.share("moves", moves)
+    usual = 1.0 if fixed else 0.5 if is_local else 0.0
+    moves = usual * (1 - mark_changes) if moves is None else _checks.share("moves", moves)
     rest = 1 - moves - mark_changes
     if mark_changes and not model.reference.has_marks:
         raise InputError(
@@ -127,83 +141,3 @@ def _shares(model: Model, moves: float | None, mark_changes: float, fixed: bool)
         )
     rest = 0.0 if fixed else rest
     return np.array([rest / 2, rest / 2, moves, mark_changes])
-
-
-class _Metropolis(Walk):
-    def __init__(
-        self, model: Model, items: Records, rng: np.random.Generator, shares: Floats
-    ) -> None:
-        kinds = [kind if share else "" for kind, share in zip(_KINDS, shares, strict=True)]
-        super().__init__(model, items, rng, kinds)
-        self._ends = np.cumsum(shares) / np.cumsum(shares)[-1]
-
-    def run(self, variates: Variates, steps: Steps) -> int:
-        is_whole = self.model.reference.marks_follow_places
-        return _run(self.population, variates, self._ends, is_whole, self.tally, steps)
-
-
-@entry
-def _run(
-    population: Population,
-    variates: Variates,
-    ends: Floats,
-    is_whole: bool,
-    tally: Records,
-    steps: Steps,
-) -> int:
-    """`ends` holds the cumulative shares of the kinds of proposal. See `_try_change`."""
-    row = steps.start // steps.thin
-    for step in range(steps.start, steps.stop):
-        if n_free(population) == 0 or not has_left(variates, n_items=1, n_uniforms=2):
-            return step
-        choice = take_uniform(variates)
-        if choice < ends[_BIRTH]:
-            note(tally, _BIRTH, _try_birth(population, variates))
-        elif choice < ends[_DEATH]:
-            note(tally, _DEATH, _try_death(population, variates))
-        else:
-            kind = _MOVE if choice < ends[_MOVE] else _MARK_CHANGE
-            note(tally, kind, _try_change(population, variates, kind, is_whole))
-        if step + 1 == (row + 1) * steps.thin:
-            write_statistics(population.state, steps.trace[row])
-            row += 1
-    return steps.stop
-
-
-@inlined
-def _try_birth(population: Population, variates: Variates) -> bool:
-    # The ratio is λ·|W|/(n + 1). Formula (34) of Møller and Helisová has a stray ρ(z) in it.
-    item, n = newcomer(population, variates), n_alive(population)
-    needed = math.log((1 - take_uniform(variates)) * (n + 1) / population.birth_rates[n])
-    return settle_birth(population, item, propose_birth(population, item) >= needed)
-
-
-@inlined
-def _try_death(population: Population, variates: Variates) -> bool:
-    n = n_alive(population)
-    if n == 0:
-        return False
-    rank = random_rank(population, variates)
-    allowed = math.log(n / (population.birth_rates[n - 1] * (1 - take_uniform(variates))))
-    return settle_death(population, rank, propose_death(population, rank) <= allowed)
-
-
-@kernel
-def _try_change(population: Population, variates: Variates, kind: int, is_whole: bool) -> bool:
-    """Put a new item in the place of an old one, whose marks or whose location it keeps.
-
-    If the law of the marks depends on the location, neither can be kept and the change `is_whole`.
-    """
-    n = n_alive(population)
-    if n == 0:
-        return False
-    needed = remove_item(population, random_rank(population, variates)) - take_exponential(variates)
-    old, new = last_removed(population), newcomer(population, variates)
-    if kind == _MOVE and not is_whole:
-        copy_marks(old, new)
-    elif not is_whole:
-        copy_location(old, new)
-    if settle_birth(population, new, propose_birth(population, new) >= needed):
-        return True
-    add_item(population, old)
-    return False

@@ -24,6 +24,14 @@ def metropolis(model, steps, **arguments):
     return du.metropolis_hastings(model, steps, **(changes | arguments))
 
 
+def local(model, steps, **arguments):
+    """With steps long enough to mix between the patterns that a test looks at."""
+    reference = model.reference
+    mark_step = 0.6 if reference.has_marks and reference.marks else None
+    step_size = 0.6 * math.sqrt(reference.window.area)
+    return metropolis(model, steps, step_size=step_size, mark_step=mark_step, **arguments)
+
+
 SAMPLERS = {"metropolis": metropolis, "ripley": du.ripley}
 
 
@@ -61,12 +69,13 @@ def weighted_means(case_name):
         for name in SAMPLERS
         for case in models_where()
         if name == "metropolis" or case.values[0].potential.stability.log_bound < math.inf
-    ],
+    ]
+    + [pytest.param("local", case.id, marks=pytest.mark.slow) for case in models_where()],
 )
 def test_means_agree_with_weighted_uniform_patterns(name, case_name):
     model = all_cases()[case_name].model
-    chain = SAMPLERS[name](model, 200, n_points=N_POINTS, thin=10**9, rng=1)
-    patterns = states_of(chain, 400, gap=100 if name == "metropolis" else 10)
+    chain = SAMPLERS.get(name, local)(model, 200, n_points=N_POINTS, thin=10**9, rng=1)
+    patterns = states_of(chain, 400, gap=10 if name == "ripley" else 100)
     assert {len(pattern) for pattern in patterns} == {N_POINTS}
     assert all(model.log_density(pattern) > -math.inf for pattern in patterns[::10])
     columns = np.transpose([features(model, pattern) for pattern in patterns])
