@@ -35,7 +35,8 @@ from .inference.summaries.point_curves import summary_curves as summary_curves
 from .io.disc_files import read_discs as read_discs
 from .io.images.read import read_image as read_image
 from .io.images.write import write_image as write_image
-from .io.layers.geojson_shapes import write_geojson as write_geojson
+from .io.layers.shape_files import write_geojson as write_geojson
+from .io.layers.shape_files import write_layer as write_layer
 from .io.layers.svg import write_svg as write_svg
 from .io.layers.window_files import read_window as read_window
 from .io.model_file.document import read_model as read_model

@@ -2,6 +2,7 @@
 
 import math
 import re
+from importlib import import_module
 from numbers import Integral, Real
 from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -35,6 +36,18 @@ _PARAMETER = re.compile(r"\w+(?:\[.*\])?")
 def refusal(name: str, fault: str) -> InputError:
     """The error for a value called `name`, which is a parameter unless it is a phrase."""
     return InputError(f"{named(name) if _PARAMETER.fullmatch(name) else name} {fault}")
+
+
+def from_extra(module: str, purpose: str) -> Any:
+    """A module of the `gis` extra."""
+    try:
+        return import_module(module)
+    except ImportError:
+        package = module.partition(".")[0]
+        raise InputError(
+            f'{purpose} needs {package}, of the gis extra: run pip install ".[gis]" in the clone '
+            f"of discunion, or pip install {package}"
+        ) from None
 
 
 def number(name: str, value: Any) -> float:

@@ -11,6 +11,7 @@ from PIL import Image
 from scipy import stats
 
 import discunion as du
+from discunion.cli import main
 
 DOCS = Path(__file__).resolve().parent
 EXAMPLE = DOCS.parent / "discunion" / "example.csv"
@@ -66,6 +67,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         cover().savefig("cover.png", dpi=100)
         run_tutorials()
+        main(["measure", "stems.gpkg", "--plots=plots.gpkg", "--cover-plot=plot-cover.png"])
         residuals().savefig("residuals.png", dpi=100)
         for picture in Path().glob("*.png"):
             keep(picture)

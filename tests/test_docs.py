@@ -18,6 +18,12 @@ ROOT = Path(__file__).parents[1]
 README, TUTORIAL = ROOT / "README.md", ROOT / "docs" / "tutorial.md"
 IMAGE_TUTORIAL = ROOT / "docs" / "image-tutorial.md"
 PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
+GIS_TUTORIAL = ROOT / "docs" / "gis-tutorial.md"
+MARKS = {
+    "image-tutorial.md": pytest.mark.slow,
+    "gis-tutorial.md": pytest.mark.thorough,
+    "layers.md": pytest.mark.thorough,
+}
 LINK = re.compile(r"\]\((?!\w+://)([^)#\s]+)[^)]*\)")
 PLOT = {"type": "Polygon", "coordinates": [[(-500, -500), (500, -500), (0, 500), (-500, -500)]]}
 
@@ -45,10 +51,7 @@ def pipelines(page):
 
 
 def pages_with(examples):
-    pages = [
-        pytest.param(page, marks=[pytest.mark.slow] * (page == IMAGE_TUTORIAL))
-        for page in filter(examples, PAGES)
-    ]
+    pages = [pytest.param(page, marks=MARKS.get(page.name, [])) for page in filter(examples, PAGES)]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
@@ -92,12 +95,17 @@ def test_the_tutorial_shows_what_it_prints(folder, capsys):
 @pages_with(pipelines)
 def test_the_commands_run(page, folder, monkeypatch, capsys):
     monkeypatch.setattr("discunion.cli.simulate.chain_runs._STEPS", 10**4)  # 1e6 takes seconds
+    printed = ""
+    if page == GIS_TUTORIAL:  # its code makes the files
+        run_python(page)
     for pipeline in pipelines(page):
         out = ""
         for program, *arguments in pipeline:
             monkeypatch.setattr("sys.stdin", io.StringIO(out))
             status, (out, err) = main(arguments), capsys.readouterr()
             assert (program, status) == ("discunion", 0), f"{shlex.join(arguments)}\n{err}"
+            printed += out
+    assert page != GIS_TUTORIAL or shown_output(page) in printed
 
 
 @pytest.mark.slow

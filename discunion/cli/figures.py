@@ -5,7 +5,9 @@ import warnings
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
 import discunion as du
 from discunion.io.atomic import replacing
@@ -17,18 +19,47 @@ _MOST_TRACES, _MOST_DRAWS = 6, 6
 _ALWAYS_TRACED = ("n_discs", "area", "perimeter")
 
 
-def save_union(union: Any, window: Any, layers: list[str], title: str, path: str) -> None:
-    """Save the picture of a union, with the `layers` of --show."""
+def save_union(
+    union: Any, window: Any, layers: list[str], title: str, path: str, depth: int = 1
+) -> None:
+    """Save the picture of a union, with the `layers` of --show, shaded up to `depth`."""
     figure = Figure(figsize=(8, 8), layout="constrained")
     ax = figure.subplots()
-    du.plot_union(
-        union, window=window, components="components" in layers, holes="holes" in layers, ax=ax
-    )
+    shown: dict[str, Any] = {name: name in layers for name in ("components", "holes")}
+    du.plot_union(union, window=window, depth=depth, ax=ax, **shown)
     if "tessellation" in layers:
         du.plot_tessellation(union, window=window, ax=ax)
     if "dual-graph" in layers:
         du.plot_dual_graph(union, window=window, ax=ax)
     entitle(ax, title)
+    save(figure, path)
+
+
+def save_cover(discs: Any, plots: Any, fractions: Any, path: str) -> None:
+    """Save the union with the outlines of the polygons `plots`, beside a map of their cover."""
+    import shapely
+
+    figure = Figure(figsize=(12, 5.6), layout="compressed")
+    left, right = figure.subplots(1, 2)
+    rings = map(shapely.get_rings, map(shapely.get_parts, shapely.orient_polygons(plots)))
+    paths = [
+        Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in each))
+        for each in rings
+    ]
+    edges: dict[str, Any] = {"ec": "black", "lw": min(0.8, 8 / math.sqrt(len(paths)))}
+    du.plot_union(discs, ax=left).add_collection(PathCollection(paths, fc="none", **edges))
+    left.autoscale()
+    shades = PathCollection(paths, array=100 * fractions, cmap="YlGn", **edges)
+    shades.set_clim(0, 100 * fractions.max() or 100)
+    right.add_collection(shades)
+    right.set(xlim=left.get_xlim(), ylim=left.get_ylim(), aspect="equal")
+    right.ticklabel_format(useOffset=False, scilimits=(-4, 9))
+    right.tick_params(labelleft=False)
+    for ax in left, right:
+        ax.locator_params(axis="x", nbins=4)
+    figure.colorbar(shades, label="Cover (%)")
+    entitle(left, f"{len(discs):,} discs")
+    entitle(right, f"Cover of {len(plots):,} plots")
     save(figure, path)
 
 

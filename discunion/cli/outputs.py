@@ -4,32 +4,56 @@ import json
 import math
 import os
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import click
 
 import discunion as du
 from discunion.cli.options.flags import flag_of
+from discunion.cli.options.window_flags import file_and_layer
 from discunion.errors import prefixed
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
 STANDARD_OUTPUT = "-"
+# The tables that have shapes, and what each is called as a layer.
+LAYER_NAMES = {
+    "component_table": "components",
+    "hole_table": "holes",
+    "disc_table": "cells",
+    "gap_table": "gaps",
+    "cover_table": "cover",
+}
 
 
-def check_outputs(outputs: Mapping[str, Any], inputs: Sequence[str | None]) -> None:
+def check_outputs(
+    outputs: Mapping[str, Any], inputs: Sequence[str | None], kinds: Sequence[str] = ()
+) -> None:
     """Refuse outputs that cannot be written or would replace an input, and files that clash.
 
     The keys are the flags' Python names. Those that end in "plot" are pictures. A value is a path,
-    a list of paths, or None.
+    a list of paths, or None. Layers may share a GeoPackage, also with inputs whose `kinds` of
+    shape are given.
     """
     from discunion.io.atomic import check_writable
 
     if inputs.count("-") > 1:
         raise click.UsageError("two input files cannot both be standard input (-)")
-    taken = {_identity(path): "an input" for path in inputs if path and os.path.isfile(path)}
+    read = [(*file_and_layer(text), kind) for text, kind in zip_longest(inputs, kinds) if text]
+    taken = {_identity(path): "an input" for path, *_ in read if os.path.isfile(path)}
+    layers: dict[object, str] = {}
     paths = {key: [v] if isinstance(v, str) else v or [] for key, v in outputs.items()}
     for keyword, path in [(key, each) for key in paths for each in paths[key]]:
         with prefixed(flag_of(keyword), ValueError):
+            if keyword in LAYER_NAMES and is_layer(path):
+                from discunion.io.layers.gis_writing import checked_suffix
+
+                path, name = file_and_layer(path)
+                if checked_suffix(path) == ".gpkg":
+                    _claim_layer(path, name or LAYER_NAMES[keyword], keyword, read, layers)
+                    check_writable(path)
+                    taken.setdefault(_identity(path), f"where {flag_of(keyword)} goes")
+                    continue
             check_writable(path)
             if keyword.endswith("plot") and not path.lower().endswith(PICTURE_SUFFIXES):
                 raise ValueError(f"{path!r} must end in one of {' '.join(PICTURE_SUFFIXES)}")
@@ -37,6 +61,27 @@ def check_outputs(outputs: Mapping[str, Any], inputs: Sequence[str | None]) -> N
                 name = "standard output" if is_standard_output(path) else repr(path)
                 raise ValueError(f"{name} is also {taken[identity]}; choose another file")
             taken[identity] = f"where {flag_of(keyword)} goes"
+
+
+def _claim_layer(
+    path: str, name: str, keyword: str, read: list[Any], taken: dict[Any, str]
+) -> None:
+    from discunion.io.layers.gis_reading import layer_read_from
+
+    for source, choice, kind in read:
+        if _identity(source) == _identity(path):
+            used = layer_read_from(source, [kind], choice) or ""
+            taken[_identity(path), used.casefold()] = "an input"
+    if (key := (_identity(path), name.casefold())) in taken:
+        raise ValueError(f"the layer {name!r} is also {taken[key]}; name another, as {path}:NAME")
+    taken[key] = f"where {flag_of(keyword)} goes"
+
+
+def is_layer(path: str | None) -> bool:
+    """Whether a table that goes to `path` is written with its shapes."""
+    from discunion.io.layers import LAYER_SUFFIXES
+
+    return path is not None and file_and_layer(path)[0].lower().endswith(LAYER_SUFFIXES)
 
 
 def is_standard_output(path: str | None) -> bool:
@@ -82,6 +127,19 @@ def as_table(rows: Sequence[Sequence[str]]) -> str:
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = ([row[0].ljust(first), *map(str.rjust, row[1:], widths)] for row in rows)
     return "\n".join("  ".join(line).rstrip() for line in lines)
+
+
+def as_rows(columns: Mapping[str, Sequence[Any]]) -> str:
+    """Named columns as a table of text."""
+    cells = [list(map(_cell, column)) for column in columns.values()]
+    return as_table([list(map(_cell, columns)), *zip(*cells, strict=True)])
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return formatted(value)
+    text = "-" if value is None else str(value)
+    return text if text.isprintable() else repr(text)
 
 
 def rounded(value: float, style: str) -> str:

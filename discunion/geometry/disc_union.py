@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from discunion._checks import Array, ArrayLike, Booleans, Floats, Integers
+from discunion._checks import Array, ArrayLike, Booleans, Floats, Integers, from_extra
 from discunion._jit import NONE, Records
+from discunion.errors import InputError, named
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.reprojection import as_given, points_for, with_srid
 from discunion.geometry.shapes import covering_disc, power_cells
@@ -21,9 +22,14 @@ from discunion.patterns.frames import located
 from discunion.patterns.ground import home_of
 from discunion.patterns.table import distinct_names
 from discunion.patterns.tabular import framed_by_table
+from discunion.windows import WindowLike
 
 if TYPE_CHECKING:
+    import geopandas
     import shapely
+
+# What a row of each layer is.
+LAYERS = {"components": "component", "holes": "hole", "cells": "disc", "gaps": "gap"}
 
 
 @framed_by_table
@@ -127,6 +133,14 @@ class DiscUnion:
             "n_islands": np.bincount(hole[~is_hole & (hole != NONE)], minlength=n),
         }
 
+    def gap_table(self, window: WindowLike) -> Table:
+        """A row for each uncovered piece of `window`, the largest first.
+
+        The columns are area, perimeter, edge_length and touches_edge. The perimeter includes
+        `edge_length`, which is the gap's share of the window's edge.
+        """
+        return self._gaps(window).table()
+
     def curve_table(self) -> Table:
         """A row for each closed curve of the boundary: component, is_hole, hole, area, length.
 
@@ -185,6 +199,46 @@ class DiscUnion:
         arcs, edges = self._boundary.arcs, self.cell_edges()
         return as_given(polygons.cell_polygons(arcs, edges, len(self._discs), tolerance), self.crs)
 
+    def gaps_to_shapely(self, window: WindowLike, tolerance: float | None = None) -> Array:
+        """An array of polygons, one for each row of `gap_table`. See `to_shapely`."""
+        return self._gaps(window).to_shapely(tolerance)
+
+    def to_geopandas(
+        self,
+        layer: str = "components",
+        tolerance: float | None = None,
+        *,
+        window: WindowLike = None,
+    ) -> "geopandas.GeoDataFrame":
+        """The "components", "holes" or "cells", or the "gaps" in `window`, as a GeoDataFrame.
+
+        It has the rows of their table, with polygons as from `to_shapely`, in the coordinate
+        system of the input.
+        """
+        frame = from_extra("geopandas", "a GeoDataFrame").GeoDataFrame
+        table, shapes = self._layer(checked_layer(layer, window), tolerance, window)
+        names = distinct_names(["geometry", *table])[1:]
+        columns = dict(zip(names, table.values(), strict=True))
+        return frame(columns, geometry=shapes, crs=home_of(self.crs))
+
+    def _layer(
+        self, layer: str, tolerance: float | None, window: WindowLike
+    ) -> tuple[Table, Array]:
+        """The numbered rows of one of `LAYERS`, and their polygons."""
+        if layer == "gaps":
+            gaps = self._gaps(window)
+            table, shapes = gaps.table(), gaps.to_shapely(tolerance)
+        else:
+            table = getattr(self, f"{LAYERS[layer]}_table")()
+            shapes = getattr(self, f"{layer}_to_shapely")(tolerance)
+        names = distinct_names([LAYERS[layer], *table])
+        return dict(zip(names, [np.arange(len(shapes)), *table.values()], strict=True)), shapes
+
+    def _gaps(self, window: WindowLike) -> Any:
+        from discunion.geometry.overlay.gaps import Gaps
+
+        return Gaps(self._discs, window)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return DiscUnion, (self._discs,)
 
@@ -219,6 +273,15 @@ class DiscUnion:
 def as_union(discs: DiscUnion | DiscsLike) -> DiscUnion:
     """Return `discs` as a `DiscUnion`, keeping what one has already computed."""
     return discs if isinstance(discs, DiscUnion) else DiscUnion(discs)
+
+
+def checked_layer(layer: Any, window: WindowLike, *others: str) -> str:
+    """`layer`, if it is one of `LAYERS` or `others`, and has a window just if it needs one."""
+    if not isinstance(layer, str) or layer not in (*LAYERS, *others):
+        raise InputError(f"layer must be one of {', '.join([*LAYERS, *others])}, not {layer!r}")
+    if (layer == "gaps") != (window is not None):
+        raise InputError(f"the layer 'gaps' needs {named('window')}, and no other takes one")
+    return layer
 
 
 def _copied(table: Table) -> Table:

@@ -65,25 +65,22 @@ def window_in(crs: "Crs | None", window: WindowLike, reproject: bool = True) -> 
     return as_window(reprojected(shape, own, crs))
 
 
-def circles_in(crs: Crs, centers: Floats, radii: Floats, own: Crs) -> list[Circle]:
-    """Round plots in `own`, with radii in metres on the ground, in the system `crs`."""
-    centers = ground.moved(centers, own, crs)
-    _note_reach(crs, centers, "the window or plots reach")
-    if projection := ground.projection_of(crs):
-        radii = radii * projection.scale(centers)
+def circles_in(crs: Any, centers: Floats, radii: Floats, own: "Crs | None") -> list[Circle]:
+    """Round plots in `crs`. Their centres are in `own`, and their radii in the unit of `crs`."""
+    if crs is None:
+        _refuse_degrees(own)
     else:
-        radii = radii / crs.axis_info[0].unit_conversion_factor
+        centers = ground.moved(centers, own or _unstated_system(centers, crs), crs)
+        _note_reach(crs, centers, "the window or plots reach")
+        if projection := ground.projection_of(crs):
+            radii = radii * projection.scale(centers)
     return [Circle(*row) for row in np.column_stack([centers, radii]).tolist()]
 
 
 def shapes_for(pattern: Any, shapes: Array, own: Any = None) -> Array:
     """An array of plots in the system of `pattern`. `own` is theirs, if no SRID says it."""
     if (crs := pattern.crs) is None:
-        if own is not None and checked_crs(own).is_geographic:
-            raise InputError(
-                "the plots are in longitude and latitude, but the discs state no coordinate "
-                f"system; pass {named('crs=')} with theirs"
-            )
+        _refuse_degrees(own)
         return shapes
     own = system_of(shapes, crs) if own is None else checked_crs(own)
     if is_same(own, crs):
@@ -153,6 +150,14 @@ def as_given(shapes: Any, crs: "Crs | None") -> Any:
     return with_srid(moved if np.ndim(shapes) else moved[0], projection.home)
 
 
+def _refuse_degrees(own: Any) -> None:
+    if own is not None and checked_crs(own).is_geographic:
+        raise InputError(
+            "the plots are in longitude and latitude, but the discs state no coordinate system; "
+            f"pass {named('crs=')} with theirs"
+        )
+
+
 def _unstated_system(points: Floats, crs: Crs) -> Crs:
     projection = ground.projection_of(crs)
     return projection.home if projection and projection.is_at_home(points) else crs
@@ -166,9 +171,10 @@ def _note_move(subject: str, own: Crs, crs: Crs) -> None:
 def _note_reach(crs: Crs, points: Floats, subject: str) -> None:
     projection = ground.projection_of(crs)
     if projection and (distortion := projection.distortion(points)) > ground.MAX_DISTORTION:
+        bound = 10 ** np.ceil(np.log10(distortion))  # so that many groups share a note
         note(
             f"{subject} far from the centre of the projection, where areas are right only to "
-            f"{ground.bound_text(distortion)}"
+            f"{ground.bound_text(bound, 1)}"
         )
 
 

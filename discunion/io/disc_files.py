@@ -128,7 +128,7 @@ def read_discs(
 def read_disc_groups(source: Any, column: str, **settings: Any) -> tuple[Columns, list[Discs]]:
     """The values of `column` in order of appearance, and the discs that have each.
 
-    Groups that are projected each have their own projection, so they may lie far apart.
+    Groups that lie too far apart for one projection each get their own.
     """
     given = inspect.signature(read_discs).bind(source, **settings)
     given.apply_defaults()
@@ -138,8 +138,15 @@ def read_disc_groups(source: Any, column: str, **settings: Any) -> tuple[Columns
         index = chosen_index("group_by", column, table.headers)
         labels, members = table.groups(index)
         _noted(Discs(centers, radii, table.attributes()), table, radius)
+        if not members:
+            raise InputError("it has no discs to group")
         keys = {table.headers[index] or "group": labels}
-        if table.max_distortion is not None and members:
+        if table.max_distortion is not None:
+            whole = ground.projected(centers, radii, table.crs)
+            if whole.distortion <= table.max_distortion:
+                ground.note_projection(whole.crs, whole.distortion)
+                discs = Discs(whole.points, whole.radii, crs=whole.crs)
+                return keys, [discs[rows] for rows in members]
             found = [ground.projected(centers[rows], radii[rows], table.crs) for rows in members]
             worst = int(np.argmax([each.distortion for each in found]))
             with prefixed(f"group {shown(labels[worst])}"):

@@ -114,11 +114,16 @@ def _cells(column: Array) -> list[str]:
 def _cell(value: Any) -> str:
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else str(value)
+    return "" if value is None else _text_cell(as_text(value))
+
+
+def as_text(value: Any) -> str:
+    """A cell that is no number."""
     if isinstance(value, np.ndarray):  # str would leave out the middle of a long one
         value = " ".join(map(str, value.ravel().tolist()))
     if isinstance(value, bytes):
         value = value.decode("utf-8", "replace")
-    return "" if value is None else _text_cell(str(value))
+    return str(value)
 
 
 def _text_cell(text: str) -> str:

@@ -66,12 +66,17 @@ def stated_crs(stated: Any, points: Floats, *, planar: bool) -> "Crs | None":
     except InputError:
         doubt = f"the stated coordinate system {shown(stated)} is not known as that of a map"
     else:
-        if not crs.is_geographic or not (np.abs(points) > 400).any():
+        if not crs.is_geographic or not exceeds_degrees(points):
             return crs
         doubt = f"the coordinates are too large for the degrees of the stated {crs_name(crs)}"
     if not planar:
         note(f"{doubt}; they were taken as planar, which {named('planar=True')} confirms")
     return None
+
+
+def exceeds_degrees(points: Floats) -> bool:
+    """Whether some finite coordinate is too large for an angle, even in grads."""
+    return bool((np.isfinite(points) & (np.abs(points) > 400)).any())
 
 
 def is_same(first: Crs, second: Crs) -> bool:

@@ -28,6 +28,7 @@ from discunion.patterns.columns import (
 from discunion.patterns.crs import (
     GEOJSON_DEFAULT,
     crs_name,
+    exceeds_degrees,
     is_same,
     is_web_mercator,
     note_distortion,
@@ -196,7 +197,7 @@ class Table:
         stated = self.crs
         if not request.planar and names_degrees(x, y):
             stated = request.crs or "OGC:CRS84"
-            if (np.abs(points) > 400).any() or (request.crs and not request.crs.is_geographic):
+            if exceeds_degrees(points) or (request.crs and not request.crs.is_geographic):
                 raise InputError(f"{shown(x)}, {shown(y)}: longitude and latitude; {PROJECT_FIRST}")
         table = replace(self, crs=_agreed_crs(stated, points, request))
         size = next((role for role in _SIZES if role in self.found), None)
@@ -260,11 +261,7 @@ class Table:
 
     def _agreed_unit(self, xy_unit: str | None) -> Unit | None:
         """The unit that the system, the user or the first header with one gives x and y."""
-        units = []
-        if self.crs is not None:
-            axis = self.crs.axis_info[0]
-            metres = Fraction(axis.unit_conversion_factor)
-            units.append(Unit(axis.unit_name, metres, crs_name(self.crs)))
+        units = [unit] if (unit := unit_of(self.crs)) else []
         headers = [self.headers[self.found[role]] for role in COORDINATES if role in self.found]
         stated = [(split_header(header)[1], shown(header)) for header in headers]
         for name, source in [(xy_unit, named("xy_unit")), *[s for s in stated if s[0]][:1]]:
@@ -294,6 +291,14 @@ class Table:
         ratio = METRES[unit] / common.metres
         with np.errstate(over="ignore"):
             return values * float(ratio.numerator) / float(ratio.denominator)
+
+
+def unit_of(crs: Any) -> Unit | None:
+    """The unit of a planar system, or None for none."""
+    if crs is None:
+        return None
+    axis = crs.axis_info[0]
+    return Unit(axis.unit_name, Fraction(axis.unit_conversion_factor), crs_name(crs))
 
 
 def distinct_names(names: Iterable[str]) -> list[str]:

@@ -8,7 +8,7 @@ import click
 
 import discunion as du
 from discunion.cli import outputs
-from discunion.cli.measure import dilation_flags, exports, image_report
+from discunion.cli.measure import cover_flags, dilation_flags, exports, image_report, overlay_flags
 from discunion.cli.options.flags import Command, flag_of, number, section
 from discunion.cli.options.image_flags import (
     image_flags,
@@ -24,11 +24,15 @@ from discunion.errors import note, prefixed
 EXAMPLE = Path(__file__).parents[2] / "example.csv"
 
 _LAYERS = ("components", "holes", "tessellation", "dual-graph")
-_FILES = ("plot", *exports.FILES, *dilation_flags.FILES)
+_FILES = ("plot", *exports.FILES, *dilation_flags.FILES, *cover_flags.FILES)
 # Flags that do nothing without one of some others.
 _NEEDS = {
     "show": ["plot"],
-    "tolerance": exports.GEOJSON_FILES,
+    "plots_radius": ["plots"],
+    "cover_table": ["plots", "grid", "group_by"],
+    "cover_plot": ["plots", "grid"],
+    "gaps": ["window"],
+    "gap_table": ["window"],
     **{keyword: ["dilation"] for keyword in dilation_flags.FILES},
 }
 
@@ -65,6 +69,8 @@ _discs, _window, _output = section("du.Discs"), section("Window"), section("Outp
     metavar="LAYER,...",
     help=f"Add to --plot any of {', '.join(_LAYERS)}.",
 )
+@cover_flags.cover_flags
+@overlay_flags.overlay_flags
 @exports.export_flags
 @dilation_flags.dilation_flags
 @image_flags
@@ -73,7 +79,11 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
     """Measure the union of the discs in FILE exactly, or estimate it from an image.
 
     FILE has the columns x, y and radius, diameter or area. It may be CSV or other text, xlsx,
-    .npy, GeoJSON points or a LAMMPS dump, or - for standard input.
+    .npy or a LAMMPS dump, or - for standard input. It may be a GIS layer of points: GeoPackage,
+    Shapefile, FlatGeobuf, GeoParquet or GeoJSON.
+
+    Tables are written as CSV. Those of discs, components, holes, gaps and plots are written with
+    their polygons if FILE ends in .gpkg, .gpkg:LAYER, .shp, .zip, .fgb, .parquet or .geojson.
 
     Or FILE is a mask: PNG, TIFF, GeoTIFF, BMP, JPEG, PBM, .npy or a matrix in text.
     """
@@ -95,27 +105,51 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
         warnings.filterwarnings("ignore", "the box is periodic", du.InputWarning)
     if flags["grow"]:  # then those discs do cover something
         warnings.filterwarnings("ignore", "radius 0 for", du.InputWarning)
+    if flags["group_by"] is not None:
+        cover_flags.check_by_group(_given(flags))
+        from discunion.cli.measure.cover_rows import cover_of_groups
+
+        keys, groups = read_pattern(
+            "discs", file, settings, flags["radius"], group_by=flags["group_by"]
+        )
+        groups = [_grown(discs, flags["grow"]) for discs in groups]
+        rows = cover_of_groups(keys, groups, flags, "planar" in settings)
+        _show({"n_groups": len(groups), "cover": rows}, json, flags["torus"], files)
+        return
     discs = read_pattern("discs", file, settings, flags["radius"])
     window = window_of(flags["window"], flags["torus"], "planar" in settings, crs=discs.crs)
-    union = du.DiscUnion(_grown(discs, flags["grow"]))
+    discs = _grown(discs, flags["grow"])
+    union = du.DiscUnion(discs)
     totals = union.characteristics
     result: dict[str, Any] = totals._asdict()
     _note_rounding(union.discs, totals, flags["grow"])
     if window is not None:
         result["coverage"] = du.coverage(union.discs, window)._asdict()
         _note_window(result, flags["torus"], files)
+    result |= overlay_flags.overlays(union, window, flags)
+    if flags["overlap"] is not None:
+        second = _grown(overlay_flags.read_second(flags, settings), flags["grow"])
+        with prefixed("--overlap"):
+            result["overlap"] = du.overlap(discs, second, window)._asdict()
+    if flags["plots"] is not None or flags["grid"] is not None:
+        from discunion.cli.measure.cover_rows import cover_of
+
+        result["cover"] = cover_of(discs, window, flags, "planar" in settings)
     if flags["dilation"] is not None:
         result["dilation"] = dilation_flags.dilate(union.discs, flags["dilation"], window, files)
 
-    exports.export(union, files, flags["tolerance"], settings.get("crs"))
+    exports.export(union, window, files, flags["tolerance"], settings.get("crs"))
     if "plot" in files:
         from discunion.cli.figures import save_union
 
         layers = [layer for group in flags["show"] for layer in group]
-        save_union(
-            union, window, layers, _title(file, totals, result, flags["torus"]), files["plot"]
-        )
-    text = outputs.as_json(result) if json else _readable(result, flags["torus"], files)
+        title = _title(file, totals, result, flags["torus"])
+        save_union(union, window, layers, title, files["plot"], flags["depth"] or 1)
+    _show(result, json, flags["torus"], files)
+
+
+def _show(result: dict[str, Any], json: bool, torus: bool, files: dict[str, str]) -> None:
+    text = outputs.as_json(result) if json else _readable(result, torus, files)
     outputs.show(text, aside=any(map(outputs.is_standard_output, files.values())))
 
 
@@ -132,22 +166,42 @@ def _measure_image(
     image_settings: dict[str, Any],
     files: dict[str, str],
 ) -> None:
-    given = [
-        name for name, value in flags.items() if value is not False and value not in (None, ())
-    ]
-    check_usage("an image", image_report.USAGE, [*given, *settings])
+    check_usage("an image", image_report.USAGE, [*_given(flags), *settings])
     image = read_image_file(file, flags["window"], settings | image_settings)
     result = image_report.report_image(image, file, flags["dilation"], files)
     text = outputs.as_json(result) if json else image_report.readable_image(image, result, files)
     outputs.show(text, aside=any(map(outputs.is_standard_output, files.values())))
 
 
+def _given(flags: dict[str, Any]) -> list[str]:
+    return [name for name, value in flags.items() if value is not False and value not in (None, ())]
+
+
 def _check(file: str, flags: dict[str, Any], files: dict[str, str | None]) -> None:
-    given = {keyword for keyword, value in flags.items() if value not in (None, ())}
+    given = set(_given(flags))
     for keyword, partners in _NEEDS.items():
         if keyword in given and given.isdisjoint(partners):
             refuse_idle([keyword], " or ".join(map(flag_of, partners)))
-    outputs.check_outputs(files, [file, flags["window"]])
+    has_plots = not given.isdisjoint(["plots", "grid"])
+    shapes = [name for name in outputs.LAYER_NAMES if outputs.is_layer(flags[name])]
+    if "tolerance" in given and given.isdisjoint([*exports.GEOJSON_FILES, *shapes]):
+        refuse_idle(["tolerance"], "--geojson or the like, or a table written as a layer")
+    if "cover_table" in shapes and not has_plots:
+        raise click.UsageError("--cover-table as a layer needs --plots or --grid; write CSV")
+    if {"depth", "plot"} <= given:
+        from discunion.plot.depths import checked_depth
+
+        with prefixed("with --plot"):
+            checked_depth(flags["depth"])
+    if {"plots", "grid"} <= given:
+        raise click.UsageError("give only one of --plots and --grid")
+    if flags["torus"] and has_plots:
+        raise click.UsageError("discs do not wrap around in --plots or --grid; leave out --torus")
+    inputs = [file, flags["window"], flags["plots"], flags["overlap"]]
+    if flags["layer"] is not None:
+        inputs[0] = f"{file}:{flags['layer']}" if outputs.is_layer(f"{file}:a") else file
+    kinds = ["Point", "Polygon", "Point" if "plots_radius" in given else "Polygon", "Point"]
+    outputs.check_outputs(files, inputs, kinds)
     if flags["tolerance"] is not None and flags["tolerance"] <= 0:
         raise du.InputError(f"--tolerance must be positive, not {flags['tolerance']}")
 
@@ -204,11 +258,17 @@ def _readable(result: dict[str, Any], torus: bool, files: dict[str, str]) -> str
         rows = [["The whole union, not wrapped" if torus else "The whole union", ""], *rows]
         rows += [["", ""], ["On the torus" if torus else "Inside the window", ""]]
         rows += _rows(result["coverage"])
+    for name, title in overlay_flags.TITLES.items():
+        if name in result:
+            rows += [["", ""], [title, ""], *_rows(overlay_flags.labelled(result[name]))]
     text = outputs.as_table(rows)
+    if "cover" in result and "cover_table" not in files:
+        text += "\n\n" + outputs.as_rows(result["cover"])
     if "dilation" in result and files.keys().isdisjoint(dilation_flags.FILES):
         text += "\n\n" + dilation_flags.readable(result["dilation"])
     return text
 
 
 def _rows(values: dict[str, Any]) -> list[list[str]]:
-    return [[name, outputs.formatted(v)] for name, v in values.items() if not isinstance(v, dict)]
+    numbers = {name: v for name, v in values.items() if not isinstance(v, dict | list)}
+    return [[name, outputs.formatted(value)] for name, value in numbers.items()]

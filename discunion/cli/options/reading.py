@@ -5,6 +5,7 @@ from typing import Any
 import discunion as du
 from discunion.cli.options.flags import Decorator, flag_table, number, whole
 from discunion.cli.options.usage import check_usage, take_given
+from discunion.cli.options.window_flags import file_and_layer
 from discunion.cli.wording import standing_for
 
 _TITLE = "Reading the file (most files need none of these)"
@@ -74,14 +75,23 @@ def read_pattern(
     settings: dict[str, Any],
     radius: float | None = None,
     radius_flag: str = "--radius",
+    group_by: str | None = None,
 ) -> Any:
-    """Read `file`. `radius_flag` is the command's flag for the `radius` of bare points."""
+    """Read `file`. `radius_flag` is the command's flag for the `radius` of bare points.
+
+    With `group_by` it gives the values in that column, and the discs of each.
+    """
+    from discunion.io.disc_files import read_disc_groups
     from discunion.io.source import name_of
 
+    file, layer = file_and_layer(file)
+    settings = settings if layer is None else {**settings, "layer": layer}
     usage = " ".join(f"[{name}]" for name in _settings_for(kind))
     check_usage(f"a file of {kind}", usage, settings)
     if kind == "discs":
         with standing_for(radius=radius_flag):
+            if group_by is not None:
+                return read_disc_groups(file, group_by, radius=radius, **settings)
             return du.read_discs(file, radius=radius, **settings)
     if radius is not None:
         raise du.InputError(f"a file of {kind} does not take {radius_flag}")

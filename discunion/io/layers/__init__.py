@@ -1,1 +1,3 @@
 """Shapes for maps and drawings."""
+
+LAYER_SUFFIXES = (".gpkg", ".shp", ".zip", ".fgb", ".parquet", ".geoparquet", ".geojson")

@@ -7,15 +7,14 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from importlib import import_module
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from discunion import _checks
-from discunion._checks import Array
+from discunion._checks import Array, from_extra
 from discunion.errors import InputError, named, note
 from discunion.io.options import Options
 from discunion.io.source import MAX_BYTES
@@ -57,18 +56,6 @@ def refuse_layer(choice: str | int | None) -> None:
     """Refuse the choice of a layer in a source that has none."""
     if choice is not None:
         raise InputError(f"it has no layers, so {named('layer')} does not apply")
-
-
-def from_extra(module: str, purpose: str) -> Any:
-    """A module of the `gis` extra."""
-    try:
-        return import_module(module)
-    except ImportError:
-        package = module.partition(".")[0]
-        raise InputError(
-            f'{purpose} needs {package}, of the gis extra: run pip install ".[gis]" in the clone '
-            f"of discunion, or pip install {package}"
-        ) from None
 
 
 def layer_table(source: Any, contents: bytes, request: ColumnRequest, options: Options) -> Table:
@@ -129,7 +116,7 @@ def read_layer(
 def _failing_clearly() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="pyogrio")  # of names, and dropped heights
+            warnings.filterwarnings("ignore", ".*(non conformant|Measured|More than one layer)")
             yield
     except (InputError, MemoryError):
         raise
@@ -138,6 +125,15 @@ def _failing_clearly() -> Iterator[None]:
             raise InputError(f"its text is not UTF-8; pass {named('encoding=')}") from None
         reason = re.sub(r"'?/vsi\S+", "it", " ".join(str(error).split())).split(";")[0]
         raise InputError(f"it is damaged, or holds no layer ({reason:.150})") from None
+
+
+def layer_read_from(path: str, kinds: Sequence[str], choice: str | None) -> str | None:
+    """The name of the layer that `read_layer` would take from a GeoPackage, if any."""
+    with suppress(InputError), _failing_clearly():
+        opened = _for_gdal(path, Path(path).read_bytes())
+        layers = from_extra("pyogrio", "a GeoPackage").list_layers(opened)
+        return _chosen(dict(layers.tolist()), kinds, choice)
+    return None
 
 
 def _for_gdal(source: Any, contents: bytes) -> bytes | str:
@@ -155,7 +151,11 @@ def _for_gdal(source: Any, contents: bytes) -> bytes | str:
             raise InputError(f"unpacked, it is larger than the limit of {MAX_BYTES:,} bytes")
         return _zipped({m.filename: archive.read(m) for m in members}, _shapefiles_in(archive))
     # While a GIS has it open, the latest edits are in a log beside it.
-    return str(path) if path and os.path.exists(f"{path}-wal") else contents
+    if path is None or not os.path.exists(f"{path}-wal"):
+        return contents
+    if "!" in str(path):  # GDAL would look into an archive
+        raise InputError("another program has it open; close it there first")
+    return str(path)
 
 
 def _parts_beside(path: Path) -> list[Path]:

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from discunion._checks import Array
-from discunion.errors import InputError, marked
+from discunion.errors import InputError, marked, note
 from discunion.io.layers.geojson_reading import MAX_NESTING, geojson_polygons, is_json
 from discunion.io.layers.gis_reading import Layer, is_gis_file, read_layer, refuse_layer
 from discunion.io.options import Options, meanings
@@ -19,7 +19,7 @@ from discunion.io.tables.formats import table_in
 from discunion.io.tables.layout import layout_of_shapes
 from discunion.io.tables.splitting import Dialect
 from discunion.io.text import decode
-from discunion.patterns.columns import shown
+from discunion.patterns.columns import DIAMETER, RADIUS, SKIP_MISSING, shown
 from discunion.patterns.frames import disc_request
 from discunion.patterns.wkt import geometry_among, only_srid
 
@@ -30,9 +30,16 @@ _NAMES_POLYGONS = re.compile(r"(?:plot|polygon|part|stand)?[ _.]?(?:id|no|name)?
 
 
 def polygon_layer(
-    source: Any, choice: str | int | None = None, encoding: str | None = None, planar: bool = False
+    source: Any,
+    choice: str | int | None = None,
+    encoding: str | None = None,
+    planar: bool = False,
+    if_centres: str = "",
 ) -> Layer:
-    """The shapes and columns in a path, "-" or an open file, whatever its format."""
+    """The shapes and columns in a path, "-" or an open file, whatever its format.
+
+    `if_centres` is advice for a table of points that may not be the vertices of one polygon.
+    """
     contents = read_contents(source)
     if isinstance(contents, bytes) and is_gis_file(contents):
         layer = read_layer(source, contents, ["Polygon"], choice, encoding)
@@ -41,7 +48,7 @@ def polygon_layer(
         return layer
     refuse_layer(choice)
     if isinstance(contents, bytes) and contents.startswith((xlsx.MAGIC, npy.MAGIC)):
-        return _from_vertices(contents, planar)
+        return _from_vertices(contents, planar, if_centres)
     if not (text := decode(contents, encoding).strip()):
         raise InputError("it is empty")
     if is_json(text):
@@ -52,7 +59,7 @@ def polygon_layer(
         return in_column
     if re.match(r"[A-Za-z ]+\([-\d(]", text):  # the WKT of something else
         return _from_wkt([text], [], [])
-    return _from_vertices(text, planar)
+    return _from_vertices(text, planar, if_centres)
 
 
 def polygons_of(shapes: Array) -> list[Any]:
@@ -104,30 +111,38 @@ def _from_column(text: str) -> Layer | None:
     return _from_wkt((" ".join(cell.split()) for cell in cells), headers, list(table.columns))
 
 
-def _from_vertices(contents: bytes | str, planar: bool) -> Layer:
+def _from_vertices(contents: bytes | str, planar: bool, if_centres: str) -> Layer:
     """One polygon, or one for each value in a column such as "plot" that several rows share."""
     request = disc_request({}, bare_points=True, **meanings(planar))
     try:
         table = table_in(None, contents, request, Options()).settled(request)
         points = table.points()
     except InputError as error:
+        fault = marked(error).removesuffix(SKIP_MISSING)
         raise InputError(
-            f"it is neither GeoJSON nor WKT, nor a table of vertices: {marked(error)}"
+            f"it is neither GeoJSON nor WKT, nor a table of vertices: {fault}"
         ) from None
     keys = [i for i in table.others() if table.headers[i]]
+    advice = f"; {if_centres}" * bool(if_centres)
+    if any(role.rank(table.headers[i]) is not None for i in keys for role in (RADIUS, DIAMETER)):
+        raise InputError(f"it holds circles, not the vertices of polygons{advice}")
     keys = [i for i in keys if _NAMES_POLYGONS.fullmatch(table.headers[i])]
     keys = [i for i in keys if len(set(map(str, table.columns[i]))) < len(points) - 1][:1]
     labels, members = table.groups(keys[0]) if keys else ([], [list(range(len(points)))])
     for rows in members or [[]]:
         if len(rows) < 3:
             place = f"{table.place(rows[0])}: " if rows else ""
-            raise InputError(f"{place}a polygon needs at least three vertices, not {len(rows)}")
+            raise InputError(
+                f"{place}a polygon needs at least three vertices, not {len(rows)}{advice}"
+            )
     shapes = np.array([shapely.Polygon(points[rows]) for rows in members], object)
     for shape, rows in zip(shapes, members, strict=True):
         if not shape.is_valid:
             raise InputError(
                 f"the outline from {table.place(rows[0])} on crosses itself; list the vertices in "
-                "order around it, and tell several polygons apart by a column called plot"
+                "order around it, and tell several polygons apart by a column called plot" + advice
             )
+    if if_centres and not keys:
+        note(f"the plots' points were taken as the vertices of one polygon{advice}")
     headers = [table.headers[i] for i in keys]
     return Layer(shapes, headers, [np.asarray(labels)] * len(keys), table.crs)
