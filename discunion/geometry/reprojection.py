@@ -50,15 +50,18 @@ def window_in(crs: "Crs | None", window: WindowLike, reproject: bool = True) -> 
     own = system_of(np.array([shape]), crs)
     if is_same(own, crs):
         return window
-    if isinstance(window, Torus):
-        raise InputError(
-            f"a torus in {crs_name(own)} is none on the ground; to measure in the units of the "
-            f"file, pass {named('planar=True')}"
-        )
     if not reproject:
+        advice = f", or read it with {named('planar=True')}" * (ground.home_of(crs) is not crs)
         raise InputError(
-            f"the pattern is in {crs_name(crs)}, but the window is in {crs_name(own)}; {_REPROJECT}"
+            f"the pattern is in {crs_name(crs)}, but the window is in {crs_name(own)}; "
+            f"{_REPROJECT}{advice * own.is_projected}"
         )
+    if isinstance(window, Torus):
+        (left, right), (low, high) = np.reshape(window.bounds, (2, 2)).T
+        x, y = (left + right) / 2, (low + high) / 2
+        middles = ground.moved(np.array([(left, y), (x, low), (right, y), (x, high)]), own, crs)
+        note(f"a torus in {crs_name(own)} is none on the ground; its sides were made straight")
+        return Torus(*middles[range(4), [0, 1, 0, 1]])
     if isinstance(window, Circle):
         return circles_in(crs, shapely.get_coordinates(shape), np.array([window.radius]), own)[0]
     _note_move("the window was", own, crs)
@@ -154,7 +157,7 @@ def _refuse_degrees(own: Any) -> None:
     if own is not None and checked_crs(own).is_geographic:
         raise InputError(
             "the plots are in longitude and latitude, but the discs state no coordinate system; "
-            f"pass {named('crs=')} with theirs"
+            f"pass {named('crs=')} with theirs, or {named('planar=True')} if the plots are planar"
         )
 
 

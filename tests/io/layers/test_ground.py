@@ -118,8 +118,9 @@ def test_a_rectangle_in_the_coordinates_of_the_file_still_serves():
     assert du.coverage(discs, half).area == pytest.approx(du.characteristics(upper).area)
     own = du.Rectangle(*discs.centers.min(axis=0) - 5, *discs.centers.max(axis=0) + 5)
     assert du.coverage(discs, own).area == pytest.approx(AREA)
-    with pytest.raises(du.InputError, match=r"torus.*planar"):
-        du.coverage(discs, du.Torus(*half.bounds))
+    with pytest.warns(du.InputWarning, match="torus.*straight"):
+        wrapped = du.coverage(discs, du.Torus(16597700, -4204750, 16597800, -4204650))
+    assert (wrapped.area, wrapped.fraction) == pytest.approx((AREA, AREA / 81.6**2), rel=3e-3)
     assert noted(du.read_discs, file, planar=True)[0].crs == "EPSG:3857"
 
 
