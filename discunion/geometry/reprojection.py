@@ -72,8 +72,8 @@ def circles_in(crs: Any, centers: Floats, radii: Floats, own: "Crs | None") -> l
     """Round plots in `crs`. Their centres are in `own`, and their radii in the unit of `crs`."""
     if crs is None:
         _refuse_degrees(own)
-    else:
-        centers = ground.moved(centers, own or _unstated_system(centers, crs), crs)
+    elif not is_same(own := own or _unstated_system(centers, crs), crs):
+        centers = ground.moved(centers, own, crs)
         _note_reach(crs, centers, "the window or plots reach")
         if projection := ground.projection_of(crs):
             radii = radii * projection.scale(centers)

@@ -175,7 +175,8 @@ def vertices_of(shapes: Array, request: ColumnRequest, place: Callable[[int], st
     n = 2 if request.takes_lines and (dimensions[filled][:1] == 1).any() else 1
     if (faulty := filled & ((sizes != n) | (dimensions != n - 1))).any():
         row, wanted = int(faulty.argmax()), "a Point" if n == 1 else "a line of two points"
-        found = shapes[row].geom_type + (f" of {sizes[row]:,} points" * bool(sizes[row] > 2))
+        is_long = dimensions[row] == 1 and sizes[row] > 2
+        found = shapes[row].geom_type + f" of {sizes[row]:,} points" * bool(is_long)
         raise InputError(f"{place(row)}: the geometry must be {wanted}, not {found}")
     vertices = np.full((len(shapes), 2 * n), np.nan)
     vertices[filled] = shapely.get_coordinates(shapes).reshape(-1, 2 * n)

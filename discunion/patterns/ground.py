@@ -33,17 +33,31 @@ class Projection:
     """What the CRS of a projected pattern says."""
 
     def __init__(self, crs: Any) -> None:
-        given = {each.name.split()[0]: each for each in crs.coordinate_operation.params}
-        longitude, latitude = (
-            math.degrees(given[name].value * given[name].unit_conversion_factor)
-            for name in ("Longitude", "Latitude")
-        )
-        self.home = checked_crs(crs.remarks.removeprefix(HOME_REMARK))
+        import pyproj
+
+        given = {each.name.split()[0]: each.value for each in crs.coordinate_operation.params}
+        longitude, latitude = given["Longitude"], given["Latitude"]
+        self.home = _parsed(crs.remarks.removeprefix(HOME_REMARK))
         self.name = f"a stereographic projection at longitude {longitude:g}, latitude {latitude:g}"
-        self.origin = np.full(2, given["False"].value)
-        self.origin_at_home = moved(self.origin[None], crs, self.home)[0]
+        self.origin, self._base = np.full(2, given["False"]), _base_of(self.home.srs)
         a, b = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
         self._earth_radius = b / (1 - (1 - (b / a) ** 2) * math.sin(math.radians(latitude)) ** 2)
+        # Given the two systems, PROJ would search its database anew for each projection.
+        method = "stere" if abs(latitude) == 90 else "sterea"
+        self._formula = pyproj.Transformer.from_pipeline(
+            f"+proj={method} +lat_0={latitude} +lon_0={longitude} +a={a} +b={b}"
+        )
+        self.origin_at_home = self.backward(self.origin[None], self.home)[0]
+
+    def forward(self, points: Floats, source: Crs) -> Floats:
+        """`points` of the system `source`, in this one."""
+        places = moved(points, source, self._base) * degrees_per_unit(self._base)
+        return _applied(self._formula, places) + self.origin
+
+    def backward(self, points: Floats, target: Crs) -> Floats:
+        """`points` of this system, in `target`."""
+        places = _applied(self._formula, points - self.origin, "INVERSE")
+        return moved(places / degrees_per_unit(self._base), self._base, target)
 
     def scale(self, points: Floats, beyond: Any = 0.0) -> Floats:
         """The metres of the map in one on the ground, at `points` or that much further out."""
@@ -64,12 +78,9 @@ class Projection:
 def projection_of(crs: Any) -> Projection | None:
     """The projection, if `crs` is one that `projected` made."""
     is_ours = crs is not None and (crs.remarks or "").startswith(HOME_REMARK)
-    return _projection(crs.srs) if is_ours else None
-
-
-@lru_cache(maxsize=16)
-def _projection(text: str) -> Projection:
-    return Projection(checked_crs(text))
+    if is_ours and not hasattr(crs, "_projection"):
+        crs._projection = Projection(crs)  # a CRS is pickled as its text alone
+    return crs._projection if is_ours else None
 
 
 def home_of(crs: Any) -> Any:
@@ -77,9 +88,7 @@ def home_of(crs: Any) -> Any:
     return projection.home if (projection := projection_of(crs)) else crs
 
 
-def transformer(source: Crs, target: Crs) -> Any:
-    """What moves x and y from one system to another."""
-    return _transformer(source.srs, target.srs)
+_parsed = lru_cache(maxsize=16)(checked_crs)
 
 
 @lru_cache(maxsize=16)
@@ -97,9 +106,17 @@ def moved(points: Floats, source: Crs, target: Crs) -> Floats:
     """`points` in the system `target`. Those that it cannot hold are infinite."""
     if is_same(source, target):
         return points
+    if projection := projection_of(source):
+        return projection.backward(points, target)
+    if projection := projection_of(target):
+        return projection.forward(points, source)
+    return _applied(_transformer(source.srs, target.srs), points)
+
+
+def _applied(transformer: Any, points: Floats, direction: str = "FORWARD") -> Floats:
     # pyproj takes an array of one for a number.
     x, y = points.T.tolist() if len(points) == 1 else points.T
-    return np.column_stack(transformer(source, target).transform(x, y))
+    return np.column_stack(transformer.transform(x, y, direction=direction))
 
 
 def degrees_per_unit(crs: Any) -> float:
@@ -110,7 +127,8 @@ def degrees_per_unit(crs: Any) -> float:
 def projected(points: Floats, radii: Floats, home: Crs) -> Projected:
     """Points in `home`, with radii in metres on the ground, in a projection of their own."""
     crs = _centred_on(points, home)
-    projection = _projection(crs.srs)
+    projection = projection_of(crs)
+    assert projection is not None
     points = moved(points, home, crs)
     radii = radii * projection.scale(points)
     return Projected(points, radii, crs, projection.distortion(points, radii))
@@ -134,7 +152,8 @@ def is_within(found: Projected, limit: float) -> bool:
 
 def note_projection(crs: Crs, distortion: float, *, each: str = "") -> None:
     """Say what was done. `each` names the groups, if all have projections of their own."""
-    projection = _projection(crs.srs)
+    projection = projection_of(crs)
+    assert projection is not None
     target = f"a stereographic projection for each {each}" if each else projection.name
     note(
         f"moved from {crs_name(projection.home)} to {target}; lengths are in metres on the "
@@ -154,23 +173,44 @@ def bound_text(distortion: float, margin: float = 1.05) -> str:
 
 
 def _centred_on(points: Floats, home: Any) -> Crs:
-    import pyproj
-
-    base = home.geodetic_crs
-    while base.is_derived:  # as with a rotated pole
-        base = base.source_crs
+    base = _base_of(home.srs)
     places = moved(points, home, base) * degrees_per_unit(base) if len(points) else np.zeros((1, 2))
     longitude, latitude = _middle(places)
-    is_polar = abs(latitude) >= _POLAR
-    centre = f"+lat_0={math.copysign(90, latitude) if is_polar else latitude} +lon_0={longitude}"
-    origin = _ORIGINS[bool(len(points)) and math.dist(points[0], [_ORIGINS[0]] * 2) < 2e6]
-    origin = _ORIGINS[0] if home.is_geographic else origin
-    method = f"+proj={'stere' if is_polar else 'sterea'} {centre} +k=1 +x_0={origin} +y_0={origin}"
-    described = pyproj.CRS(method).to_json_dict()
-    code = home.to_authority(min_confidence=100)
-    remark = HOME_REMARK + (":".join(code) if code else home.to_wkt())
-    own = {"name": "Local stereographic", "base_crs": base.to_json_dict(), "remarks": remark}
-    return pyproj.CRS.from_json_dict(described | own)
+    method = "Oblique Stereographic"
+    if abs(latitude) >= _POLAR:
+        method, latitude = "Polar Stereographic (variant A)", math.copysign(90, latitude)
+    is_near = not home.is_geographic and (np.abs(points[:1] - _ORIGINS[0]) < 2e6).all()
+    origin, metre = _ORIGINS[int(is_near)], 'LENGTHUNIT["metre",1]'
+    degree = f'ANGLEUNIT["degree",{math.radians(1)}]'
+    base_text, remark = _described(home.srs)
+    return checked_crs(
+        f'PROJCRS["Local stereographic",{base_text},CONVERSION["Centred",METHOD["{method}"],'
+        f'PARAMETER["Latitude of natural origin",{latitude},{degree}],'
+        f'PARAMETER["Longitude of natural origin",{longitude},{degree}],'
+        'PARAMETER["Scale factor at natural origin",1,SCALEUNIT["unity",1]],'
+        f'PARAMETER["False easting",{origin},{metre}],'
+        f'PARAMETER["False northing",{origin},{metre}]],'
+        f'CS[Cartesian,2],AXIS["(E)",east],AXIS["(N)",north],{metre},REMARK["{remark}"]]'
+    )
+
+
+@lru_cache(maxsize=16)
+def _base_of(home: str) -> Any:
+    """The longitude and latitude that a system rests on."""
+    base: Any = _parsed(home).geodetic_crs
+    while base.is_derived:  # as with a rotated pole
+        base = base.source_crs
+    return base
+
+
+@lru_cache(maxsize=16)
+def _described(home: str) -> tuple[str, str]:
+    """The well-known text of the base of a projection, and its remark."""
+    # This version has no ensembles of datums, which PROJ is slow to read.
+    base = _base_of(home).to_wkt("WKT2_2015").partition(",CS[")[0]
+    code = _parsed(home).to_authority(min_confidence=100)
+    name = ":".join(code) if code else _parsed(home).to_wkt()
+    return f"BASE{base}]", HOME_REMARK + name.replace('"', '""')
 
 
 def _middle(places: Floats) -> tuple[float, float]:

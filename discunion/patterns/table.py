@@ -210,7 +210,8 @@ class Table:
             if request.xy_unit or not may_project:
                 raise InputError(f"{fault}; {PROJECT_FIRST}")
             if size and not has_unit:
-                raise InputError(f"{fault}, so {_STATE_UNIT}; or else {PROJECT_FIRST}")
+                planar = named("planar=True")
+                raise InputError(f"{fault}, so {_STATE_UNIT}; if they are planar, pass {planar}")
             table._check_degrees(points)
             metre = Unit("metre", Fraction(1), "the projection")
             return replace(table, unit=metre, max_distortion=request.max_distortion)

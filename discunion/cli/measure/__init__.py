@@ -191,6 +191,8 @@ def _check(file: str, flags: dict[str, Any], files: dict[str, str | None]) -> No
     if {"depth", "plot"} <= given:
         from discunion.plot.depths import checked_depth
 
+        if any("components" in group for group in flags["show"]):
+            raise click.UsageError("--depth and --show components both choose the colours")
         with prefixed("with --plot"):
             checked_depth(flags["depth"])
     if {"plots", "grid"} <= given:

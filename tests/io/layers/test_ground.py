@@ -143,6 +143,17 @@ def test_a_second_set_is_brought_into_the_projection_of_the_first():
     assert np.asarray(discs_for(first, second)) == pytest.approx(np.asarray(first[:2]), rel=1e-7)
 
 
+@pytest.mark.thorough
+@places
+def test_the_crs_means_to_a_gis_what_it_means_here(place):
+    columns = scene(place, 3e4)
+    discs = pickle.loads(pickle.dumps(noted(du.read_discs, columns)[0]))
+    points = geopandas.GeoSeries.from_xy(columns["lon"], columns["lat"], crs=4326)
+    assert np.abs(points.to_crs(discs.crs).get_coordinates() - discs.centers).max(axis=None) < 1e-6
+    around = du.Circle(*points[0].coords[0], 2 * columns["radius_m"][0])
+    assert du.coverage(discs[:1], around).fraction == pytest.approx(1 / 4)
+
+
 def test_points_and_the_ends_of_segments_need_no_unit():
     apart = GEOD.inv(13.4, 52.5, 13.41, 52.51)[2]
     line = '{"type": "LineString", "coordinates": [[13.4, 52.5], [13.41, 52.51]]}'
