@@ -137,3 +137,19 @@ def test_a_bad_argument_is_named_and_leaves_no_figure(plot, name):
     with pytest.raises(du.InputError, match=f"^{name} must be"):
         plot(RING, **{name: "nonsense"})
     assert plt.get_fignums() == before
+
+
+@pytest.mark.thorough
+def test_depths_have_the_shades_of_their_legend(ax):
+    discs = [(x, y, 1) for x in range(4) for y in range(4)] + [(6, 1, 1)] * 2
+    du.plot_union(discs, depth=3, ax=ax)
+    keys = [key.get_facecolor()[:3] for key in ax.get_legend().legend_handles]
+    places = [(-0.6, 0), (-0.3, 0.5), (6, 1), (1.5, 1.2), (1.5, 1.5), (5, 3)]
+    expected = [*(keys[i] for i in (0, 1, 1, 2, 2)), (1, 1, 1)]
+    np.testing.assert_allclose(colors_at(ax, places), 255 * np.array(expected), atol=1)
+
+
+@pytest.mark.parametrize("options", [{"depth": 0}, {"depth": 13}, {"depth": 2, "components": True}])
+def test_bad_depths(options, ax):
+    with pytest.raises(du.InputError, match="depth"):
+        du.plot_union(RING, ax=ax, **options)

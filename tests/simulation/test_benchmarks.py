@@ -26,6 +26,8 @@ def test_quick_rows_run_and_a_missing_peer_is_skipped(monkeypatch):
         ("updates", " µs"),
         ("union-step-scaling", "×"),
         ("few-discs", " µs"),
+        ("plots", "×"),
+        ("depth", "×"),
         ("image", " m?s"),
         ("large-image", " MB"),
         ("start-up", " s"),

@@ -15,7 +15,7 @@ from discunion._jit import NONE, Record, Records, entry, inlined, kernel
 from discunion.geometry.arithmetic.predicates import covers
 from discunion.geometry.overlay.borders import Borders
 from discunion.geometry.overlay.box_tree import Probe, along, around, next_hit
-from discunion.geometry.overlay.stack import FIRST_LOOK, Stack, bury_circle, swept_area
+from discunion.geometry.overlay.stack import FIRST_LOOK, Stack, bury_circle
 from discunion.geometry.overlay.steps import (
     SECOND,
     STEP,
@@ -40,14 +40,9 @@ class _Tally(NamedTuple):
 
 def areas_in_plane(stack: Stack, arcs: Records, roots: Integers) -> Floats:
     """The area at each `column`. Arcs are seen from a disc that they are joined to."""
-    discs, origins = stack.discs[arcs["disc"]], stack.discs[roots[arcs["disc"]]]
-    x, y = discs["x"] - origins["x"], discs["y"] - origins["y"]
-    terms = swept_area(x, y, discs["r"], arcs["start"], arcs["sweep"])
-    inside, outside = (
-        np.bincount(column(depth, stack.cap), terms, column(stack.cap, stack.cap) + 1)
-        for depth in (arcs["depth"] + stack.weights[arcs["disc"]], arcs["depth"])
-    )
-    return np.maximum(inside - outside, 0.0)
+    areas = np.zeros(column(stack.cap, stack.cap) + 1)
+    _add_whole_arcs(stack, arcs, roots, areas)
+    return areas.clip(min=0)
 
 
 def areas_in_plots(stack: Stack, arcs: Records, borders: Borders) -> tuple[Floats, Floats]:
@@ -58,7 +53,10 @@ def areas_in_plots(stack: Stack, arcs: Records, borders: Borders) -> tuple[Float
         return areas, lengths
     # Near both the plot and the discs, so that little cancels.
     near = borders.bounds.reshape(-1, 2, 2).clip(root[:2], root[2:])
-    origins, firsts = near.mean(axis=1), np.searchsorted(arcs["disc"], range(len(stack.discs) + 1))
+    origins, firsts = (
+        near.mean(axis=1),
+        np.searchsorted(arcs["disc"], np.arange(len(stack.discs) + 1)),
+    )
     steps = np.empty(2 * max(len(stack.discs), len(borders.starts)) + 4, STEP)
     for start in range(0, n, _PLOTS_PER_CALL):
         plots = np.arange(start, min(start + _PLOTS_PER_CALL, n))
@@ -72,9 +70,17 @@ def within(areas: Any, whole: Any) -> Floats:
 
 
 @kernel
-def column(depth: Any, cap: int) -> Any:
+def column(depth: int, cap: int) -> int:
     """The capped depth of one layer. For two with a cap of 1: neither, first, second, or both."""
-    return np.minimum(depth % SECOND, cap % SECOND) + 2 * (depth >= SECOND)
+    return min(depth % SECOND, cap % SECOND) + 2 * (depth >= SECOND)
+
+
+@entry
+def _add_whole_arcs(stack: Stack, arcs: Records, roots: Integers, areas: Floats) -> None:
+    for arc in arcs:
+        disc, origin = stack.discs[arc.disc], stack.discs[roots[arc.disc]]
+        term = _swept_area(disc.x - origin.x, disc.y - origin.y, disc.r, arc.start, arc.sweep)
+        _share_out(areas, stack, arc, term)
 
 
 @entry
@@ -115,7 +121,7 @@ def _add_rim(tally: _Tally, stack: Stack, circle: Record, steps: Records) -> Non
         depth += steps[k].jump
         start, sweep = steps[k].at, steps[k + 1].at - steps[k].at
         if sweep > 0:
-            term = swept_area(circle.x - tally.x, circle.y - tally.y, circle.r, start, sweep)
+            term = _swept_area(circle.x - tally.x, circle.y - tally.y, circle.r, start, sweep)
             tally.areas[column(depth, stack.cap)] += term
 
 
@@ -208,13 +214,26 @@ def _add_arc(tally: _Tally, stack: Stack, arc: Record, steps: Records, n: int) -
     while left > 0:
         sweep = left if n == 1 else min(left, steps[k + 1].at - start)
         if steps[k].jump and sweep > 0:
-            term = swept_area(disc.x - tally.x, disc.y - tally.y, disc.r, start, sweep)
+            term = _swept_area(disc.x - tally.x, disc.y - tally.y, disc.r, start, sweep)
             area, angle = area + steps[k].jump * term, angle + steps[k].jump * sweep
         k = k + 1 if k + 1 < n else 0
         start, left = steps[k].at, left - sweep
-    tally.areas[column(arc.depth + stack.weights[arc.disc], stack.cap)] += area
-    tally.areas[column(arc.depth, stack.cap)] -= area
+    _share_out(tally.areas, stack, arc, area)
     return disc.r * angle
+
+
+@inlined
+def _share_out(areas: Floats, stack: Stack, arc: Record, term: float) -> None:
+    areas[column(arc.depth + stack.weights[arc.disc], stack.cap)] += term
+    areas[column(arc.depth, stack.cap)] -= term
+
+
+@kernel
+def _swept_area(x: float, y: float, radius: float, start: float, sweep: float) -> float:
+    """Green's integral along an arc around (x, y): a triangle with the origin, and a segment."""
+    middle, sine, cosine = start + sweep / 2, math.sin(sweep / 2), math.cos(sweep / 2)
+    height = x * math.cos(middle) + y * math.sin(middle) + radius * cosine
+    return radius * (sine * height + radius * (sweep / 2 - sine * cosine))
 
 
 @inlined

@@ -53,13 +53,10 @@ def as_sites(x: Floats, y: Floats, radii: Floats | float = 0.0) -> Records:
 def stacked(layers: list[Discs], max_depth: int) -> Stack:
     """One or two layers of discs. Identical discs become one, with the sum of their weights."""
     units = [1, SECOND][: len(layers)]
-    rows, weights = np.concatenate(layers), np.repeat(units, list(map(len, layers)))
-    present = np.flatnonzero(rows[:, 2] > 0)
-    order: Integers = present[np.lexsort(rows[present].T)]
-    firsts = np.flatnonzero(np.diff(rows[order], axis=0, prepend=np.nan).any(axis=1))
-    rows, weights = rows[order[firsts]], np.add.reduceat(weights[order], firsts)
+    rows, weights = _distinct(np.concatenate(layers), np.repeat(units, list(map(len, layers))))
     order = hilbert_order(rows[:, :2])
-    return _stack(as_sites(*rows[order].T), weights[order], max_depth * sum(units))
+    order = order[rows[order, 2] > 0]
+    return _stack(as_sites(*rows.take(order, axis=0).T), weights[order], max_depth * sum(units))
 
 
 def union_stack(union: Union) -> tuple[Stack, Records]:
@@ -82,14 +79,6 @@ def shallow_arcs(stack: Stack) -> tuple[Records, Integers]:
         done, n_arcs = _find_arcs(stack, done, min(done + _DISCS_PER_CALL, n), steps, parents, room)
         found.append(room[:n_arcs].copy())
     return np.concatenate(found), find_all(parents)
-
-
-@kernel
-def swept_area(x: Any, y: Any, radius: Any, start: Any, sweep: Any) -> Any:
-    """Green's integral along an arc around (x, y): a triangle with the origin, and a segment."""
-    middle, sine, cosine = start + sweep / 2, np.sin(sweep / 2), np.cos(sweep / 2)
-    height = x * np.cos(middle) + y * np.sin(middle) + radius * cosine
-    return radius * (sine * height + radius * (sweep / 2 - sine * cosine))
 
 
 @kernel
@@ -118,6 +107,15 @@ def bury_circle(
             i = next_hit(stack.tree, probe, i + 1, stop)
     sort_steps(steps, n)
     return n
+
+
+def _distinct(rows: Floats, weights: Integers) -> tuple[Floats, Any]:
+    x, y, radii = rows.T
+    if np.diff(np.sort(x + math.pi * y + math.e * radii)).all():  # far quicker than to sort rows
+        return rows, weights
+    order = np.lexsort(rows.T)
+    firsts = np.flatnonzero(np.diff(rows[order], axis=0, prepend=np.nan).any(axis=1))
+    return rows[order[firsts]], np.add.reduceat(weights[order], firsts)
 
 
 def _stack(discs: Records, weights: Integers, cap: int) -> Stack:

@@ -11,7 +11,7 @@ from itertools import combinations, pairwise
 
 import shapely
 
-HAIR, NECK, SAME = Decimal("1e-45"), Decimal("1e-60"), Decimal("1e-110")
+HAIR, NECK, SAME = Decimal("1e-45"), Decimal("1e-105"), Decimal("1e-110")
 WINDOW = 2  # layers 0 and 1 hold discs
 
 
