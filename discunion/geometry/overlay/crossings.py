@@ -1,8 +1,9 @@
 """Where a window's edge crosses the boundary of a union, in order along both.
 
-The gaps depend on that order, so it is found with over 140 digits and with ties broken. All radii
-grow by ε, as the dual complex takes them to, and the window moves askew by far less than ε. Both
-are many digits below any difference that floats can make. Only discs at the edge need this.
+The gaps depend on that order, so it is found with over 190 digits and with ties broken. All radii
+grow by ε, as the dual complex takes them to, and the window moves askew by far less than ε. A cusp
+that just reaches a round edge can be as narrow as the fourth power of a float's last digit, and ε
+is far below that. Only discs at the edge need this.
 """
 
 import math
@@ -22,9 +23,9 @@ from discunion.windows import Circle
 Point: TypeAlias = tuple[Decimal, Decimal]
 Disc: TypeAlias = tuple[Decimal, Decimal, Decimal]
 
-_GROWTH = Decimal("1e-70")  # of the smallest length
-_SHIFT = Decimal("1e-100"), Decimal("0.739085133215160641655312087674e-100")
-_DIGITS = 140  # and more if lengths differ in size
+_GROWTH = Decimal("1e-120")  # of the smallest length
+_SHIFT = Decimal("1e-150"), Decimal("0.739085133215160641655312087674e-150")
+_DIGITS = 190  # and more if lengths differ in size
 
 
 class Crossing(NamedTuple):
