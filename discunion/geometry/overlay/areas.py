@@ -52,11 +52,8 @@ def areas_in_plots(stack: Stack, arcs: Records, borders: Borders) -> tuple[Float
     if len(stack.discs) == 0:
         return areas, lengths
     # Near both the plot and the discs, so that little cancels.
-    near = borders.bounds.reshape(-1, 2, 2).clip(root[:2], root[2:])
-    origins, firsts = (
-        near.mean(axis=1),
-        np.searchsorted(arcs["disc"], np.arange(len(stack.discs) + 1)),
-    )
+    origins = borders.bounds.reshape(-1, 2, 2).clip(root[:2], root[2:]).mean(axis=1)
+    firsts = np.bincount(arcs["disc"] + 1, minlength=len(stack.discs) + 1).cumsum()
     steps = np.empty(2 * max(len(stack.discs), len(borders.starts)) + 4, STEP)
     for start in range(0, n, _PLOTS_PER_CALL):
         plots = np.arange(start, min(start + _PLOTS_PER_CALL, n))

@@ -72,13 +72,16 @@ def union_stack(union: Union) -> tuple[Stack, Records]:
 
 def shallow_arcs(stack: Stack) -> tuple[Records, Integers]:
     """The arcs less deep than the cap, by disc; and the root of the circles that each crosses."""
-    n, done = len(stack.discs), 0
+    n, done, n_arcs = len(stack.discs), 0, 0
     steps, parents = np.empty(2 * n + 2, STEP), np.arange(n)
-    found, room = [np.empty(0, _ARC)], np.empty(len(steps) + 16 * min(n, _DISCS_PER_CALL), _ARC)
+    arcs = np.empty(6 * len(steps), _ARC)  # what is never written takes no memory
     while done < n:
-        done, n_arcs = _find_arcs(stack, done, min(done + _DISCS_PER_CALL, n), steps, parents, room)
-        found.append(room[:n_arcs].copy())
-    return np.concatenate(found), find_all(parents)
+        if n_arcs + len(steps) > len(arcs):
+            arcs = np.concatenate([arcs, np.empty_like(arcs)], dtype=_ARC)
+        stop = min(done + _DISCS_PER_CALL, n)
+        done, n_new = _find_arcs(stack, done, stop, steps, parents, arcs[n_arcs:])
+        n_arcs += n_new
+    return arcs[:n_arcs], find_all(parents)
 
 
 @kernel
