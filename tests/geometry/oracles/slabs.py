@@ -1,7 +1,8 @@
 """Discs and a window, cut into faces by vertical lines through every crossing.
 
 All is turned by an odd angle, so that no edge is vertical, and the radii grow by a hair, so that
-discs that touch connect. No arc is followed, and nothing is shared with the package.
+discs that touch connect. That also closes a cusp narrower than the hair, which rounded ties can
+make. No arc is followed, and nothing is shared with the package.
 """
 
 import math
