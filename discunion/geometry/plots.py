@@ -13,8 +13,9 @@ from discunion.geometry.clipping.inside_outline import near_box
 from discunion.geometry.overlay.areas import areas_in_plots
 from discunion.geometry.overlay.borders import plot_borders
 from discunion.geometry.overlay.stack import union_stack
-from discunion.geometry.reprojection import shapes_for
+from discunion.geometry.reprojection import circles_in, shapes_for
 from discunion.geometry.topology.build import build_union
+from discunion.patterns import ground
 from discunion.patterns.discs import DiscsLike, as_discs
 from discunion.patterns.frames import column_array
 from discunion.patterns.table import distinct_names
@@ -53,6 +54,9 @@ def coverage_table(discs: DiscsLike, plots: Any) -> Columns:
     is_polygon = circles[:, 2] == 0
     _check_polygons(shapes, is_polygon)
     shapes[is_polygon] = shapes_for(discs, shapes[is_polygon], crs)
+    if not is_polygon.all() and ground.projection_of(discs.crs):
+        moved = circles_in(discs.crs, circles[~is_polygon, :2], circles[~is_polygon, 2], None)
+        circles[~is_polygon] = [(circle.x, circle.y, circle.radius) for circle in moved]
     borders = plot_borders(shapes, circles)
     low, high = borders.bounds[:, :2], borders.bounds[:, 2:]
     discs = near_box(discs, (*low.min(axis=0, initial=np.inf), *high.max(axis=0, initial=-np.inf)))

@@ -95,6 +95,14 @@ def test_a_layer_of_plots_keeps_its_columns_and_its_place():
     assert table["area"] == close([25 * PI, 0])
 
 
+def test_round_plots_in_degrees_follow_the_discs():
+    stems = geopandas.GeoDataFrame({"radius_m": [5]}, geometry=[shapely.Point(13, 52)], crs=4326)
+    with pytest.warns(du.InputWarning):
+        trees = du.Discs(stems)
+    table = du.coverage_table(trees, [du.Circle(13, 52, 10), du.Circle(13.01, 52, 10)])
+    assert table["fraction"] == pytest.approx([0.25, 0])
+
+
 @pytest.mark.parametrize(
     ("plots", "fault"),
     [
