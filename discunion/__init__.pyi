@@ -12,6 +12,8 @@ from .geometry.depth import coverage_by_depth as coverage_by_depth
 from .geometry.depth import overlap as overlap
 from .geometry.disc_union import DiscUnion as DiscUnion
 from .geometry.measuring import characteristics as characteristics
+from .geometry.percolation.spanning import Percolation as Percolation
+from .geometry.percolation.spanning import percolation as percolation
 from .geometry.plots import coverage_table as coverage_table
 from .geometry.power_diagram import PowerDiagram as PowerDiagram
 from .geometry.rasterize import rasterize as rasterize

@@ -149,6 +149,8 @@ def rounded(value: float, style: str) -> str:
 
 def formatted(value: float) -> str:
     """A count in full; a length or an area with six decimals, or more if it is small."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, int):
         return str(value)
     return rounded(value, ".6f" if value == 0 or 0.1 <= abs(value) < 1e12 else "#.7g")

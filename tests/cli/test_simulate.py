@@ -107,3 +107,15 @@ def test_the_flags_of_local_moves(run):
     assert run(f"{line} --json").json()["step_size"] == chain.step_size
     assert du.read_discs("out.csv") == chain.final
     assert f"step size {chain.step_size:.3g}, mark step 0.1; accepted" in run(line).out
+
+
+@pytest.mark.thorough
+def test_a_chain_traces_percolation(run):
+    line = f"{SMALL} --steps 5000 --percolation --seed 7 -o out.csv --trace trace.csv"
+    summary = run(f"{line} --json").json()
+    found = du.percolation(du.read_discs("out.csv"), du.Rectangle(-2, -2, 3, 3))._asdict()
+    last = np.genfromtxt("trace.csv", delimiter=",", names=True)[-1]
+    assert found == {key: summary["final"][key] for key in found} == {k: last[k] for k in found}
+    assert "largest_share" in run(line).out
+    points = "simulate --model poisson --window 0 0 1 1 --intensity 9 --percolation"
+    assert "needs a model of discs" in run(points).err

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import click
@@ -17,7 +18,7 @@ NAMED_STARTS = ("empty", "poisson", "dense", "lattice")
 SAMPLERS = {
     "metropolis-hastings": (
         "every model",
-        "[moves] [step_size] [mark_changes] [mark_step] [n_points]",
+        "[moves] [step_size] [mark_changes] [mark_step] [n_points] [percolation]",
     ),
     "ripley": ("a fixed number of points, with a bounded interaction", "n_points"),
     "birth-death": ("continuous time; every model with --constant birth", "[constant]"),
@@ -76,6 +77,10 @@ CHAIN_FLAGS: dict[str, dict[str, Any]] = {
         "help": "Make these changes small: at most this share of the marks' distribution.",
     },
     "n_points": _COUNT | {"help": "Hold the number of points at this."},
+    "percolation": {
+        "is_flag": True,
+        "help": "Also trace whether discs wind round the torus, or cross the rectangle.",
+    },
     "constant": {
         "type": click.Choice(["death", "birth"]),
         "help": "Which rate is constant.  [default: death]",
@@ -90,6 +95,10 @@ def run_chain(model: Any, given: dict[str, Any], settings: dict[str, Any], seed:
     check_usage(f"the sampler {name!r}", f"[sampler] {_SHARED} {SAMPLERS[name][1]}", given)
     arguments = {"steps": _SWEEPS if name in _SWEEPING else _STEPS, "start": "empty", **given}
     arguments.pop("sampler", None)
+    if arguments.pop("percolation", False):
+        if kind_of_pattern(model) != "discs":
+            raise click.UsageError("--percolation needs a model of discs")
+        arguments["observe"] = partial(du.percolation, window=model.reference.window)
     radius, start = arguments.pop("start_radius", None), arguments["start"]
     if start in NAMED_STARTS:
         refuse_idle(given.keys() & {"start_radius"}, "--start FILE")
@@ -109,13 +118,16 @@ def report_chain(chain: "du.Chain", files: Mapping[str, str]) -> dict[str, Any]:
         from discunion.cli.figures import save_chain
 
         save_chain(chain, files["plot"])
+    final = chain.model.statistics(chain.final)
+    if "largest_share" in chain.trace:
+        final |= du.percolation(chain.final, chain.model.reference.window)._asdict()
     return {
         "steps": chain.steps,
         "thin": chain.thin,
         "burn_in": chain.burn_in,
         "acceptance": chain.acceptance,
         **{name: size for name in _SIZES if (size := getattr(chain, name))},
-        "final": chain.model.statistics(chain.final),
+        "final": final,
         "means": {name: estimate._asdict() for name, estimate in chain.means.items()},
     }
 

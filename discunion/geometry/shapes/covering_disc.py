@@ -23,14 +23,19 @@ _POINTS_PER_CALL = 2**14
 
 def covered(union: Union, points: Floats) -> Booleans:
     """Whether each point lies in the union."""
-    found = np.zeros(len(points), np.bool_)
+    return covering_sites(union, points) != NONE
+
+
+def covering_sites(union: Union, points: Floats) -> Integers:
+    """A site that covers each point, or NONE. See `_walk`."""
+    found = np.full(len(points), NONE, np.int64)
     vertices = np.flatnonzero(union.dual.nodes["status"] != ABSENT)
     if len(vertices) == 0:
         return found
     order, scratch, near = hilbert_order(points), new_scratch(), int(vertices[0])
     for start in range(0, len(points), _POINTS_PER_CALL):
         rows = order[start : start + _POINTS_PER_CALL]
-        queries, answers = np.zeros(len(rows), SITE), np.empty(len(rows), np.bool_)
+        queries, answers = np.zeros(len(rows), SITE), np.empty(len(rows), np.int64)
         queries["x"], queries["y"] = points[rows].T
         near = _test_points(union.mesh, union.dual.nodes, scratch, queries, near, answers)
         found[rows] = answers
@@ -58,10 +63,11 @@ def component_of_each_disc(union: Union) -> Integers:
 
 @entry
 def _test_points(
-    mesh: Mesh, nodes: Records, scratch: Records, points: Records, site: int, answers: Booleans
+    mesh: Mesh, nodes: Records, scratch: Records, points: Records, site: int, answers: Integers
 ) -> int:
     for i in range(len(points)):
-        site, answers[i] = _walk(mesh, nodes, scratch, site, points[i])
+        site, is_covered = _walk(mesh, nodes, scratch, site, points[i])
+        answers[i] = site if is_covered else NONE
     return site
 
 

@@ -1,0 +1,1 @@
+"""Whether a union winds round a torus or crosses a rectangle."""
