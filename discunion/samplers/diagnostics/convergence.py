@@ -89,7 +89,8 @@ def _stuck(readings: Readings) -> str | None:
 
 
 def _n_changes(readings: Readings, name: str, part: slice = slice(None)) -> int:
-    return int(np.count_nonzero(np.diff(readings.draws(name)[part])))
+    draws = readings.draws(name)[part]
+    return int(np.count_nonzero(draws[1:] != draws[:-1]))
 
 
 def _few_draws(means: Mapping[str, Estimate], readings: Readings) -> str | None:

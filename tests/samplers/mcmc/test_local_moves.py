@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 
 import discunion as du
 from tests.models.cases import POLYGON, models_where
+from tests.models.test_on_a_torus import MEANS, QUERMASS
 from tests.samplers.laws import assert_gnz, assert_mean, states_of
 from tests.samplers.mcmc.test_fixed_count import local
 from tests.samplers.mcmc.test_metropolis_hastings import assert_same_chain
@@ -66,10 +67,10 @@ def test_a_trend_in_a_polygon_is_followed_and_asked_only_inside():
     def middle(points):
         return dict(zip("xy", points.locations.mean(axis=0), strict=True))
 
-    means = run(model, 200_000, n_points=100, step_size=0.3, observe=middle).means
+    means = run(model, 10**6, n_points=100, step_size=0.4, thin=500, observe=middle).means
     for name, values in ("x", x), ("y", y):
         assert_mean(means[name], np.average(values, weights=weights))
-        assert means[name].error < 0.004
+        assert means[name].error < 0.002
 
 
 @thorough
@@ -81,12 +82,14 @@ def test_each_type_follows_its_own_trend():
     def sums(points):
         return {key: points.locations[points.types == key, 0].sum() / len(points) for key in slopes}
 
-    means = run(model, 200_000, n_points=100, mark_changes=0.05, step_size=0.4, observe=sums).means
+    means = run(
+        model, 10**6, n_points=100, mark_changes=0.1, step_size=0.4, thin=500, observe=sums
+    ).means
     total = sum(math.expm1(slope) / slope for slope in slopes.values())
     for key, slope in slopes.items():
         moment = integrate.quad(lambda x, slope=slope: x * math.exp(slope * x), 0, 1)[0]
         assert_mean(means[key], moment / total)
-        assert means[key].error < 0.005
+        assert means[key].error < 0.003
 
 
 @thorough
@@ -97,6 +100,16 @@ def test_local_moves_keep_the_strauss_means(window):
     assert set(chain.acceptance) == {"birth", "death", "move"}
     assert_mean(chain.means["n_points"], 74.750, 0.084)
     assert_mean(chain.means["n_close_pairs"], 11.284, 0.043)
+
+
+@slow
+@pytest.mark.parametrize("sizes", [(0.4, 0.2), ("auto", "auto")])
+def test_the_reference_means_on_a_torus(sizes):
+    local_moves = {"step_size": sizes[0], "mark_step": sizes[1], "mark_changes": 0.3, "moves": 0.5}
+    means = run(QUERMASS, 4 * 10**6, thin=20, **local_moves).means
+    for name, (mean, error) in MEANS.items():
+        assert_mean(means[name], mean, error)
+    assert means["n_discs"].error < 0.03
 
 
 @slow
@@ -268,3 +281,4 @@ def test_what_is_observed_joins_the_trace_and_changes_nothing():
     assert math.isnan(chains.r_hat["endless"])
     with pytest.warns(du.ConvergenceWarning):
         assert chains.means["endless"].mean == math.inf
+    assert run(STRAUSS, 10**5, thin=500, observe=observe).means["endless"].mean == math.inf
