@@ -18,9 +18,9 @@ from discunion.geometry.shapes.power_cells import Table
 from discunion.geometry.topology import build
 from discunion.patterns.crs import Crs
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
-from discunion.patterns.frames import located
 from discunion.patterns.ground import home_of
-from discunion.patterns.table import distinct_names
+from discunion.patterns.tables.frames import located
+from discunion.patterns.tables.table import distinct_names
 from discunion.patterns.tabular import framed_by_table
 from discunion.windows import WindowLike
 

@@ -17,8 +17,8 @@ from discunion.geometry.reprojection import circles_in, shapes_for
 from discunion.geometry.topology.build import build_union
 from discunion.patterns import ground
 from discunion.patterns.discs import DiscsLike, as_discs
-from discunion.patterns.frames import column_array
-from discunion.patterns.table import distinct_names
+from discunion.patterns.tables.frames import column_array
+from discunion.patterns.tables.table import distinct_names
 from discunion.windows import Circle, Rectangle, Window
 from discunion.windows.polygon import PolygonWindow
 

@@ -14,8 +14,8 @@ from discunion.geometry.warping import warped
 from discunion.patterns import ground
 from discunion.patterns.crs import Crs, checked_crs, crs_name, is_same
 from discunion.patterns.discs import Discs
-from discunion.patterns.frames import common_crs
-from discunion.patterns.wkt import only_srid
+from discunion.patterns.tables.frames import common_crs
+from discunion.patterns.tables.wkt import only_srid
 from discunion.windows import Circle, Torus, Window, WindowLike, as_window
 from discunion.windows.polygon import PolygonWindow
 

@@ -10,7 +10,7 @@ from discunion.errors import InputError
 from discunion.geometry.disc_union import DiscUnion
 from discunion.geometry.reprojection import window_for
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
-from discunion.patterns.table import distinct_names
+from discunion.patterns.tables.table import distinct_names
 from discunion.patterns.tabular import framed_by_table
 from discunion.windows import Torus, WindowLike
 from discunion.windows.clearance import clearance

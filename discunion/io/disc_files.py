@@ -12,12 +12,13 @@ from discunion._checks import Columns
 from discunion.errors import InputError, named, note, prefixed
 from discunion.io.options import Options, meanings
 from discunion.io.tables.formats import chosen_columns, table_from
-from discunion.patterns import frames, ground
-from discunion.patterns.columns import DIAMETER, RADIUS, chosen_index, is_marks, shown
+from discunion.patterns import ground
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.discs import Discs
 from discunion.patterns.ground import MAX_DISTORTION
-from discunion.patterns.table import Table
+from discunion.patterns.tables import frames
+from discunion.patterns.tables.columns import DIAMETER, RADIUS, chosen_index, is_marks, shown
+from discunion.patterns.tables.table import Table
 
 
 def read_discs(

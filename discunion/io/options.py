@@ -6,9 +6,10 @@ from typing import Any
 
 from discunion import _checks
 from discunion.errors import InputError
-from discunion.patterns.columns import METRES, shown, unit_named
 from discunion.patterns.crs import CrsLike, checked_crs
 from discunion.patterns.ground import MAX_DISTORTION
+from discunion.patterns.tables.columns import shown
+from discunion.patterns.tables.headers import METRES, unit_named
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DECIMAL_NAMES = {"point": ".", "comma": ","}

@@ -8,9 +8,9 @@ from discunion.io.tables.formats import chosen_columns, table_from
 from discunion.io.tables.labels import points_in, type_cells
 from discunion.io.write import write_table
 from discunion.patterns.crs import CrsLike
-from discunion.patterns.frames import disc_request
 from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.points import Points, PointsLike, as_points
+from discunion.patterns.tables.frames import disc_request
 
 
 def read_points(

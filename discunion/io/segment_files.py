@@ -14,11 +14,12 @@ from discunion.io.atomic import PathLike
 from discunion.io.options import Options, meanings
 from discunion.io.tables.formats import chosen_columns, table_from
 from discunion.io.write import write_table
-from discunion.patterns.columns import SKIP_MISSING, ColumnRequest, Role, X, Y, shown, split_header
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.segments import Segments, SegmentsLike, as_segments
-from discunion.patterns.table import Table
+from discunion.patterns.tables.columns import SKIP_MISSING, ColumnRequest, Role, X, Y, shown
+from discunion.patterns.tables.headers import split_header
+from discunion.patterns.tables.table import Table
 
 _LENGTH = Role("length", "l|len|lengths", may_be_qualified=True)
 _ANGLE = Role("angle", "(?:angles?|theta|orientation)(?:(?:in)?rad(?:ians?)?)?")

@@ -8,7 +8,7 @@ from typing import Any
 
 from discunion.errors import InputError, named, note
 from discunion.io.source import naming, read_contents
-from discunion.patterns.columns import shown
+from discunion.patterns.tables.columns import shown
 
 _BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32",

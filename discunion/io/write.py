@@ -12,7 +12,7 @@ from discunion._checks import Array, ArrayLike
 from discunion.errors import InputError
 from discunion.io.atomic import PathLike, replacing, reporting_failures
 from discunion.patterns.discs import DiscsLike, as_discs
-from discunion.patterns.frames import column_array
+from discunion.patterns.tables.frames import column_array
 
 _BATCH = 1 << 14
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")

@@ -9,7 +9,7 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion.errors import InputError, named, note
-from discunion.patterns.columns import PROJECT, shown
+from discunion.patterns.tables.columns import PROJECT, shown
 
 if TYPE_CHECKING:
     import pyproj

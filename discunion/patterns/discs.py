@@ -8,11 +8,11 @@ import numpy as np
 
 from discunion import _checks, _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats
-from discunion.patterns import frames
 from discunion.patterns.crs import CrsLike, checked_crs
 from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.pattern import Pattern
-from discunion.patterns.table import distinct_names
+from discunion.patterns.tables import frames
+from discunion.patterns.tables.table import distinct_names
 
 
 class Discs(Pattern):

@@ -8,13 +8,13 @@ import numpy as np
 from discunion import _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats, refusal
 from discunion.errors import InputError, named, note
-from discunion.patterns import frames
-from discunion.patterns.columns import ColumnRequest, Role, is_marks, shown
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.discs import Discs
 from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.pattern import Pattern
-from discunion.patterns.table import Table
+from discunion.patterns.tables import frames
+from discunion.patterns.tables.columns import ColumnRequest, Role, is_marks, shown
+from discunion.patterns.tables.table import Table
 
 _TYPE = Role("type", "types", may_be_qualified=True)
 

@@ -10,8 +10,8 @@ from discunion import _checks, _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.errors import InputError, named
 from discunion.patterns.binary_image import checked_shape
-from discunion.patterns.columns import is_gap, shown
 from discunion.patterns.crs import Crs, CrsLike, planar_crs
+from discunion.patterns.tables.columns import is_gap, shown
 from discunion.patterns.tabular import framed_by_table
 from discunion.windows import Rectangle
 

@@ -8,9 +8,9 @@ import numpy as np
 from discunion import _checks, _notebook
 from discunion._checks import Array, ArrayLike, Columns, Floats
 from discunion.errors import InputError
-from discunion.patterns import frames
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.pattern import Pattern
+from discunion.patterns.tables import frames
 
 
 class Segments(Pattern):

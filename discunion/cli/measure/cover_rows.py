@@ -15,7 +15,7 @@ from discunion.errors import note, prefixed
 from discunion.io.layers import plot_files
 from discunion.io.layers.geojson_writing import json_value
 from discunion.io.layers.gis_writing import write_shapes
-from discunion.patterns.table import distinct_names
+from discunion.patterns.tables.table import distinct_names
 
 
 def cover_of(discs: Any, window: Any, flags: Mapping[str, Any], planar: bool) -> Any:

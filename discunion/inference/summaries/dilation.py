@@ -13,10 +13,10 @@ from discunion.geometry.reprojection import window_for
 from discunion.inference.curves import Curves, as_distances
 from discunion.inference.fitting.boolean_moments import mean_measures
 from discunion.inference.summaries.image_curves import DILATION_CURVES, image_curves
-from discunion.patterns import frames
 from discunion.patterns.binary_image import BinaryImage, refuse_window
-from discunion.patterns.columns import DIAMETER, RADIUS
 from discunion.patterns.discs import Discs, as_discs
+from discunion.patterns.tables import frames
+from discunion.patterns.tables.columns import DIAMETER, RADIUS
 from discunion.windows import Torus, WindowLike
 
 

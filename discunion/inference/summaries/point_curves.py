@@ -31,9 +31,9 @@ from discunion.inference.summaries.named_parts import (
 )
 from discunion.inference.summaries.pairs.pair_sums import PairSettings, PairSums
 from discunion.patterns.binary_image import BinaryImage, refuse_window
-from discunion.patterns.frames import is_frame
 from discunion.patterns.points import Points, as_points
 from discunion.patterns.segments import Segments
+from discunion.patterns.tables.frames import is_frame
 from discunion.windows import Window, WindowLike
 
 # The mean number of points within the largest default distance. F and G are then nearly 1, and J

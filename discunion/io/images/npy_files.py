@@ -8,7 +8,7 @@ import numpy as np
 from discunion.errors import InputError
 from discunion.io.images.picture import Picture, page_index
 from discunion.patterns.binary_image import checked_shape
-from discunion.patterns.columns import shown
+from discunion.patterns.tables.columns import shown
 
 
 def npy_picture(file: IO[bytes], page: int | None) -> Picture:

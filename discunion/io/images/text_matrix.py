@@ -14,7 +14,7 @@ from discunion.io.tables.numbers import MISSING, decimal_mark, is_number, parse_
 from discunion.io.tables.splitting import WHITESPACE, Dialect
 from discunion.io.text import decode
 from discunion.patterns.binary_image import checked_shape
-from discunion.patterns.columns import shown
+from discunion.patterns.tables.columns import shown
 
 _TRUTH = {"true": "1", "false": "0"}
 _GRID_KEY = re.compile(

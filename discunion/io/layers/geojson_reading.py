@@ -10,10 +10,10 @@ from discunion._checks import Array
 from discunion.errors import InputError
 from discunion.io.layers.gis_reading import Layer
 from discunion.io.text import as_list, parse_json
-from discunion.patterns.columns import ColumnRequest, shown
 from discunion.patterns.crs import GEOJSON_DEFAULT
-from discunion.patterns.frames import column_array, located_table
-from discunion.patterns.table import Table
+from discunion.patterns.tables.columns import ColumnRequest, shown
+from discunion.patterns.tables.frames import column_array, located_table
+from discunion.patterns.tables.table import Table
 
 MAX_NESTING = 32  # of collections
 

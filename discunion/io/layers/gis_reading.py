@@ -18,9 +18,9 @@ from discunion._checks import Array, from_extra
 from discunion.errors import InputError, named, note
 from discunion.io.options import Options
 from discunion.io.source import MAX_BYTES
-from discunion.patterns import frames
-from discunion.patterns.columns import ColumnRequest, listed, shown
-from discunion.patterns.table import Table, distinct_names
+from discunion.patterns.tables import frames
+from discunion.patterns.tables.columns import ColumnRequest, listed, shown
+from discunion.patterns.tables.table import Table, distinct_names
 
 GEOPACKAGE = b"SQLite format 3\0"
 _SHAPEFILE, _PARQUET, _ZIP = b"\x00\x00\x27\x0a", b"PAR1\x15", b"PK\x03\x04"

@@ -23,8 +23,8 @@ from discunion.io.layers.geojson_writing import write_features
 from discunion.io.layers.gis_reading import GEOPACKAGE, SHAPEFILE_PARTS
 from discunion.io.source import name_of
 from discunion.io.write import as_text
-from discunion.patterns.columns import listed, shown
-from discunion.patterns.table import distinct_names
+from discunion.patterns.tables.columns import listed, shown
+from discunion.patterns.tables.table import distinct_names
 
 _SHAPEFILE_INDEXES = (".qix", ".sbn", ".sbx")
 _LONGEST_NAME = 10  # bytes, of a Shapefile's column

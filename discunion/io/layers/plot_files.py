@@ -15,10 +15,10 @@ from discunion.io.options import Options, meanings
 from discunion.io.source import naming
 from discunion.io.tables.formats import table_from
 from discunion.patterns import ground
-from discunion.patterns.columns import chosen_index
 from discunion.patterns.discs import Discs
-from discunion.patterns.frames import disc_request
-from discunion.patterns.table import distinct_names, unit_of
+from discunion.patterns.tables.columns import chosen_index
+from discunion.patterns.tables.frames import disc_request
+from discunion.patterns.tables.table import distinct_names, unit_of
 from discunion.windows import Circle, Rectangle
 
 MOST_CELLS = 4_000_000

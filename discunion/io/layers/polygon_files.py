@@ -19,9 +19,9 @@ from discunion.io.tables.formats import table_in
 from discunion.io.tables.layout import layout_of_shapes
 from discunion.io.tables.splitting import Dialect
 from discunion.io.text import decode
-from discunion.patterns.columns import DIAMETER, RADIUS, SKIP_MISSING, shown
-from discunion.patterns.frames import disc_request
-from discunion.patterns.wkt import geometry_among, only_srid
+from discunion.patterns.tables.columns import DIAMETER, RADIUS, SKIP_MISSING, shown
+from discunion.patterns.tables.frames import disc_request
+from discunion.patterns.tables.wkt import geometry_among, only_srid
 
 _SRID = re.compile(r"SRID=([0-9]{1,9});", re.IGNORECASE)
 _WKT_START = re.compile(r"(?=\b(?:MULTI)?POLYGON\b)", re.IGNORECASE)

@@ -11,9 +11,9 @@ from discunion.io.layers.geojson_writing import write_features
 from discunion.patterns import ground
 from discunion.patterns.crs import CrsLike, checked_crs
 from discunion.patterns.discs import DiscsLike
-from discunion.patterns.frames import common_crs
 from discunion.patterns.points import Points
 from discunion.patterns.segments import Segments
+from discunion.patterns.tables.frames import common_crs
 from discunion.windows import WindowLike
 
 

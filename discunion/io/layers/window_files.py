@@ -12,7 +12,7 @@ from discunion.io.layers.gis_reading import refuse_layer
 from discunion.io.layers.polygon_files import polygon_layer, polygons_of
 from discunion.io.source import naming
 from discunion.patterns.crs import CrsLike, checked_crs, note_distortion, planar_crs, stated_crs
-from discunion.patterns.plausibility import note_degrees
+from discunion.patterns.tables.plausibility import note_degrees
 from discunion.windows.polygon import PolygonWindow
 
 

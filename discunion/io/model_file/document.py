@@ -12,7 +12,7 @@ from discunion.io.source import naming
 from discunion.io.text import parse_json, read_text
 from discunion.io.write import write_text
 from discunion.models.base.model import Model
-from discunion.patterns.columns import shown
+from discunion.patterns.tables.columns import shown
 
 _FORMAT, _VERSION = "discunion-model", 1
 

@@ -17,7 +17,7 @@ from discunion.io.model_file.json_families import (
 from discunion.io.model_file.json_values import Codec, fields, number, numbers
 from discunion.models.reference.radii import Truncated  # older pickles look for it here
 from discunion.models.reference.random_variables import is_random_variable
-from discunion.patterns.columns import shown
+from discunion.patterns.tables.columns import shown
 
 
 def _encode(name: str, law: Any) -> Any:

@@ -9,8 +9,8 @@ from discunion.errors import InputError, named, prefixed
 from discunion.io.model_file.json_values import Codec, entries, fields, mapping, number, numbers
 from discunion.io.text import as_list
 from discunion.models.reference.trends.log_linear import LogLinear
-from discunion.patterns.columns import shown
 from discunion.patterns.raster import Raster
+from discunion.patterns.tables.columns import shown
 from discunion.windows import Rectangle
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from discunion import _checks
 from discunion.errors import InputError
 from discunion.io.text import as_list
-from discunion.patterns.columns import shown
+from discunion.patterns.tables.columns import shown
 
 
 class Codec(NamedTuple):

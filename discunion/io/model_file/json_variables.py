@@ -18,7 +18,7 @@ from discunion.io.model_file.json_families import (
     written_parameters,
 )
 from discunion.io.model_file.json_values import entries, fields, mapping, numbers
-from discunion.patterns.columns import shown
+from discunion.patterns.tables.columns import shown
 
 FIELD = "random_variable"
 _DEEPEST = 8  # each operation can double the work of those beneath it

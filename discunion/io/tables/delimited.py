@@ -11,8 +11,8 @@ from discunion.io.tables.layout import HEAD_ROWS, Layout, Row, find_layout, has_
 from discunion.io.tables.regular_rows import load_regular
 from discunion.io.tables.snapshots import snapshot_of
 from discunion.io.tables.splitting import WHITESPACE, Dialect
-from discunion.patterns.columns import ColumnRequest, shown
-from discunion.patterns.table import Table
+from discunion.patterns.tables.columns import ColumnRequest, shown
+from discunion.patterns.tables.table import Table
 
 _DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)  # the first wins a tie
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"])"?', re.I)

@@ -13,9 +13,9 @@ from discunion.io.source import naming, read_contents
 from discunion.io.tables import npy, xlsx
 from discunion.io.tables.delimited import delimited_table
 from discunion.io.text import decode
-from discunion.patterns.columns import ColumnRequest
-from discunion.patterns.frames import frame_table, is_frame
-from discunion.patterns.table import Table
+from discunion.patterns.tables.columns import ColumnRequest
+from discunion.patterns.tables.frames import frame_table, is_frame
+from discunion.patterns.tables.table import Table
 
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as xlsx or CSV",

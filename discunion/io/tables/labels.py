@@ -8,9 +8,9 @@ import numpy as np
 from discunion._checks import Array
 from discunion.errors import InputError, named
 from discunion.io.tables.numbers import MISSING, is_number
-from discunion.patterns.columns import SKIP_MISSING, shown
 from discunion.patterns.points import Points, type_column
-from discunion.patterns.table import Table
+from discunion.patterns.tables.columns import SKIP_MISSING, shown
+from discunion.patterns.tables.table import Table
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")

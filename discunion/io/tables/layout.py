@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from discunion.errors import note
 from discunion.io.tables.numbers import MISSING, is_number
-from discunion.patterns.columns import ColumnRequest, Geometry, is_gap, unit_named
-from discunion.patterns.wkt import geometry_among
+from discunion.patterns.tables.columns import ColumnRequest, Geometry, is_gap
+from discunion.patterns.tables.headers import unit_named
+from discunion.patterns.tables.wkt import geometry_among
 
 HEAD_ROWS = 200  # the layout is judged from this many rows
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from discunion import _checks
 from discunion.errors import InputError
-from discunion.patterns.columns import ColumnRequest, shown
-from discunion.patterns.frames import unsettled_table
-from discunion.patterns.table import Table
+from discunion.patterns.tables.columns import ColumnRequest, shown
+from discunion.patterns.tables.frames import unsettled_table
+from discunion.patterns.tables.table import Table
 
 MAGIC = b"\x93NUMPY"
 _MAX_COLUMNS = 10_000

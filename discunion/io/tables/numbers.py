@@ -8,7 +8,7 @@ import numpy as np
 
 from discunion._checks import Array, Floats
 from discunion.errors import InputError, named, note
-from discunion.patterns.columns import SKIP_MISSING, is_gap, shown
+from discunion.patterns.tables.columns import SKIP_MISSING, is_gap, shown
 
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"])
 _OTHER_MARK = {".": ",", ",": "."}

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from discunion.errors import InputError, named, note
 from discunion.io.options import Options
-from discunion.patterns.table import Table
+from discunion.patterns.tables.table import Table
 
 _COUNT = re.compile(r'\s*"?([0-9]{1,9})"?[\s,;]*')
 _XYZ_COLUMNS = re.compile(r'Properties="?((?:\w+:[SRIL]:[1-9]:?)+)', re.I)

@@ -13,8 +13,8 @@ from discunion import _checks
 from discunion.errors import InputError, named, note
 from discunion.io.tables import numbers
 from discunion.io.tables.layout import Layout, Row, filled_width
-from discunion.patterns.columns import shown
-from discunion.patterns.table import Table
+from discunion.patterns.tables.columns import shown
+from discunion.patterns.tables.table import Table
 
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|summe|mean|average):?", re.I)
 _FURTHER_SUMMARY = re.compile(r"(?:median|sd|min|max):?", re.I)  # alone, these may be names

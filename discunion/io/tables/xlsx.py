@@ -13,8 +13,8 @@ from discunion.io.options import Options
 from discunion.io.tables import text_cells
 from discunion.io.tables.layout import HEAD_ROWS, Layout, Row, find_layout
 from discunion.io.tables.numbers import StoredNumber
-from discunion.patterns.columns import ColumnRequest, listed, shown
-from discunion.patterns.table import Table
+from discunion.patterns.tables.columns import ColumnRequest, listed, shown
+from discunion.patterns.tables.table import Table
 
 MAGIC = b"PK\x03\x04"
 

@@ -18,8 +18,8 @@ from discunion.models.reference.intensity import Intensity
 from discunion.models.reference.items import locations_of, new_items, refuse
 from discunion.models.reference.process import Reference
 from discunion.models.reference.trends.log_linear import LogLinear
-from discunion.patterns.columns import note
 from discunion.patterns.points import Points, as_points, normal_label
+from discunion.patterns.tables.columns import note
 from discunion.windows import Window
 
 Label: TypeAlias = int | str

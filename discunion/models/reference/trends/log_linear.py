@@ -14,9 +14,9 @@ from discunion.models.reference.frozen import FrozenMapping
 from discunion.models.reference.functions import values_at
 from discunion.models.reference.trends.pixels import looked_up
 from discunion.models.reference.trends.polynomial import Powers, checked_terms, monomial
-from discunion.patterns.columns import shown
 from discunion.patterns.crs import Crs, crs_name, is_same
 from discunion.patterns.raster import Raster
+from discunion.patterns.tables.columns import shown
 
 INTERCEPT = "intercept"
 

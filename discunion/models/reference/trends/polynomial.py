@@ -10,7 +10,7 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import Floats
-from discunion.patterns.columns import shown
+from discunion.patterns.tables.columns import shown
 
 Powers = tuple[int, int]
 Place = tuple[float, float]

@@ -1,54 +1,17 @@
 """Recognising the columns of a table by their names."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from numbers import Integral
 from typing import Any, NamedTuple
 
 from discunion._checks import refusal
 from discunion.errors import InputError, named, note
+from discunion.patterns.tables.headers import METRES, split_header, words_of
 
-METRES = {
-    "nm": Fraction(1, 10**9),
-    "um": Fraction(1, 10**6),
-    "mm": Fraction(1, 1000),
-    "cm": Fraction(1, 100),
-    "dm": Fraction(1, 10),
-    "m": Fraction(1),
-    "km": Fraction(1000),
-    "in": Fraction("0.0254"),
-    "ft": Fraction("0.3048"),
-    "yd": Fraction("0.9144"),
-    "mi": Fraction("1609.344"),
-    # For areas, the side of the square.
-    "ha": Fraction(100),
-    "acre": Fraction(4046.8564224**0.5),
-}
-_PREFIXES = {
-    "nano": "n",
-    "micro": "u",
-    "milli": "m",
-    "centi": "c",
-    "deci": "d",
-    "kilo": "k",
-    "": "",
-}
-_UNIT_SPELLINGS = {
-    **{unit: unit for unit in [*METRES, "px", "deg"]},
-    **{
-        word + end: f"{letter}m" for word, letter in _PREFIXES.items() for end in ["metre", "meter"]
-    },
-    **{"μm": "um", "micron": "um", "inch": "in", "inches": "in", "foot": "ft", "feet": "ft"},
-    **{"yard": "yd", "mile": "mi", "pixel": "px", "pix": "px", "degree": "deg"},
-    **{"hectare": "ha", "ftus": "ft", "usft": "ft"},
-}
 _FILLER = "(?:coord(?:inate)?s?|cent(?:er|re|roid)|pos(?:ition)?|loc(?:ation)?|point|utm|c)?"
 _GEOGRAPHIC = re.compile(r"(?:.* )?(?:decimal)?(?:lon|long|lng|longitude|lat|latitude)(?: .*)?")
-_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_CAMEL_UNIT = re.compile(r"(?<=[a-z]{3})(?=(?:[NUMCDK]m|M|Ft|Px)2?$)")
 _GAP = re.compile(r"[-.?]?|n/?a|<na>|nan|null|none|#(?:n/a|nv|[a-z/0]+[!?])", re.I)
 # Names of columns that may hold the size that was meant.
 _CROWN = r"(?:.* )?(?:crown|canopy|cr) ?(?:wid|spread|dia|rad|size|[wd]$).*|crown|canopy|cw|cd"
@@ -289,25 +252,6 @@ def is_gap(cell: object) -> bool:
     return bool(_GAP.fullmatch(str(cell).strip()))
 
 
-def split_header(header: str) -> tuple[list[str], str | None]:
-    """The words of a header in lower case, and its unit if it states a known one."""
-    text = unicodedata.normalize("NFKC", header[:200]).replace("°", " deg ")
-    text = _CAMEL_UNIT.sub(" ", text).replace("^2", "2")
-    words = _words(_BRACKETED.sub(" ", text))
-    units = [unit for inside in _BRACKETED.findall(text) if (unit := unit_named(inside))]
-    if len(words) > 1 and (unit := unit_named(words[-1])):
-        return words[: -2 if words[-2] in ("in", "sq", "square") else -1], unit
-    return words, units[0] if units else None
-
-
-def unit_named(text: str) -> str | None:
-    """The symbol of the unit that `text` spells, such as "m" for "in Metres" or "m²"."""
-    word = "".join(_words(unicodedata.normalize("NFKC", text).replace("°", "deg"))[-1:])
-    word = word.removeprefix("sq").removesuffix("2")
-    singular = word.removesuffix("s") if len(word) > 3 else word  # "ms" is not metres
-    return _UNIT_SPELLINGS.get(word) or _UNIT_SPELLINGS.get(singular)
-
-
 def shown(text: object) -> str:
     """A user's text, made short and fit for a message of one line."""
     text = str(text)
@@ -317,10 +261,6 @@ def shown(text: object) -> str:
 def listed(names: Sequence[str]) -> str:
     """The first few of `names`, for a message."""
     return ", ".join(map(shown, names[:12])) + (", ..." if names[12:] else "") or "no columns"
-
-
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFC", text).casefold())
 
 
 def is_geographic(header: str) -> bool:
@@ -349,7 +289,7 @@ def _fits(pattern: str, header: str) -> bool:
 
 def _twins(headers: Sequence[str]) -> list[int] | None:
     """Two columns such as plot_x and plot_y, whose names differ only in that letter."""
-    names = {" ".join(_words(h[:200])): i for i, h in enumerate(headers) if not is_geographic(h)}
+    names = {" ".join(words_of(h[:200])): i for i, h in enumerate(headers) if not is_geographic(h)}
     for name, index in names.items():
         twin = re.sub(r"\bx|x\b", "y", name, count=1)
         if twin != name and twin in names and name not in ("vx", "fx", "dx"):  # speed, force, step
@@ -364,10 +304,10 @@ def _choosing(pair: Sequence[int], headers: Sequence[str]) -> str:
 
 def _called(name: str, headers: Sequence[str]) -> list[int]:
     """The columns called `name`: exactly, or else apart from case, punctuation and unit."""
-    words = _words(name)
+    words = words_of(name)
     return (
         [i for i, header in enumerate(headers) if header == name]
-        or [i for i, header in enumerate(headers) if words and _words(header) == words]
+        or [i for i, header in enumerate(headers) if words and words_of(header) == words]
         or [i for i, header in enumerate(headers) if words and split_header(header)[0] == words]
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion.errors import InputError
-from discunion.patterns.columns import Geometry, is_gap, shown
+from discunion.patterns.tables.columns import Geometry, is_gap, shown
 
 _CELL = re.compile(
     r"(?:SRID=([0-9]{1,9});)?\s*(?:MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?M?\s*(\(.*\)|EMPTY)",

@@ -9,11 +9,11 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Array, Columns, Floats
 from discunion.errors import InputError, note
-from discunion.patterns import columns, wkt
-from discunion.patterns.columns import ColumnRequest, Geometry, listed, shown
 from discunion.patterns.crs import CrsLike, crs_name, is_same, planar_crs
 from discunion.patterns.ground import MAX_DISTORTION
-from discunion.patterns.table import Table, distinct_names
+from discunion.patterns.tables import columns, wkt
+from discunion.patterns.tables.columns import ColumnRequest, Geometry, listed, shown
+from discunion.patterns.tables.table import Table, distinct_names
 
 _RADIUS_PER = {"radius": 1.0, "diameter": 0.5, "area": np.pi**-0.5}
 

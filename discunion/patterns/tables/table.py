@@ -12,19 +12,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Array, Booleans, Columns, Floats
 from discunion.errors import InputError, named, note
-from discunion.patterns import bearings, ground, plausibility, wkt
-from discunion.patterns.columns import (
-    COORDINATES,
-    METRES,
-    PROJECT_FIRST,
-    SKIP_MISSING,
-    ColumnRequest,
-    has_bearings,
-    is_gap,
-    names_degrees,
-    shown,
-    split_header,
-)
+from discunion.patterns import ground
 from discunion.patterns.crs import (
     GEOJSON_DEFAULT,
     crs_name,
@@ -34,6 +22,18 @@ from discunion.patterns.crs import (
     note_distortion,
     stated_crs,
 )
+from discunion.patterns.tables import bearings, plausibility, wkt
+from discunion.patterns.tables.columns import (
+    COORDINATES,
+    PROJECT_FIRST,
+    SKIP_MISSING,
+    ColumnRequest,
+    has_bearings,
+    is_gap,
+    names_degrees,
+    shown,
+)
+from discunion.patterns.tables.headers import METRES, split_header
 
 _USUAL_UNITS = ("m", "px")  # coordinates that state no unit are nearly always in these
 _SIZES = ("radius", "diameter", "area", "length")

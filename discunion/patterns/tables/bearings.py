@@ -7,7 +7,7 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion.errors import InputError, note
-from discunion.patterns.columns import SKIP_MISSING, shown
+from discunion.patterns.tables.columns import SKIP_MISSING, shown
 
 _TURNS = {r"gons?|grads?|gradians?": 400.0, r"rad|radians?": 2 * np.pi, r"mils?": 6400.0}
 

@@ -1,8 +1,8 @@
 import pytest
 
 from discunion.errors import InputError, InputWarning
-from discunion.patterns.columns import split_header
-from discunion.patterns.frames import disc_request
+from discunion.patterns.tables.frames import disc_request
+from discunion.patterns.tables.headers import split_header
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion.errors import named, note
-from discunion.patterns.columns import PROJECT_FIRST
+from discunion.patterns.tables.columns import PROJECT_FIRST
 
 
 def note_degrees(points: Floats) -> None:

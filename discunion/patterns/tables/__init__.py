@@ -1,0 +1,1 @@
+"""From a table with named columns to the numbers of a pattern."""
