@@ -25,15 +25,47 @@ _SAG_OF_WINDOWS, _SAG_OF_CHORDS = 2e-7, 1e-4
 _REPROJECT = f"reproject one of the two, as with {named('read_window(file, crs=pattern.crs)')}"
 
 
-def window_for(pattern: Any, window: WindowLike, *, reproject: bool = True) -> Window:
+def window_for(pattern: Any, window: WindowLike) -> Window:
     """`window` in the system of `pattern`. Whatever lays one over the other goes through this.
 
-    If the two state different systems, the window is reprojected with a note. A caller that cannot
-    replace its window, such as a model, passes `reproject=False` to have it refused instead.
+    If the two state different systems, the window is reprojected with a note.
     """
+    return window_in(_crs_of(pattern), window)
+
+
+def pattern_for(window: WindowLike, pattern: Any) -> Any:
+    """`pattern`, for a caller that cannot replace its `window`, such as a model.
+
+    Discs that were projected from Web Mercator go back to a window that is still on that map.
+    Any other pattern in another system than the window is refused.
+    """
+    crs, window = _crs_of(pattern), as_window(window)
+    home = ground.home_of(crs)
+    is_from_map = isinstance(pattern, Discs) and home is not crs and home.is_projected
+    if is_from_map and is_same(system_of(np.array([_outline(window)]), pattern.crs), home):
+        note(
+            f"the model's window is in {crs_name(home)}, so the discs went back to that map, and "
+            "all lengths are in its units; for lengths on the ground, make the window with "
+            f"{named('read_window(file, crs=pattern.crs)')}"
+        )
+        return _moved_discs(pattern, home)
+    window_in(crs, window, reproject=False)
+    return pattern
+
+
+def _crs_of(pattern: Any) -> "Crs | None":
     crs = getattr(pattern, "crs", None)
     is_column = hasattr(crs, "dtype")  # of a plain data frame
-    return window_in(None if crs is None or is_column else checked_crs(crs), window, reproject)
+    return None if crs is None or is_column else checked_crs(crs)
+
+
+def _outline(window: Window) -> Any:
+    """A shape that shows where `window` lies. A circle's radius is on the ground."""
+    import shapely
+
+    if isinstance(window, Circle):
+        return shapely.Point(window.x, window.y)
+    return window.shape if isinstance(window, PolygonWindow) else shapely.box(*window.bounds)
 
 
 def window_in(crs: "Crs | None", window: WindowLike, reproject: bool = True) -> Window:
@@ -43,18 +75,13 @@ def window_in(crs: "Crs | None", window: WindowLike, reproject: bool = True) -> 
         return window
     import shapely
 
-    if isinstance(window, Circle):  # whose radius is on the ground, as those of the discs were
-        shape = shapely.Point(window.x, window.y)
-    else:
-        shape = window.shape if isinstance(window, PolygonWindow) else shapely.box(*window.bounds)
+    shape = _outline(window)
     own = system_of(np.array([shape]), crs)
     if is_same(own, crs):
         return window
     if not reproject:
-        advice = f", or read it with {named('planar=True')}" * (ground.home_of(crs) is not crs)
         raise InputError(
-            f"the pattern is in {crs_name(crs)}, but the window is in {crs_name(own)}; "
-            f"{_REPROJECT}{advice * own.is_projected}"
+            f"the pattern is in {crs_name(crs)}, but the window is in {crs_name(own)}; {_REPROJECT}"
         )
     if isinstance(window, Torus):
         (left, right), (low, high) = np.reshape(window.bounds, (2, 2)).T
@@ -126,11 +153,18 @@ def discs_for(pattern: Any, discs: Discs) -> Discs:
                 f"pass {named('crs=')} with it"
             )
         return discs
-    if (centers := points_for(pattern, discs.centers, own)) is discs.centers:
+    if points_for(pattern, discs.centers, own) is discs.centers:
         return discs
+    discs = _moved_discs(discs, crs)
+    _note_reach(crs, discs.centers, "the second set of discs reaches")
+    return discs
+
+
+def _moved_discs(discs: Discs, crs: Crs) -> Discs:
+    own: Any = discs.crs
+    centers = ground.moved(discs.centers, own, crs)
     steps = [ground.moved(discs.centers + step, own, crs) - centers for step in np.eye(2)]
     radii = discs.radii * np.sqrt(np.abs(np.linalg.det(np.stack(steps, axis=1))))
-    _note_reach(crs, centers, "the second set of discs reaches")
     return Discs(centers, radii, discs.attributes, crs)
 
 

@@ -10,13 +10,13 @@ from scipy import stats
 from tqdm import tqdm
 
 import discunion as du
-from simulation.studies.recovery import summary, write_rows
 
 WINDOW, SHAPE = du.Rectangle(0, 0, 10, 20), (512, 256)
 SURROUNDINGS = du.Rectangle(-2, -2, 12, 22)  # a wider margin than the fit takes
 RADII = stats.uniform(0.05, 0.45)
 TERMS = "area", "perimeter", "euler"
 CASES = {"Boolean": (2.4, 0, 0, 0), "clumped": (1.6, 2, -1, -0.5), "scattered": (5, -2, 0.5, 0.5)}
+COLUMNS = "model", "parameter", "truth", "bias", "spread", "mean_error", "coverage"
 STEPS = 400_000  # about 15 times as many as the clumped model takes to forget
 
 
@@ -57,18 +57,23 @@ def report(fits: dict[str, list[du.Fit]], stem: Path) -> None:
         picture.imshow(image_of(name, np.random.default_rng(0)).mask, cmap="Greys")
         picture.set(title=name, xticks=[], yticks=[])
         for ax, parameter, truth in zip(axes, ["intensity", *TERMS], CASES[name], strict=True):
-            rows.append({"model": name, **summary(each, parameter, truth)})
             ordered = sorted(each, key=lambda fit, key=parameter: fit.estimates[key])
             low, high = np.transpose([fit.intervals()[parameter] for fit in ordered])
-            colors = np.where((low <= truth) & (truth <= high), "0.6", "tab:red")
+            held = (low <= truth) & (truth <= high)
+            found = np.array([fit.estimates[parameter] for fit in ordered])
+            error = np.mean([fit.errors[parameter] for fit in each])
+            spread = found.std(ddof=1)
+            rows.append((name, parameter, truth, found.mean() - truth, spread, error, held.mean()))
+            colors = np.where(held, "0.6", "tab:red")
             ax.hlines(range(len(each)), low, high, colors=colors.tolist(), linewidth=1)
-            ax.plot([fit.estimates[parameter] for fit in ordered], range(len(each)), "k.", ms=3)
+            ax.plot(found, range(len(each)), "k.", ms=3)
             ax.axvline(truth, color="tab:blue", linestyle="--", linewidth=1)
             ax.set(xlabel=parameter, yticks=[])
             ax.locator_params("x", nbins=4)
         rejected = np.mean([fit.misfit_p_value <= 0.05 for fit in each])
         converged = np.mean([fit.converged for fit in each])
-        levels.append({"model": name, "rejected": rejected, "converged": converged})
+        levels.append((name, rejected, converged))
     figure.savefig(f"{stem}.png", dpi=80)
-    write_rows(rows, f"{stem}.csv")
-    write_rows(levels, f"{stem}-level.csv")
+    du.write_table(dict(zip(COLUMNS, zip(*rows, strict=True), strict=True)), f"{stem}.csv")
+    by_model = zip(["model", "rejected", "converged"], zip(*levels, strict=True), strict=True)
+    du.write_table(dict(by_model), f"{stem}-level.csv")

@@ -12,7 +12,7 @@ from discunion._checks import Booleans
 from discunion._jit import Records
 from discunion.errors import FitError, InputError, named
 from discunion.geometry.measuring import characteristics
-from discunion.geometry.reprojection import window_for
+from discunion.geometry.reprojection import pattern_for
 from discunion.inference.fitting.family import Family
 from discunion.inference.fitting.first_order.named_law import FORMS, NamedLaw
 from discunion.inference.fitting.radius_law import RadiusLaw, table_law
@@ -139,7 +139,7 @@ def form_for(model: Model, data: Any, empirical_radii: bool, radius_law: Any = N
         raise InputError(
             "model must be the whole process; the argument border does the conditioning"
         )
-    window_for(data, model.reference.window, reproject=False)
+    data = pattern_for(model.reference.window, data)
     for parameter in model.family().parameters:
         if isinstance(parameter.value, LogLinear) and isinstance(data, Pattern):
             parameter.value._check_crs(data.crs, "the pattern")

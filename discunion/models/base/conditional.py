@@ -9,7 +9,7 @@ import numpy as np
 
 from discunion._jit import Records
 from discunion.errors import InputError
-from discunion.geometry.reprojection import window_for
+from discunion.geometry.reprojection import pattern_for
 from discunion.models.base import declare
 from discunion.models.base.declare import Kind
 from discunion.models.base.disc_model import DiscModel
@@ -39,6 +39,11 @@ class Conditional(Model):
     window: WindowLike = declare.parameter(Kind.PLANAR_WINDOW)
     observed: DiscsLike = declare.parameter(Kind.DISCS, check=lambda _, discs: as_discs(discs))
 
+    def __post_init__(self) -> None:
+        for window in self.window, _disc_model("model", self.model).reference.window:
+            object.__setattr__(self, "observed", pattern_for(window, as_discs(self.observed)))
+        super().__post_init__()
+
     @property
     def inner(self) -> Discs:
         """The observed discs whose law this is."""
@@ -52,8 +57,6 @@ class Conditional(Model):
     @cached_property
     def reference(self) -> Reference:
         whole = self.model.reference
-        for window in self.window, whole.window:
-            window_for(self.observed, window, reproject=False)
         intensity, locators = whole.intensity.within(whole.window), (self._confine,)
         return replace(whole, window=as_window(self.window), intensity=intensity, locators=locators)
 

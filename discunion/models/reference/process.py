@@ -14,7 +14,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Floats
 from discunion._jit import Records
-from discunion.geometry.reprojection import window_for
+from discunion.geometry.reprojection import pattern_for
 from discunion.models.reference.counts import Counts
 from discunion.models.reference.intensity import Intensity
 from discunion.models.reference.items import locations_of, new_items, refuse
@@ -106,8 +106,7 @@ class Reference:
 
     def checked(self, pattern: Any) -> Records:
         """As `unpack`, but a pattern in another coordinate system than the window is refused."""
-        window_for(pattern, self.window, reproject=False)
-        return self.unpack(pattern)
+        return self.unpack(pattern_for(self.window, pattern))
 
     def unpack(self, pattern: Any) -> Records:
         """The locations and marks of a user's pattern."""

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 import discunion as du
 from discunion.cli import main
-from discunion.geometry.reprojection import window_for
+from discunion.geometry.reprojection import pattern_for
 from tests.io.tables.test_sources import geojson
 from tests.io.test_cases import AREA, CASES, noted
 
@@ -135,7 +135,7 @@ def test_a_window_in_another_system_is_never_laid_over_the_data_as_it_is(name):
     with pytest.warns(du.InputWarning, match="reprojected"):
         assert du.split_components(DISCS, window) == du.split_components(DISCS, HALF)
     with pytest.raises(du.InputError, match=r"read_window\(file, crs=pattern.crs\)"):
-        window_for(DISCS, window, reproject=False)
+        pattern_for(window, DISCS)
 
 
 def test_a_window_in_a_system_with_no_code_is_refused():

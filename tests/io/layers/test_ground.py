@@ -9,6 +9,7 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
+from scipy import stats
 
 import discunion as du
 from discunion.geometry.reprojection import discs_for
@@ -122,6 +123,19 @@ def test_a_rectangle_in_the_coordinates_of_the_file_still_serves():
         wrapped = du.coverage(discs, du.Torus(16597700, -4204750, 16597800, -4204650))
     assert (wrapped.area, wrapped.fraction) == pytest.approx((AREA, AREA / 81.6**2), rel=3e-3)
     assert noted(du.read_discs, file, planar=True)[0].crs == "EPSG:3857"
+
+
+@pytest.mark.thorough
+def test_a_model_on_the_map_of_the_file_still_takes_its_discs():
+    discs = noted(du.read_discs, CASES / "web_mercator.geojson")[0]
+    window = du.Rectangle(16597700, -4204750, 16597800, -4204650)
+    model = du.Quermass(window, 1, stats.uniform(0, 9), {"area": 0})
+    found, notes = noted(model.statistics, discs)
+    assert found["area"] == pytest.approx(AREA / 0.816**2, rel=3e-3)  # a metre there is 0.816 m
+    assert "went back to that map" in notes
+    fit = noted(du.fit_pseudolikelihood, du.Boolean(window, 1, model.radius), discs, complete=True)
+    assert fit[0].estimates["intensity"] == pytest.approx(6 / 100**2)
+    assert len(noted(du.ConditionalOnComponents, model, window, discs)[0].inner) == 6
 
 
 @pytest.mark.thorough
