@@ -3,6 +3,7 @@
 import io
 import pickle
 import re
+from functools import partial
 
 import geopandas
 import numpy as np
@@ -133,9 +134,10 @@ def test_a_model_on_the_map_of_the_file_still_takes_its_discs():
     found, notes = noted(model.statistics, discs)
     assert found["area"] == pytest.approx(AREA / 0.816**2, rel=3e-3)  # a metre there is 0.816 m
     assert "went back to that map" in notes
-    fit = noted(du.fit_pseudolikelihood, du.Boolean(window, 1, model.radius), discs, complete=True)
+    fitting = partial(du.fit_pseudolikelihood, du.Boolean(window, 1, model.radius), complete=True)
+    fit = noted(fitting, discs)
     assert fit[0].estimates["intensity"] == pytest.approx(6 / 100**2)
-    assert len(noted(du.ConditionalOnComponents, model, window, discs)[0].inner) == 6
+    assert len(noted(partial(du.ConditionalOnComponents, model, window), discs)[0].inner) == 6
 
 
 @pytest.mark.thorough

@@ -81,7 +81,7 @@ def test_geometry_gives_the_centres(crs):
 
 
 def test_geographic_points_are_refused():
-    with pytest.raises(InputError, match="longitude and latitude.*state the unit of the radii"):
+    with pytest.raises(InputError, match=r"longitude and latitude.*state the unit of the radii"):
         as_discs(points(4326))
 
 
