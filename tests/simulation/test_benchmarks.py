@@ -30,6 +30,7 @@ def test_quick_rows_run_and_a_missing_peer_is_skipped(monkeypatch):
         ("depth", "×"),
         ("image", " m?s"),
         ("large-image", " MB"),
+        ("local-moves", "/s"),
         ("start-up", " s"),
     ],
 )
