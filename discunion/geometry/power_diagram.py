@@ -172,8 +172,7 @@ class PowerDiagram:
             (diagram, table), (discs, keys, _) = self._state, self._contents()
             sites, key_of = in_order(table)[1], table.rows["key"].copy()
             if self._torus is not None:
-                sites, key_of = torus_engine.homes_and_owners(diagram, sites, keys)
-                diagram = diagram.plane
+                diagram, key_of = diagram.plane, key_of[diagram.parts.home]
             present = diagram.dual.nodes["status"][sites] != ABSENT
             edges = measure_dual_edges(diagram.mesh, diagram.dual, sites)
         pairs = np.column_stack([key_of[edges["site"]], key_of[edges["other"]]])
@@ -258,7 +257,7 @@ class PowerDiagram:
         with self._lock:
             diagram, table = self._state
             keys, sites = in_order(table)
-            rows = (diagram.mesh.sites if self._torus is None else diagram.placed)[sites]
+            rows = (diagram.mesh.sites if self._torus is None else diagram.given)[sites]
             next_key = int(table.head["next_key"][0])
         return Discs(np.column_stack([rows["x"], rows["y"]]), rows["r"]), keys, next_key
 

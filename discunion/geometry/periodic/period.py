@@ -9,6 +9,7 @@ away: so many periods in x and in y, held in one integer so that laps add.
 """
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +63,12 @@ def lengths_of(period: Records) -> Floats:
     return np.array([period[0].x.length, period[0].y.length])
 
 
+def steps_of(laps: Integers) -> Integers:
+    """For each lap, its numbers of periods in x and in y."""
+    up = (laps + Y_LAP // 2) // Y_LAP
+    return np.column_stack([laps - up * Y_LAP, up])
+
+
 def radius_limit(torus: Torus) -> float:
     """Below this radius, two discs meet by one way round at most."""
     return float(lengths_of(new_period(torus)).min() / 4)
@@ -97,21 +104,24 @@ def home_centers(period: Records, centers: Floats) -> Floats:
     return found
 
 
-def copies_within(period: Records, homes: Floats, radii: Floats, extents: Floats) -> Copies:
+def copies_within(
+    period: Records, homes: Floats, radii: Floats, extents: Floats, most_laps: int
+) -> Copies:
     """The home copies, and after them all others with |x| and |y| at most a disc's `extents`.
 
     The copies at each lap are in the order of the discs.
     """
     lengths, n = lengths_of(period), len(radii)
-    near = np.flatnonzero((lengths - abs(homes) <= extents).any(axis=1) & (radii > 0))
+    in_x, in_y = (lengths[k] - abs(homes[:, k]) <= extents[:, k] for k in range(2))
+    near = np.flatnonzero((in_x | in_y) & (radii > 0))
     centers, original, laps = [homes], [np.arange(n)], [np.zeros(n, np.int64)]
-    for i, j in np.ndindex(5, 5):
-        if (i, j) != (2, 2):
-            shifted = homes[near] + (i - 2, j - 2) * lengths
+    for i, j in product(range(-most_laps, most_laps + 1), repeat=2):
+        if i or j:
+            shifted = homes[near] + (i, j) * lengths
             kept = (abs(shifted) <= extents[near]).all(axis=1)
             centers.append(shifted[kept])
             original.append(near[kept])
-            laps.append(np.full(kept.sum(), i - 2 + (j - 2) * Y_LAP))
+            laps.append(np.full(kept.sum(), i + j * Y_LAP))
     index = np.concatenate(original)
     return Copies(Discs(np.concatenate(centers), radii[index]), index, np.concatenate(laps))
 

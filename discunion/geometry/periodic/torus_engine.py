@@ -3,7 +3,10 @@
 Radii are at most `largest`, which is under a quarter of either side. So a disc meets no copy of
 itself, and one copy at most of any other. A change is staged at the home copy alone. Its effect
 there is that on the torus, since the plane holds each copy that can meet a neighbour of a home
-copy. The other copies follow on commit. The planar totals and labels go unused.
+copy. The other copies follow on commit. The planar totals go unused.
+
+The sites come in blocks. Callers know only the first, that of the home copies, and a copy has its
+home's place in another block. So identical discs are in the same order at every lap.
 """
 
 from typing import Any, NamedTuple
@@ -14,75 +17,65 @@ from discunion import _checks
 from discunion._checks import Integers
 from discunion._jit import NONE, Record, Records, inlined, kernel, record_type
 from discunion.geometry.characteristics import Characteristics
-from discunion.geometry.periodic import period, pieces
+from discunion.geometry.periodic import components, period
+from discunion.geometry.periodic.components import Components
 from discunion.geometry.periodic.period import Y_LAP, at_home
-from discunion.geometry.periodic.pieces import COPY, Trail
-from discunion.geometry.periodic.unrolled import ROUNDING, measure_unrolled, unroll
-from discunion.geometry.topology import engine, lookahead
+from discunion.geometry.periodic.unrolled import ROUNDING, labelled, measure_unrolled
+from discunion.geometry.topology import engine
+from discunion.geometry.topology.build import build_at
 from discunion.geometry.topology.engine import Engine
-from discunion.geometry.triangulation.location_hints import own_vertex
 from discunion.geometry.triangulation.mesh import N_FRAME
+from discunion.geometry.triangulation.spatial_sort import hilbert_order
 from discunion.patterns.discs import Discs
 from discunion.windows import Torus
 
 _SUMS = record_type(**Characteristics.__annotations__)
 _STATE = record_type(
     largest=np.float64,
-    free=np.int64,  # the first free site
-    counted=np.bool_,  # the staged change's effect on the next two is known
-    component_change=np.int64,
-    winding_change=np.int64,
+    n_columns=np.int64,  # the most copies that a disc has along x, and along y
+    n_rows=np.int64,
     x=np.float64,  # a place to look up
     y=np.float64,
 )
-_PLACED = record_type(x=np.float64, y=np.float64, r=np.float64, site=np.int64)  # as given; at home
+_GIVEN = record_type(x=np.float64, y=np.float64, r=np.float64)
 
 
 class TorusEngine(NamedTuple):
-    """A `Diagram` on a torus. Its callers' sites are *handles*, which index `placed`."""
+    """A diagram on a torus. `given` has each home site's disc before it was brought home."""
 
     plane: Engine
+    parts: Components
     period: Records
-    placed: Records
-    copies: Records
-    trail: Trail
+    given: Records
     sums: Records
     state: Records
 
     @inlined
     def stage_addition(self, site: int, x: float, y: float, r: float) -> None:
         """Stage the home copy of a new disc, whose radius must be at most `largest`."""
-        state, disc = self.state[0], self.placed[site]
-        state.counted = False
-        disc.x, disc.y, disc.r, disc.site = x, y, r, state.free
-        self.copies[disc.site].home, self.copies[disc.site].lap = disc.site, 0
-        x, y = at_home(self.period[0].x, x), at_home(self.period[0].y, y)
-        _stage_copy(self.plane, disc.site, x, y, r)
+        disc, axes = self.given[site], self.period[0]
+        disc.x, disc.y, disc.r = x, y, r
+        _stage_copy(self.plane, site, at_home(axes.x, x), at_home(axes.y, y), r)
 
     @inlined
     def stage_removal(self, site: int) -> None:
         """Stage the removal of a disc's home copy."""
-        self.state[0].counted = False
-        _stage_copy_removal(self.plane, self.placed[site].site)
+        _stage_copy_removal(self.plane, site)
 
-    @kernel
+    @inlined
     def staged_change(self, with_components: bool) -> Characteristics:
         """The effect of the staged change. Without components, neither they nor holes are right."""
-        state, step = self.state[0], self.plane.state[0].step
-        local = engine.local_change(self.plane)
+        local, tally = engine.local_change(self.plane), self.parts.tally[0]
         if not (with_components and engine.changes_union(self.plane)):
             return local
-        if not state.counted:
-            joined, wound = pieces.count_pieces(self.plane, self.copies, self.trail)
-            state.component_change, state.winding_change = step * joined, step * wound
-            state.counted = True
+        _count_components(self.parts, self.plane)
         return Characteristics(
-            step,
+            local.n_discs,
             local.area,
             local.perimeter,
             local.euler,
-            state.component_change,
-            state.component_change - state.winding_change - local.euler,
+            tally.change,
+            tally.change - tally.winding_change - local.euler,
             local.n_isolated,
             local.n_boundary_vertices,
         )
@@ -90,13 +83,19 @@ class TorusEngine(NamedTuple):
     @kernel
     def commit(self) -> None:
         """Keep the staged change, and make it at the other copies."""
-        change, home = engine.staged_change(self, True), self.plane.state[0].site
+        parts, plane = self.parts, self.plane
+        change, home = engine.staged_change(self, True), plane.state[0].site
         _book(self.sums[0], change)
-        engine.commit_complex(self.plane)
-        if change.n_discs > 0:
-            _add_copies(self, home)
-        else:
-            _remove_copies(self, home)
+        has_labels = components.has_spare_labels(parts)
+        if has_labels and engine.changes_union(plane):
+            if change.n_discs > 0:
+                components.commit_addition(parts, plane)
+            else:
+                components.commit_removal(parts, plane, home)
+        engine.commit_complex(plane)
+        _update_copies(self, home, change.n_discs > 0)
+        if not has_labels:
+            components.relabel(parts, plane)
 
     @inlined
     def rollback(self) -> None:
@@ -121,13 +120,10 @@ class TorusEngine(NamedTuple):
     @inlined
     def foresee(self, site: int, point: Record, depth: int) -> bool:
         """Prefetch the mesh around a disc's home copy, or with NONE around that of `point`."""
+        state, axes = self.state[0], self.period[0]
         if site == NONE:
-            state, axes = self.state[0], self.period[0]
             state.x, state.y = at_home(axes.x, point.x), at_home(axes.y, point.y)
-            near = own_vertex(self.plane.hints, state)
-        else:
-            near = self.placed[site].site
-        return lookahead.around_site(self.plane.mesh, near, depth)
+        return engine.foresee(self.plane, site, state, depth)
 
 
 def new_torus_engine(
@@ -135,49 +131,31 @@ def new_torus_engine(
 ) -> tuple[TorusEngine, Integers]:
     """As `new_engine`, for radii up to `largest`, which must be below the `radius_limit`."""
     axes, n = period.new_period(torus), len(discs)
-    lengths, homes = period.lengths_of(axes), period.home_centers(axes, discs.centers)
-    one_lap = np.nextafter(1.5 * lengths, 0)
-    wanted = np.minimum(_extent(lengths, largest, discs.radii[:, None]), one_lap)
-    copies = period.copies_within(axes, homes, discs.radii, wanted)
-    # Every disc may come to lie in a corner.
-    extents = _extent(lengths, largest, largest)
-    n_sites = (n + spare) * int(np.where(extents < lengths, 2, 3).prod())
+    lengths, centers = period.lengths_of(axes), period.home_centers(axes, discs.centers)
+    wanted = _extent(lengths, largest, discs.radii[:, None])
+    copies = period.copies_within(axes, centers, discs.radii, wanted, most_laps=1)
+    extents, n_homes = _extent(lengths, largest, largest), N_FRAME + n + spare
+    n_columns, n_rows = np.where(extents < lengths, 2, 3).tolist()
+    n_sites = n_homes * n_columns * n_rows
     _checks.within_size_limit(n_sites, "places for discs and their copies on a torus")
+
+    homes = N_FRAME + np.argsort(hilbert_order(centers))
+    across, up = period.steps_of(copies.laps).T
+    sites = homes[copies.original] + n_homes * (across % n_columns + n_columns * (up % n_rows))
+    order = hilbert_order(copies.discs.centers)
+    union = build_at(sites[order], copies.discs, order, n_sites)
+    home, laps = np.arange(n_sites) % n_homes, np.zeros(n_sites, np.int64)
+    laps[sites] = copies.laps
+    unrolled = labelled(copies.discs, union, home, laps, n, torus, n_labels=n_sites + n_homes)
     bounds = -extents[0], -extents[1], extents[0], extents[1]
-    n_expected = (n + spare) * (2 * extents / lengths).prod()
-    plane, sites = engine.new_engine(copies.discs, n_sites - len(copies.discs), bounds, n_expected)
+    plane = engine.engine_of(union, bounds, int(n_homes * (2 * extents / lengths).prod()))
 
-    placed = np.zeros(N_FRAME + n + spare, _PLACED)
-    given = placed[N_FRAME : N_FRAME + n]
-    (given["x"], given["y"]), given["r"], given["site"] = discs.centers.T, discs.radii, sites[:n]
-    state, sums = np.zeros(1, _STATE), np.array([measure_unrolled(unroll(discs, torus))[:]], _SUMS)
-    state["largest"], state["free"] = largest, N_FRAME + len(sites)
-    rows = _linked(copies, sites, N_FRAME + n_sites)
-    diagram = TorusEngine(plane, axes, placed, rows, pieces.new_trail(len(rows)), sums, state)
-    return diagram, N_FRAME + np.arange(n)
-
-
-def homes_and_owners(
-    diagram: TorusEngine, handles: Integers, labels: Integers
-) -> tuple[Integers, Integers]:
-    """The home site of each of `handles`, and for each site the label of the disc that it shows."""
-    homes, sites = diagram.placed["site"][handles], diagram.plane.mesh.sites
-    label_of = np.full(len(sites), NONE)
-    label_of[homes] = labels
-    for site in np.flatnonzero((diagram.copies["lap"] != 0) & (sites["edge"] != NONE)).tolist():
-        label_of[site] = label_of[pieces.node_of(diagram.plane, diagram.copies, site)]
-    return homes, label_of
-
-
-def _linked(copies: period.Copies, sites: Integers, n_sites: int) -> Records:
-    """Each disc's copies in a list from its home, and the sites after `sites` in a free list."""
-    rows = np.zeros(n_sites, COPY)
-    rows["home"], rows["next"] = np.arange(n_sites), np.arange(1, n_sites + 1)
-    rows["home"][sites], rows["lap"][sites] = sites[copies.original], copies.laps
-    by_disc = sites[np.argsort(copies.original, kind="stable")]
-    is_last = np.diff(rows["home"][by_disc], append=NONE) != 0
-    rows["next"][by_disc] = np.where(is_last, NONE, np.roll(by_disc, -1))
-    return rows
+    given = np.zeros(n_homes, _GIVEN)
+    given["x"][homes], given["y"][homes], given["r"][homes] = np.array(discs).T
+    parts = components.new_components(home, laps, unrolled.forest, n_homes)
+    sums = np.array([measure_unrolled(unrolled)[:]], _SUMS)
+    state = np.array([(largest, n_columns, n_rows, 0, 0)], _STATE)
+    return TorusEngine(plane, parts, axes, given, sums, state), homes
 
 
 @inlined
@@ -196,11 +174,21 @@ def _stage_copy_removal(plane: Engine, site: int) -> None:
     engine.stage_removal(plane, site)
 
 
+@kernel
+def _count_components(parts: Components, plane: Engine) -> None:
+    state = plane.state[0]
+    if not state.counted:
+        state.counted = True
+        if state.step > 0:
+            components.stage_addition(parts, plane, state.site)
+        else:
+            components.stage_removal(parts, plane, state.site)
+
+
 @inlined
-def _add_copies(diagram: TorusEngine, home: int) -> None:
-    state, copies, disc = diagram.state[0], diagram.copies, diagram.plane.mesh.sites[home]
+def _update_copies(diagram: TorusEngine, home: int, adding: bool) -> None:
+    plane, state, disc = diagram.plane, diagram.state[0], diagram.plane.mesh.sites[home]
     width, height = diagram.period[0].x.length, diagram.period[0].y.length
-    state.free, copies[home].next = copies[home].next, NONE
     for j in range(-1, 2):
         y = disc.y + j * height
         if disc.r == 0 or abs(y) > _extent(height, state.largest, disc.r):
@@ -208,21 +196,15 @@ def _add_copies(diagram: TorusEngine, home: int) -> None:
         for i in range(-1, 2):
             x = disc.x + i * width
             if (i != 0 or j != 0) and abs(x) <= _extent(width, state.largest, disc.r):
-                site, copy = state.free, copies[state.free]
-                state.free, copy.next, copies[home].next = copy.next, copies[home].next, site
-                copy.home, copy.lap = home, i + j * Y_LAP
-                _stage_copy(diagram.plane, site, x, y, disc.r)
-                engine.commit_complex(diagram.plane)
-
-
-@inlined
-def _remove_copies(diagram: TorusEngine, home: int) -> None:
-    state, copies, last = diagram.state[0], diagram.copies, home
-    while copies[last].next != NONE:
-        last = copies[last].next
-        _stage_copy_removal(diagram.plane, last)
-        engine.commit_complex(diagram.plane)
-    copies[last].next, state.free = state.free, home
+                block = i % state.n_columns + state.n_columns * (j % state.n_rows)
+                site = home + len(diagram.given) * block
+                if adding:
+                    diagram.parts.laps[site] = i + j * Y_LAP
+                    _stage_copy(plane, site, x, y, disc.r)
+                else:
+                    _stage_copy_removal(plane, site)
+                    diagram.parts.laps[site] = 0
+                engine.commit_complex(plane)
 
 
 @inlined

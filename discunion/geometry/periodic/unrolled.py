@@ -10,16 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from discunion._checks import Integers
-from discunion._jit import Records, entry
+from discunion._checks import Booleans, Integers
+from discunion._jit import Records, entry, kernel
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.periodic import winding
 from discunion.geometry.periodic.period import copies_within, home_centers, lengths_of, new_period
 from discunion.geometry.shapes.dual_edges import measure_dual_edges
 from discunion.geometry.topology.build import Union, build_union, measure, site_of_each_disc
-from discunion.geometry.topology.dual_complex import ABSENT, ISOLATED, DualComplex, has_edge
+from discunion.geometry.topology.dual_complex import ABSENT, ISOLATED
 from discunion.geometry.topology.union_find import find_all
-from discunion.geometry.triangulation.mesh import N_FRAME, Mesh, half_edge, origin, target
 from discunion.patterns.discs import Discs
 from discunion.windows import Torus
 
@@ -29,10 +28,12 @@ ROUNDING = 1 + 1e-9  # a copy too many does no harm
 class Unrolled(NamedTuple):
     """The planar union of the copies. By site: its home, its lap, and the torus's components."""
 
+    copies: Discs
     union: Union
     home: Integers
     laps: Integers
-    forest: Records  # of the home sites
+    forest: Records
+    roots: Integers  # one for each component
     n_discs: int
     area: float  # of the torus
 
@@ -44,24 +45,31 @@ def unroll(discs: Discs, torus: Torus) -> Unrolled:
     # A disc of this radius covers the torus already, and a larger one would cost digits.
     radii = np.minimum(discs.radii, math.hypot(*lengths))
     # A cell ends half a period from its centre at the latest, where the next copy's begins.
-    homes, reach = home_centers(period, discs.centers), np.minimum(radii[:, None], lengths / 2)
-    extents = (abs(homes) + reach).max(axis=0, initial=0.0) + reach
-    copies = copies_within(period, homes, radii, extents * ROUNDING)
+    homes, reach = home_centers(period, discs.centers), np.minimum(radii, lengths[:, None] / 2)
+    cells_end = (abs(homes.T) + reach).max(axis=1, initial=0.0).clip(lengths / 2)
+    extents = (cells_end[:, None] + reach) * ROUNDING
+    copies = copies_within(period, homes, radii, extents.T, most_laps=2)
 
     union = build_union(copies.discs)
     sites, n_sites = site_of_each_disc(union), len(union.mesh.sites)
     home, laps = np.arange(n_sites), np.zeros(n_sites, np.int64)
     home[sites[n:]], laps[sites[n:]] = sites[copies.original[n:]], copies.laps[n:]
-    forest = np.empty(n_sites, winding.MEMBER)
-    _label(union.mesh, union.dual, home, laps, forest)
-    return Unrolled(union, home, laps, forest, n, torus.area)
+    return labelled(copies.discs, union, home, laps, n, torus, n_sites)
+
+
+def labelled(
+    copies: Discs, union: Union, home: Integers, laps: Integers, n: int, torus: Torus, n_labels: int
+) -> Unrolled:
+    """The `union` of the `copies` of `n` discs, with its components found."""
+    forest, is_root = np.empty(n_labels, winding.MEMBER), np.zeros(len(home), np.bool_)
+    _label(union.parts.labels, union.dual.nodes, home, laps, forest, is_root)
+    return Unrolled(copies, union, home, laps, forest, np.flatnonzero(is_root), n, torus.area)
 
 
 def measure_unrolled(unrolled: Unrolled) -> Characteristics:
     """The characteristics of the union on the torus."""
-    union, is_copy = unrolled.union, unrolled.laps != 0
+    union, copies = unrolled.union, np.flatnonzero(unrolled.laps)
     plane, status, sites = measure(union), union.dual.nodes["status"], union.mesh.sites
-    copies = np.flatnonzero(is_copy)
     edges = measure_dual_edges(union.mesh, union.dual, copies)
     own, other = sites[edges["site"]], sites[edges["other"]]
     arcs, is_edge = own["r"] * edges["sweep"], edges["site"] != edges["other"]
@@ -76,9 +84,8 @@ def measure_unrolled(unrolled: Unrolled) -> Characteristics:
     n_isolated = plane.n_isolated - int(np.sum(status[copies] == ISOLATED))
     n_arcs = plane.n_boundary_vertices - int(np.sum(edges["has_arc"] & is_edge))
 
-    forest = unrolled.forest
-    roots = (forest["parent"] == np.arange(len(forest))) & (status != ABSENT) & ~is_copy
-    n_components, n_winding = int(roots.sum()), int(forest["winds"][roots].sum())
+    n_components = len(unrolled.roots)
+    n_winding = int(unrolled.forest["winds"][unrolled.roots].sum())
     if n_arcs == n_isolated == 0:
         area, perimeter = n_components * unrolled.area, 0.0
     return Characteristics(
@@ -94,17 +101,36 @@ def measure_unrolled(unrolled: Unrolled) -> Characteristics:
 
 
 def root_of_each_site(unrolled: Unrolled) -> Integers:
-    """A label for each site's component on the torus, if its home is in the complex."""
-    return find_all(unrolled.forest["parent"])[unrolled.home]
+    """A label for each site's component on the torus, if the site is in the planar complex."""
+    return find_all(unrolled.forest["parent"])
+
+
+@kernel
+def label_on_torus(
+    in_plane: Records, nodes: Records, home: Integers, laps: Integers, forest: Records
+) -> None:
+    """Join the planar components wherever they hold two copies of a disc.
+
+    A copy far out may be in the complex only for lack of others. It joins nothing.
+    """
+    for site in range(len(home)):
+        winding.set_apart(forest, site)
+        forest[site].parent = in_plane[site].parent
+    for site in range(len(home)):
+        if laps[site] != 0 and nodes[site].status != ABSENT and nodes[home[site]].status != ABSENT:
+            winding.join(forest, site, home[site], laps[site])
 
 
 @entry
-def _label(mesh: Mesh, dual: DualComplex, home: Integers, laps: Integers, forest: Records) -> None:
-    for site in range(len(forest)):
-        winding.set_apart(forest, site)
-    for slot in range(mesh.counts[0].n_used):
-        for k in range(3):
-            edge = half_edge(mesh.slots[slot], k)
-            a, b = origin(mesh.triangles, edge), target(mesh.triangles, edge)
-            if N_FRAME <= a <= home[b] and laps[a] == 0 and has_edge(dual, mesh.triangles, edge):
-                winding.join(forest, a, home[b], laps[b])
+def _label(
+    in_plane: Records,
+    nodes: Records,
+    home: Integers,
+    laps: Integers,
+    forest: Records,
+    real: Booleans,
+) -> None:
+    label_on_torus(in_plane, nodes, home, laps, forest)
+    for site in range(len(home)):
+        if laps[site] == 0 and nodes[site].status != ABSENT:
+            real[winding.root_and_lap(forest, site)[0]] = True

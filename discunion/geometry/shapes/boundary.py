@@ -50,7 +50,7 @@ def trace_boundary(union: Union, edges: Records, component_of_disc: Integers) ->
         "start": np.arctan2(chosen["dy"], chosen["dx"]),
         "sweep": chosen["sweep"].copy(),
     }
-    area = _signed_areas(arcs, chosen["dx"], chosen["dy"])
+    area = signed_areas(arcs, chosen["dx"], chosen["dy"])
     curves = {
         "component": component,
         "is_hole": is_hole,
@@ -100,7 +100,7 @@ def _run_starts(values: Integers) -> Integers:
     return np.flatnonzero(np.diff(values, prepend=NONE))
 
 
-def _signed_areas(arcs: Table, dx: Floats, dy: Floats) -> Floats:
+def signed_areas(arcs: Table, dx: Floats, dy: Floats) -> Floats:
     """For each curve, the polygon of its corners plus a circular segment for each arc."""
     curve = arcs["curve"]
     starts = _run_starts(curve)

@@ -20,7 +20,7 @@ _INSERTIONS_PER_CALL = 2**17  # compiled code does not notice Ctrl-C
 
 
 class Union(NamedTuple):
-    """A labelled dual complex. Site `N_FRAME + i` is the disc with index `order[i]`."""
+    """A labelled dual complex. The i-th place, `N_FRAME + i` by default, has disc `order[i]`."""
 
     mesh: Mesh
     dual: DualComplex
@@ -35,15 +35,18 @@ def measure(union: Union) -> Characteristics:
 
 def build_union(discs: Discs, spare: int = 0) -> Union:
     """Triangulate `discs`, leaving room for `spare` more. Hidden discs are not yet listed."""
-    n = len(discs)
-    order = hilbert_order(discs.centers)
-    mesh = new_mesh(N_FRAME + n + spare)
-    sites = mesh.sites[N_FRAME:]
-    sites["x"][:n], sites["y"][:n] = discs.centers.take(order, axis=0).T
-    sites["r"][:n] = discs.radii[order]
+    first_free, order = N_FRAME + len(discs), hilbert_order(discs.centers)
+    return build_at(np.arange(N_FRAME, first_free), discs, order, first_free + spare)
 
-    sequence = insertion_order(n)
-    sequence = N_FRAME + sequence[sites["r"][sequence] > 0]
+
+def build_at(places: Integers, discs: Discs, order: Integers, n_sites: int) -> Union:
+    """`build_union` with the discs, in their Hilbert `order`, at any `places` among `n_sites`."""
+    mesh, radii = new_mesh(n_sites), discs.radii[order]
+    mesh.sites["x"][places], mesh.sites["y"][places] = discs.centers.take(order, axis=0).T
+    mesh.sites["r"][places] = radii
+
+    sequence = insertion_order(len(discs))
+    sequence = places[sequence[radii[sequence] > 0]]
     for start in range(0, len(sequence), _INSERTIONS_PER_CALL):
         _insert_all(mesh, sequence[start : start + _INSERTIONS_PER_CALL])
 

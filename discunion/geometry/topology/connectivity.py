@@ -67,7 +67,7 @@ def stage_addition(parts: Connectivity, dual: DualComplex, mesh: Mesh, site: int
     tally.n_joined = 0
     for i in range(dual.ledger[0].n_touched):
         other = dual.touched[i]
-        if dual.nodes[other].old_status != ABSENT and _overlap(mesh, site, other):
+        if dual.nodes[other].old_status != ABSENT and overlap(mesh, site, other):
             label = members[other].label = find(parts.labels["parent"], members[other].label)
             if not parts.labels[label].counted:
                 parts.labels[label].counted = True
@@ -95,7 +95,7 @@ def stage_removal(parts: Connectivity, dual: DualComplex, mesh: Mesh, removed: i
     lockstep_search.clear(lockstep)
     for i in range(dual.ledger[0].n_touched):
         site = dual.touched[i]
-        if dual.nodes[site].status != ABSENT and _overlap(mesh, removed, site):
+        if dual.nodes[site].status != ABSENT and overlap(mesh, removed, site):
             lockstep_search.start(lockstep, site)
             _prefetch_neighbors(parts, site)
     if lockstep_search.is_open(lockstep):
@@ -175,7 +175,8 @@ def _prefetch_neighbors(parts: Connectivity, site: int) -> None:
 
 
 @inlined
-def _overlap(mesh: Mesh, a: int, b: int) -> bool:
+def overlap(mesh: Mesh, a: int, b: int) -> bool:
+    """Whether the discs in two sites meet."""
     return predicates.outer_clearance(mesh.scratch, mesh.sites[a], mesh.sites[b]) <= 0
 
 

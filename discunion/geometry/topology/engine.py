@@ -17,7 +17,7 @@ from discunion._checks import Integers
 from discunion._jit import NONE, Record, Records, entry, inlined, kernel, method, record_type
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.topology import adjacency, connectivity, dual_complex, lookahead
-from discunion.geometry.topology.build import build_union, read_totals, site_of_each_disc
+from discunion.geometry.topology.build import Union, build_union, read_totals, site_of_each_disc
 from discunion.geometry.topology.connectivity import Connectivity
 from discunion.geometry.topology.dual_complex import DualComplex
 from discunion.geometry.triangulation import hidden, location_hints, updates
@@ -144,22 +144,24 @@ class Engine(NamedTuple):
         return lookahead.around_site(self.mesh, near, depth)
 
 
-def new_engine(
-    discs: Discs, spare: int, bounds: Bounds | None = None, n_expected: float = 0
-) -> tuple[Engine, Integers]:
+def new_engine(discs: Discs, spare: int, bounds: Bounds | None = None) -> tuple[Engine, Integers]:
     """An engine for `discs` with room for `spare` more, and the site of each disc.
 
-    The sites after those are free. `bounds` is where discs are expected, and `n_expected` how many
-    if not all that there is room for. These two affect only the speed.
+    The sites after those are free. `bounds` is where discs are expected: it affects only the speed.
     """
     union = build_union(discs, spare)
+    bounds = bounds or _bounds_of(union.mesh.sites[N_FRAME:])
+    return engine_of(union, bounds, len(union.mesh.sites)), site_of_each_disc(union)
+
+
+def engine_of(union: Union, bounds: Bounds, n_expected: int) -> Engine:
+    """An engine that takes over `union`, and is quickest with so many discs within `bounds`."""
     mesh, state = union.mesh, np.zeros(1, _STATE)
-    state["n_discs"] = len(discs)
-    bounds = bounds or _bounds_of(mesh.sites[N_FRAME:])
-    hints = location_hints.new_hints(bounds, int(n_expected) or len(mesh.sites))
+    state["n_discs"] = len(union.order)
+    hints = location_hints.new_hints(bounds, n_expected)
     engine = Engine(mesh, union.dual, union.parts, hints, state, new_heaps(len(mesh.sites)))
     _index_sites(engine)
-    return engine, site_of_each_disc(union)
+    return engine
 
 
 def _bounds_of(sites: Records) -> Bounds:
