@@ -25,6 +25,8 @@ def test_quick_rows_run_and_a_missing_peer_is_skipped(monkeypatch):
         ("million", " MB"),
         ("updates", " µs"),
         ("union-step-scaling", "×"),
+        ("torus", "×"),
+        ("torus-step", "×"),
         ("few-discs", " µs"),
         ("plots", "×"),
         ("depth", "×"),
