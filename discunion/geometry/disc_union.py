@@ -10,6 +10,9 @@ from discunion._checks import Array, ArrayLike, Booleans, Floats, Integers, from
 from discunion._jit import NONE, Records
 from discunion.errors import InputError, named
 from discunion.geometry.characteristics import Characteristics
+from discunion.geometry.periodic.period import checked_torus
+from discunion.geometry.periodic.unrolled import measure_unrolled
+from discunion.geometry.periodic.wrapped_union import WrappedUnion
 from discunion.geometry.reprojection import as_given, points_for, with_srid
 from discunion.geometry.shapes import covering_disc, power_cells
 from discunion.geometry.shapes.boundary import Boundary, sums, trace_boundary
@@ -22,7 +25,7 @@ from discunion.patterns.ground import home_of
 from discunion.patterns.tables.frames import located
 from discunion.patterns.tables.table import distinct_names
 from discunion.patterns.tabular import framed_by_table
-from discunion.windows import WindowLike
+from discunion.windows import Torus, WindowLike
 
 if TYPE_CHECKING:
     import geopandas
@@ -42,6 +45,9 @@ class DiscUnion:
     Parameters
     ----------
     discs : Discs or array_like, shape (n, 3)
+    torus : Torus, optional
+        The discs wrap around it. Polygons are then cut at its sides, and the tables of components
+        and curves have a column `winds`, which is true for those that go right round.
 
     Examples
     --------
@@ -57,8 +63,14 @@ class DiscUnion:
     [1, 0]
     """
 
-    def __init__(self, discs: DiscsLike) -> None:
-        self._discs = as_discs(discs)
+    def __init__(self, discs: DiscsLike, torus: Torus | None = None) -> None:
+        self._discs, self._torus = as_discs(discs), torus
+        self._wrapped = None if torus is None else WrappedUnion(self._discs, checked_torus(torus))
+
+    @property
+    def torus(self) -> Torus | None:
+        """The torus that the discs lie on, or None in the plane."""
+        return self._torus
 
     @property
     def discs(self) -> Discs:
@@ -73,6 +85,8 @@ class DiscUnion:
     @property
     def characteristics(self) -> Characteristics:
         """The totals, as `discunion.characteristics` gives them."""
+        if self._wrapped:
+            return measure_unrolled(self._wrapped.unrolled)
         return build.measure(self._union)
 
     def table(self) -> Table:
@@ -115,6 +129,7 @@ class DiscUnion:
             "area": sums(component, cell_area, n),
             "perimeter": sums(component, arc_length, n),
             "n_holes": np.bincount(curves["component"][curves["is_hole"]], minlength=n),
+            **({"winds": self._wrapped.winds} if self._wrapped else {}),
             "discs": np.fromiter(members, object, n),
         }
 
@@ -162,12 +177,17 @@ class DiscUnion:
         The pairs of `disc`, which is on the left, and `other` are the edges of the dual graph. At a
         tie, such as two discs that touch, a power edge is a single point.
         """
+        if self._wrapped:
+            return self._wrapped.cell_edges()
         return power_cells.edge_table(self._union, self._dual_edges)
 
     def covers(self, points: ArrayLike) -> Booleans:
         """Whether each of the (n, 2) points lies in the union or on its boundary, exactly."""
         places, own, _ = located("points", points, "point", None)
-        return covering_disc.covered(self._union, points_for(self, places, own))
+        places = points_for(self, places, own)
+        if self._wrapped:
+            return self._wrapped.covers(places)
+        return covering_disc.covered(self._union, places)
 
     def to_shapely(self, tolerance: float | None = None) -> "shapely.MultiPolygon":
         """The union as a valid multipolygon, with a polygon for each component.
@@ -184,18 +204,28 @@ class DiscUnion:
         """An array of polygons, one for each row of `component_table`. See `to_shapely`."""
         from discunion.geometry.shapes import polygons
 
+        if self._wrapped:
+            flat, disc = self._in_rectangle
+            owner = np.empty(flat._component.max(initial=NONE) + 1, np.int64)
+            owner[flat._component] = self._component[disc]
+            shapes, n = flat.components_to_shapely(tolerance), len(self._wrapped.winds)
+            return as_given(self._wrapped.cut(shapes, owner, n), self.crs)
         return as_given(polygons.component_polygons(self._boundary, tolerance), self.crs)
 
     def holes_to_shapely(self, tolerance: float | None = None) -> Array:
         """An array of polygons, one for each row of `hole_table`. See `to_shapely`."""
         from discunion.geometry.shapes import polygons
 
-        return as_given(polygons.hole_polygons(self._boundary, tolerance), self.crs)
+        shapes = polygons.hole_polygons(self._boundary, tolerance)
+        return as_given(self._wrapped.folded(shapes) if self._wrapped else shapes, self.crs)
 
     def cells_to_shapely(self, tolerance: float | None = None) -> Array:
         """An array of polygons, one for each disc: its cell within the union, perhaps empty."""
         from discunion.geometry.shapes import polygons
 
+        if self._wrapped:
+            (flat, disc), n = self._in_rectangle, len(self._discs)
+            return as_given(self._wrapped.cut(flat.cells_to_shapely(tolerance), disc, n), self.crs)
         arcs, edges = self._boundary.arcs, self.cell_edges()
         return as_given(polygons.cell_polygons(arcs, edges, len(self._discs), tolerance), self.crs)
 
@@ -237,17 +267,26 @@ class DiscUnion:
     def _gaps(self, window: WindowLike) -> Any:
         from discunion.geometry.overlay.gaps import Gaps
 
+        if self._wrapped:
+            raise InputError("a union on a torus has holes, and no window to have gaps in")
         return Gaps(self._discs, window)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return DiscUnion, (self._discs,)
+        return DiscUnion, (self._discs, self._torus)
 
     def __repr__(self) -> str:
-        return f"<DiscUnion: {len(self._discs)} discs>"
+        return f"<DiscUnion: {len(self._discs)} discs{' on a torus' if self._wrapped else ''}>"
 
     @cached_property
     def _union(self) -> build.Union:
         return build.build_union(self._discs)
+
+    @cached_property
+    def _in_rectangle(self) -> tuple["DiscUnion", Integers]:
+        """On a torus: the copies that show in its rectangle, and the disc of each."""
+        assert self._wrapped
+        copies, disc = self._wrapped.in_rectangle()
+        return DiscUnion(copies), disc
 
     @cached_property
     def _dual_edges(self) -> Records:
@@ -255,19 +294,27 @@ class DiscUnion:
 
     @cached_property
     def _component(self) -> Integers:
+        if self._wrapped:
+            return self._wrapped.component
         return covering_disc.component_of_each_disc(self._union)
 
     @cached_property
     def _boundary(self) -> Boundary:
+        if self._wrapped:
+            return self._wrapped.boundary
         return trace_boundary(self._union, self._dual_edges, self._component)
 
     @cached_property
     def _cell_measures(self) -> tuple[Floats, Floats]:
+        if self._wrapped:
+            return self._wrapped.cell_measures()
         return power_cells.cell_measures(self._union, self._dual_edges)
 
     @cached_property
     def _area_alone(self) -> Floats:
-        return power_cells.areas_alone(self._discs)
+        return (
+            self._wrapped.areas_alone() if self._wrapped else power_cells.areas_alone(self._discs)
+        )
 
 
 def as_union(discs: DiscUnion | DiscsLike) -> DiscUnion:

@@ -8,6 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from discunion._checks import SMALLEST_LENGTH, Integers
+from discunion.errors import InputError
 from discunion.geometry.disc_union import DiscUnion, as_union
 from discunion.geometry.reprojection import window_for
 from discunion.patterns.discs import DiscsLike
@@ -24,6 +25,10 @@ class Scene:
         self.union = as_union(discs)
         self._n_discs = len(self.union.discs)
         self.line_width = canvas.line_width(self._n_discs)
+        if self.union.torus is not None:
+            if window not in (None, self.union.torus):
+                raise InputError("this DiscUnion lies on a torus, so it takes no other window")
+            window = self.union.torus
         self._window = None if window is None else window_for(self.union, window)
         if isinstance(self._window, Torus):
             self.union = DiscUnion(_tiled(np.array(self.union.discs), self._window))

@@ -144,3 +144,9 @@ def test_the_plot_has_its_layers_and_the_name_stays_text(run):
     ids = {element.get("id") for element in ElementTree.parse("p.SVG").iter()}
     assert (result.status, result.err) == (0, "")
     assert {"union", "holes", "tessellation", "dual-graph"} <= ids
+
+
+def test_a_torus_has_every_characteristic(run):
+    Path("disc.csv").write_text("x,y,r\n0,0,1\n")
+    result = run("measure disc.csv --window 0 0 2 2 --torus --json").json()
+    assert (result["n_holes"], result["torus"]["n_holes"], result["torus"]["euler"]) == (0, 1, -1)

@@ -125,6 +125,8 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
     _note_rounding(union.discs, totals, flags["grow"])
     if window is not None:
         result["coverage"] = du.coverage(union.discs, window)._asdict()
+        if isinstance(window, du.Torus):
+            result["torus"] = du.characteristics(discs, window)._asdict()
         _note_window(result, flags["torus"], files)
     result |= overlay_flags.overlays(union, window, flags)
     if flags["overlap"] is not None:
@@ -248,7 +250,7 @@ def _title(file: str, totals: "du.Characteristics", result: dict[str, Any], toru
     from discunion.cli.figures import caption
     from discunion.io.source import name_of
 
-    lines = [Path(name_of(file)).name, *([] if torus else [caption(totals)])]
+    lines = [Path(name_of(file)).name, caption(totals._replace(**result.get("torus", {})))]
     if inside := result.get("coverage"):
         lines.append(f"{inside['fraction']:.2%} of the {'torus' if torus else 'window'} is covered")
     return "\n".join(lines)
@@ -259,7 +261,7 @@ def _readable(result: dict[str, Any], torus: bool, files: dict[str, str]) -> str
     if "coverage" in result:
         rows = [["The whole union, not wrapped" if torus else "The whole union", ""], *rows]
         rows += [["", ""], ["On the torus" if torus else "Inside the window", ""]]
-        rows += _rows(result["coverage"])
+        rows += _rows(result["coverage"] | result.get("torus", {}))
     for name, title in overlay_flags.TITLES.items():
         if name in result:
             rows += [["", ""], [title, ""], *_rows(overlay_flags.labelled(result[name]))]

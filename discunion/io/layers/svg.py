@@ -6,6 +6,7 @@ from typing import IO
 
 import numpy as np
 
+from discunion.errors import InputError
 from discunion.geometry.disc_union import DiscUnion, as_union
 from discunion.geometry.shapes.boundary import quarters, subdivide
 from discunion.geometry.shapes.power_cells import Table
@@ -38,6 +39,8 @@ def write_svg(discs: DiscUnion | DiscsLike, path: PathLike | IO[str]) -> None:
     </svg>
     """
     union = as_union(discs)
+    if union.torus is not None:
+        raise InputError("write_svg is for the plane; draw a union on a torus with plot_union")
     write_text(_chunks(union.arcs(), union.curve_table()), path)
 
 
