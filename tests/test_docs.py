@@ -22,6 +22,7 @@ GIS_TUTORIAL = ROOT / "docs" / "gis-tutorial.md"
 MARKS = {
     "image-tutorial.md": pytest.mark.slow,
     "gis-tutorial.md": pytest.mark.thorough,
+    "torus.md": pytest.mark.thorough,
     "layers.md": pytest.mark.thorough,
 }
 LINK = re.compile(r"\]\((?!\w+://)([^)#\s]+)[^)]*\)")

@@ -7,7 +7,7 @@ from scipy import stats
 import discunion as du
 from tests.samplers.laws import assert_mean, independent_mean
 
-TORUS = du.Torus(0, 0, 3, 3)
+TORUS, LARGE = du.Torus(0, 0, 3, 3), du.Torus(0, 0, 25, 25)
 QUERMASS = du.Quermass(
     TORUS, 0.8, stats.uniform(0.3, 0.4), {"area": 0.5, "perimeter": -0.2, "euler": 0.3}
 )
@@ -74,3 +74,32 @@ def test_large_radii_are_refused(build):
 def test_there_is_no_border_to_condition_on():
     with pytest.raises(du.InputError, match="no border"):
         du.ConditionalOnBorder(QUERMASS, du.Rectangle(1, 1, 2, 2), [(1, 1, 0.5)])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("fit", [du.fit_pseudolikelihood, du.fit_takacs_fiksel, du.fit_likelihood])
+@pytest.mark.parametrize(
+    ("model", "name", "truth"),
+    [
+        (du.Quermass(LARGE, 1, stats.uniform(0.3, 0.4), {"area": 1, "euler": -0.5}), "area", 1),
+        (du.RandomCluster(LARGE, 0.5, 0.5, 0.5), "gamma", 0.5),
+        (du.AreaInteraction(LARGE, 2, 1.5, 0.5), "log_gamma", 1.5),
+    ],
+)
+def test_each_fit_finds_the_weights(fit, model, name, truth):
+    found = fit(model, du.metropolis_hastings(model, 300_000, rng=1).final, rng=1)
+    assert found.model.window == LARGE
+    assert abs(found.estimates[name] - truth) < 4 * found.errors[name] < 1.5 * truth
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        du.RandomCluster(TORUS, 1, 0.5, 0.5),
+        du.Quermass(TORUS, 1, 0.5, {"euler": 1}),
+        du.GeneralAreaInteraction.from_steps(TORUS, 1, [0.2, 0.5], [-1, 1]),
+    ],
+)
+def test_a_model_file_keeps_the_torus(model, tmp_path):
+    du.write_model(model, tmp_path / "model.json")
+    assert repr(du.read_model(tmp_path / "model.json")) == repr(model)
