@@ -98,7 +98,7 @@ def draw_pattern(pattern: Any, model: Any, ax: Axes, title: str) -> None:
     if isinstance(pattern, du.Discs):
         if isinstance(model, Conditional):
             du.plot_union(model.given, color="0.85", ax=ax)
-        union = du.DiscUnion(pattern)
+        union = du.DiscUnion(pattern, getattr(model.potential, "torus", None))
         du.plot_tessellation(union, window=window, ax=du.plot_union(union, window=window, ax=ax))
         entitle(ax, f"{title}\n{caption(union.characteristics)}")
     else:

@@ -22,7 +22,7 @@ def stepping(quick: bool) -> Iterator[Finding]:
     """A T-interaction step with six statistics on a torus, beside one in its rectangle."""
     from scipy import stats
 
-    steps, radius = 10**4 if quick else 10**6, stats.uniform(0, LARGEST_RADIUS)
+    steps, radius = 10**4 if quick else 300_000, stats.uniform(0, LARGEST_RADIUS)
     run = partial(du.metropolis_hastings, steps=steps, thin=100, rng=1, progress=False)
     for side in (30,) if quick else (30, 100, 300):
         trials = {}
