@@ -42,6 +42,17 @@ def check_phase_transition(read):
     assert 1 <= mean["tries", 0.1, 20] < mean["tries", 0.1, 150]
 
 
+def check_percolation(read):
+    table = read()
+    assert ((table.threshold - 1.1281).abs() < 4 * table.error).all()
+    assert (table.error < 0.025).all()
+    assert read("-pooled").error.item() < table.error.min()
+    thresholds = read("-interaction").threshold
+    assert thresholds[0] < thresholds[2] < thresholds[3]
+    free = read("-interaction").set_index("attraction").loc[0]
+    assert abs(free.threshold - 1.1281) < 4 * free.error < 0.1
+
+
 def check_mixing(read):
     mean = read().set_index(["measure", "crowding", "sampler"])["mean"]
     assert mean["n_points_0 sweeps", 2.5, "Gibbs"] > 50
