@@ -2,13 +2,10 @@
 
 import numpy as np
 
-from discunion._checks import Integers
 from discunion.geometry.percolation.graph import Graph, Links, dual_pairs, growth_to_meet
 from discunion.geometry.periodic.period import Y_LAP
-from discunion.geometry.periodic.unrolled import Unrolled, root_of_each_site, unroll
+from discunion.geometry.periodic.unrolled import root_of_each_site, unroll
 from discunion.geometry.topology.build import site_of_each_disc
-from discunion.geometry.topology.dual_complex import ABSENT
-from discunion.geometry.topology.union_find import find_all
 from discunion.patterns.discs import Discs
 from discunion.windows import Torus
 
@@ -28,14 +25,4 @@ def graph_on_torus(discs: Discs, torus: Torus) -> Graph:
     y_laps = (laps[b] + Y_LAP // 2) // Y_LAP
     across, up = (Links(a, home[b], each, growth) for each in (laps[b] - y_laps * Y_LAP, y_laps))
     places = columns[:2, homes[discs.radii > 0]].T
-    return Graph(union, (across, up), _labels(unrolled), places)
-
-
-def _labels(unrolled: Unrolled) -> Integers:
-    """A copy may be in the complex only for lack of others. Its planar component then tells."""
-    status, on_torus = unrolled.union.dual.nodes["status"], root_of_each_site(unrolled)
-    in_plane = find_all(unrolled.union.parts.labels["parent"][: len(status)])
-    is_true = (status != ABSENT) & (status[unrolled.home] != ABSENT)
-    labels = np.arange(len(status))
-    labels[in_plane[is_true]] = on_torus[is_true]
-    return labels[in_plane]
+    return Graph(union, (across, up), root_of_each_site(unrolled), places)

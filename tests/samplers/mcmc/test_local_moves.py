@@ -55,6 +55,17 @@ def test_two_points_meet_across_the_seam(beta):
 
 
 @thorough
+@pytest.mark.parametrize("window", [TORUS, POLYGON])
+def test_points_with_many_neighbours_agree_with_uniform_moves(window):
+    """Among two points, any ratio above 1 would do for leaving the other."""
+    model = du.Strauss(window, 1, 0.5, 0.3)
+    expected = run(model, 300_000, n_points=30).means["n_close_pairs"]
+    found = run(model, 600_000, n_points=30, step_size=0.2).means["n_close_pairs"]
+    assert_mean(found, expected.mean, expected.error)
+    assert found.error < 0.003 * found.mean
+
+
+@thorough
 def test_a_trend_in_a_polygon_is_followed_and_asked_only_inside():
     def beta(x, y):
         assert shapely.intersects_xy(POLYGON, x, y).all()
