@@ -95,9 +95,9 @@ def test_each_fit_finds_the_weights(fit, model, name, truth):
 @pytest.mark.parametrize(
     "model",
     [
-        du.RandomCluster(TORUS, 1, 0.5, 0.5),
-        du.Quermass(TORUS, 1, 0.5, {"euler": 1}),
-        du.GeneralAreaInteraction.from_steps(TORUS, 1, [0.2, 0.5], [-1, 1]),
+        du.RandomCluster(TORUS, 1.0, 0.5, 0.5),
+        du.Quermass(TORUS, 1.0, 0.5, {"euler": 1}),
+        du.GeneralAreaInteraction.from_steps(TORUS, 1.0, [0.2, 0.5], [-1, 1]),
     ],
 )
 def test_a_model_file_keeps_the_torus(model, tmp_path):
