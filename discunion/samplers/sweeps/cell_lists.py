@@ -15,7 +15,8 @@ from discunion.models.compiled.grid import cell_along
 from discunion.windows import Torus, Window
 
 DISC = record_type(x=np.float64, y=np.float64, radius=np.float64, type=np.int64)
-_AXIS = record_type(low=np.float64, length=np.float64, cells_per_unit=np.float64, n_cells=np.int64)
+# With `low` first, numba would warn that the grid's axis is a subtype of this, in `cell_along`.
+_AXIS = record_type(length=np.float64, low=np.float64, cells_per_unit=np.float64, n_cells=np.int64)
 _LAYOUT = record_type(x=_AXIS, y=_AXIS, wraps=np.bool_, radii_vary=np.bool_)
 _RUN = record_type(first_cell=np.int64, stop_cell=np.int64)
 _DISCS_PER_CELL = 2
@@ -35,7 +36,7 @@ class Cells(NamedTuple):
 def new_cells(window: Window, capacity: int) -> Cells:
     """Room for `capacity` discs with centres in `window`."""
     xmin, ymin, xmax, ymax = window.bounds
-    axes = (xmin, xmax - xmin, 0, 1), (ymin, ymax - ymin, 0, 1)
+    axes = (xmax - xmin, xmin, 0, 1), (ymax - ymin, ymin, 0, 1)
     layout = np.array([(*axes, isinstance(window, Torus), False)], _LAYOUT)
     n_cells = capacity // _DISCS_PER_CELL + 2
     runs = np.empty(2 * n_cells, _RUN)
