@@ -19,12 +19,7 @@ README, TUTORIAL = ROOT / "README.md", ROOT / "docs" / "tutorial.md"
 IMAGE_TUTORIAL = ROOT / "docs" / "image-tutorial.md"
 PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 GIS_TUTORIAL = ROOT / "docs" / "gis-tutorial.md"
-MARKS = {
-    "image-tutorial.md": pytest.mark.slow,
-    "gis-tutorial.md": pytest.mark.thorough,
-    "torus.md": pytest.mark.thorough,
-    "layers.md": pytest.mark.thorough,
-}
+MARKS = {README: [], IMAGE_TUTORIAL: pytest.mark.slow}  # the other pages are thorough
 LINK = re.compile(r"\]\((?!\w+://)([^)#\s]+)[^)]*\)")
 PLOT = {"type": "Polygon", "coordinates": [[(-500, -500), (500, -500), (0, 500), (-500, -500)]]}
 
@@ -52,7 +47,10 @@ def pipelines(page):
 
 
 def pages_with(examples):
-    pages = [pytest.param(page, marks=MARKS.get(page.name, [])) for page in filter(examples, PAGES)]
+    pages = [
+        pytest.param(page, marks=MARKS.get(page, pytest.mark.thorough))
+        for page in filter(examples, PAGES)
+    ]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 

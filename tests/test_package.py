@@ -71,6 +71,7 @@ def test_an_unknown_name_is_an_attribute_error():
         _ = du.Disks
 
 
+@pytest.mark.thorough
 def test_interpreted_code_gives_the_same_answers():
     compiled = {}
     exec(SMALL_RUN, compiled)

@@ -64,6 +64,7 @@ def test_a_model_that_does_not_fit_is_rejected_in_the_text_and_the_figure(run):
     assert "so the model is rejected" in Path("fit.svg").read_text("utf-8")
 
 
+@pytest.mark.thorough
 def test_coincident_points_and_a_fit_far_from_its_data_are_noted(run):
     huddled = np.random.default_rng(0).uniform(0.4, 0.6, (60, 2))
     du.write_discs(du.Discs(huddled[[*range(60), 0]], 0.05), "data.csv")

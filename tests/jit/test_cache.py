@@ -61,6 +61,7 @@ def answer_and_hits(process):
     return tuple(map(int, process.communicate()[0].split()))
 
 
+@pytest.mark.thorough
 def test_processes_share_the_cache_until_a_callee_changes(package):
     at_once = [start(package) for _ in range(2)]
     assert [answer_and_hits(process)[0] for process in at_once] == [1, 1]

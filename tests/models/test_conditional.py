@@ -26,6 +26,7 @@ RADII = stats.uniform(0.3, 0.3)
         ),
     ],
 )
+@pytest.mark.thorough
 def test_redrawing_the_inner_discs_leaves_the_means_unchanged(kind, theta):
     model = du.TInteraction(REGION, 0.8, RADII, theta)
     changes, n_inner = [], []

@@ -32,6 +32,7 @@ def log_geyer_density(locations, manual):
     return len(locations) * math.log(manual["model"].beta) + saturated.sum() * manual["LOG_GAMMA"]
 
 
+@pytest.mark.thorough
 def test_the_manuals_model_has_geyers_density(manual):
     model, rng = manual["model"], np.random.default_rng(1)
     for n in 1, 30, 100, 400:
@@ -137,6 +138,7 @@ def test_another_function_needs_no_more_of_the_package_compiled():
 
 
 @pytest.mark.parametrize("disabled", ["1", pytest.param("0", marks=pytest.mark.thorough)])
+@pytest.mark.thorough
 def test_a_pickled_chain_goes_on_in_another_process(disabled, tmp_path):
     chain = du.metropolis_hastings(CASES["hard discs"].model, 200, rng=1)
     path = tmp_path / "chain.pickle"

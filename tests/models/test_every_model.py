@@ -15,8 +15,7 @@ CASES = all_cases()
 
 
 def marked(name):
-    has_own_kernels = getattr(CASES[name].model.potential, "torus", None) is not None
-    return pytest.param(name, marks=[pytest.mark.thorough] * has_own_kernels)
+    return pytest.param(name, marks=[] if CASES[name].quick else pytest.mark.thorough)
 
 
 @pytest.fixture(params=[marked(name) for name in CASES])

@@ -8,6 +8,7 @@ from simulation.benchmarks.command import main
 from simulation.benchmarks.findings import Figure
 
 
+@pytest.mark.thorough
 def test_quick_rows_run_and_a_missing_peer_is_skipped(monkeypatch):
     monkeypatch.setattr(spatstat, "is_installed", lambda: False)
     arguments = ["characteristics", "chain-step", "--quick"]

@@ -61,6 +61,7 @@ def test_the_estimate_is_that_with_a_free_mass_at_every_radius(discs):
     assert np.abs(np.cumsum(law - fit.model.radius.pk)).max() < 0.01
 
 
+@pytest.mark.thorough
 def test_the_errors_allow_for_the_unknown_law(discs):
     free = fitted("pseudolikelihood", FORM, discs, **FREE)
     known = fitted("pseudolikelihood", free.model, discs, complete=True)

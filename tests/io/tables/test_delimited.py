@@ -105,7 +105,7 @@ def test_settings_and_further_columns(text, settings):
         ("1,2,3,4\n5,6,7,8\n", "no header, and 4 columns.*x_column"),
         ("1,2\n3,4\n", "radius="),
         ("a,b,c\n1,2,3\n", "no column for x"),
-        ("lat,lon,r\n1,2,3\n", "project them first"),
+        ("lat,lon,r\n1,2,3\n", "longitude and latitude.*state the unit"),
         ("id,x,y,r\n#1,1,2,3\n2,4,5,6\n", "line 2 may be a comment.*comment="),
         ("#1,1,2,3\nb,4,5,6\n", "line 1 may be a comment"),
     ],

@@ -54,6 +54,7 @@ def test_damaged_files_end_in_discs_or_an_error_of_one_line(sample):
     assert all(len(message.splitlines()) == 1 for message in messages)
 
 
+@pytest.mark.thorough
 def test_the_fast_parser_never_changes_the_outcome(monkeypatch):
     rng = random.Random(2)
     files = [mutated(rng.choice(TEXTS), rng) for _ in range(ROUNDS)]

@@ -150,8 +150,8 @@ def test_geojson_points():
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (geojson([13.4, 52.5], r=1), "project them first.*planar=True"),
-        (geojson([13.4, 52.5], crs="urn:ogc:def:crs:OGC:1.3:CRS84", r=1), "project them first"),
+        (geojson([13.4, 52.5], r=1), "state the unit.*planar=True"),
+        (geojson([13.4, 52.5], crs="urn:ogc:def:crs:OGC:1.3:CRS84", r=1), "state the unit"),
         (geojson([], "Polygon"), "feature 1: the geometry must be a Point, not 'Polygon'"),
         (geojson([5e5, None]), "feature 1: .* not a pair of numbers"),
         (geojson([5e5, 4e6], r=None), "feature 1, column 'r'"),

@@ -59,6 +59,7 @@ def added(theta, discs, tried):
         pytest.param({"n_components": 1}, stats.expon(0, 0.5), marks=pytest.mark.thorough),
     ],
 )
+@pytest.mark.thorough
 def test_the_bounds_enclose_narrow_and_meet(theta, radius):
     model, rng = du.TInteraction(SQUARE, 1, radius, theta), np.random.default_rng(1)
     # Crowded, so that a new disc often meets several unsure ones whose effects are opposite.

@@ -95,6 +95,7 @@ QUARTERS = np.r_[HALVES, HALVES, np.exp(0.5 + np.array([1.2, -1, 0, 1.2])) / 4]
 
 
 @pytest.mark.parametrize("sampler", ["exact", "changes", "fixed count"])
+@pytest.mark.thorough
 def test_types_follow_their_own_trends(sampler):
     if sampler == "exact":
         patterns, expected = du.sample_exact(FREE, 400, rng=1), QUARTERS

@@ -27,6 +27,7 @@ def exact_draws():
 
 
 @pytest.mark.parametrize("name", ["metropolis", "constant death", "constant birth", "coupled"])
+@pytest.mark.thorough
 def test_a_chain_that_prefetches_agrees_with_exact_draws(name, exact_draws):
     chain = SAMPLERS[name](LARGE, 2 * 10**6, start=exact_draws[0], rng=1)
     assert chain.trace["n_points"].min() > _FITS_IN_CACHE

@@ -199,7 +199,7 @@ def test_a_chain_runs_on_from_a_given_pattern():
         ({"thin": 0}, "thin must be a whole number of at least 1"),
         ({"burn_in": 11}, "burn_in .* cannot exceed"),
         ({"rng": "one"}, "rng must be a seed"),
-        ({"start": "full"}, "start must be 'empty', 'poisson', 'dense' or a pattern"),
+        ({"start": "full"}, "start must be 'empty', 'poisson', 'dense', 'lattice' or a pattern"),
         ({"start": [(1, 1, 1), (5, 1, 1)]}, r"1 of the 2 .* outside the window.* at \(5, 1\)"),
         ({"start": [(1, 1, -1)]}, "radius of disc 0 is negative"),
         ({"model": du.TInteraction(du.Rectangle(0, 0, 1e6, 1e6), 1, 1)}, "more than the limit"),

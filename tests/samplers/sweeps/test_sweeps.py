@@ -107,6 +107,7 @@ def test_the_reference_means_of_repulsive_area_interaction(entries):
 
 
 @pytest.mark.parametrize("sampler", OBSTACLES)
+@pytest.mark.thorough
 def test_a_marginal_is_clipped_area_interaction_with_the_whole_distance_as_radius(sampler):
     marginal = MIXTURE.marginal(0)
     assert marginal == area(12, 12, 0.2, SQUARE, clip=True)

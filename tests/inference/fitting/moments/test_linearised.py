@@ -28,6 +28,7 @@ def test_a_large_sample_gives_the_exact_step_and_covariance():
         assert np.diag(found) == pytest.approx(np.diag(exact), rel=0.1)
 
 
+@pytest.mark.thorough
 def test_a_small_sample_flatters_itself_and_held_out_images_correct_that():
     rng, ratios, p_values = np.random.default_rng(1), [], []
     for _ in range(150):
@@ -47,6 +48,7 @@ def test_a_small_sample_flatters_itself_and_held_out_images_correct_that():
     assert_mean(independent_mean(p_values), 0.05, 0.002)
 
 
+@pytest.mark.thorough
 def test_the_monte_carlo_error_is_the_spread_between_samples():
     rng, steps, claimed = np.random.default_rng(1), [], []
     data = sample(rng, 1).summaries[0]
