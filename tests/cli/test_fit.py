@@ -136,6 +136,12 @@ ROUND_TRIPS = {
         "--distance 0.05 --torus",
         {"gamma": 0.5},
     ),
+    "hard-core": ("--beta 100 --distance 0.05", "--distance auto", {"beta": 100}),
+    "general-area-interaction": (
+        "--beta 100 --log-gamma 200 --radius 0.03",
+        "--radius 0.03",
+        {"beta": 100, "log_gamma": 200},
+    ),
     "geyer": (
         "--beta 60 --gamma 1.5 --distance 0.04 --saturation 2",
         "--distance 0.04 --saturation 2",
