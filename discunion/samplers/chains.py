@@ -1,5 +1,6 @@
 """Independent chains of one model, and what they say together."""
 
+import copy
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
@@ -44,7 +45,10 @@ class Chains(Sequence[Chain]):
     """
 
     def __init__(self, chains: Iterable[Chain]) -> None:
-        self._chains = tuple(chains)
+        chains = tuple(chains)
+        # Chains that tune themselves may finish at different steps, and R-hat needs equal lengths.
+        burn_in = max((chain.burn_in for chain in chains), default=0)
+        self._chains = tuple(_with_burn_in(chain, burn_in) for chain in chains)
 
     def __len__(self) -> int:
         return len(self._chains)
@@ -122,6 +126,16 @@ class Chains(Sequence[Chain]):
     def _repr_html_(self) -> str:
         means = _notebook.table(means_table(self._means) | {"r_hat": list(self.r_hat.values())})
         return _notebook.page(repr(self)[1:-1], means, _notebook.text(self._doubt))
+
+
+def _with_burn_in(chain: Chain, burn_in: int) -> Chain:
+    if chain.burn_in == burn_in:
+        return chain
+    twin = copy.copy(chain)
+    twin.burn_in = burn_in
+    for cached in "_readings", "_doubt":
+        vars(twin).pop(cached, None)
+    return twin
 
 
 def progress_of_each(n_jobs: Any, progress: bool | None) -> bool | None:
