@@ -8,12 +8,13 @@ import click
 
 import discunion as du
 from discunion.cli import outputs
-from discunion.cli.options.flags import Command, flag_table, section, whole
+from discunion.cli.options.flags import Command, flag_table, jobs, section, whole
 from discunion.cli.options.model_flags import MODELS_HELP, model_flags, take_model
 from discunion.cli.options.reading import reading_flags, take_reading_settings
 from discunion.cli.options.usage import check_usage, refuse_idle, take_given
-from discunion.cli.simulate import chain_runs, draws, images
+from discunion.cli.simulate import chain_runs, draws, images, several_chains
 from discunion.cli.simulate.conditioning import conditioning_flags, take_conditioned
+from discunion.cli.simulate.numbered_files import NUMBER_HERE, Several, numbered_paths
 
 _output = section("Output")
 
@@ -24,6 +25,13 @@ _output = section("Output")
 @conditioning_flags
 @flag_table("Markov chain", chain_runs.CHAIN_FLAGS)
 @flag_table("Exact draws", draws.EXACT_FLAGS)
+@section("Several chains or draws")(
+    "--jobs",
+    "n_jobs",
+    type=jobs,
+    metavar="N",
+    help="Processes that share them; -1 for every core.  [default: 1]",
+)
 @_output(
     "--seed", type=whole, metavar="N", help="The same seed repeats a run.  [default: a new one]"
 )
@@ -31,11 +39,11 @@ _output = section("Output")
     "-o",
     "--output",
     metavar="FILE",
-    help="The pattern as CSV.  [default: standard output, unless --size, --image or another flag "
-    "takes it]",
+    help="The pattern as CSV.  [default: standard output, unless another flag takes it, or with "
+    "--size, --chains or --image]",
 )
 @_output("--trace", metavar="FILE", help="The statistics of each step or draw, as CSV.")
-@_output("--plot", metavar="FILE", help="Draw the pattern and its trace, or the first six draws.")
+@_output("--plot", metavar="FILE", help="Draw the pattern and its trace, or the first few.")
 @_output("--save-model", metavar="FILE", help="The model as JSON, to serve as a MODEL_FILE.")
 @_output("--json", is_flag=True, help="Print the summary as one JSON object.")
 @flag_table("An image of the union", images.IMAGE_FLAGS)
@@ -54,25 +62,24 @@ def simulate(model_file: str | None, seed: int | None, json: bool, **flags: Any)
           --distance 0.05 --exact --size 20 --output 'draw-{}.csv'
     """  # noqa: D301
     chained, exact = take_given(flags, chain_runs.CHAIN_FLAGS), take_given(flags, draws.EXACT_FLAGS)
-    if "exact" in exact:
-        check_usage("--exact", "", chained)
-        refuse_idle(exact.keys() & {"n_jobs"} if "size" not in exact else [], "--size")
-    else:
-        refuse_idle(exact, "--exact")
+    _check_method(chained, exact)
+    several, sharing = _several(chained, exact), take_given(flags, ["n_jobs"])
+    refuse_idle([] if several else sharing, "--size" if exact else "--chains")
     files = take_given(flags, ["output", "trace", "plot", "save_model"])
     imaging = take_given(flags, images.IMAGE_FLAGS)
     refuse_idle([] if "image" in imaging else imaging, "--image FILE")
     is_taken = json or any(map(outputs.is_standard_output, files.values()))
-    if not (is_taken or imaging or "size" in exact):
+    if not (is_taken or imaging or several):
         files.setdefault("output", outputs.STANDARD_OUTPUT)
-    paths = draws.draw_paths(files.get("output"), exact.get("size"))
-    image_paths = images.image_paths(imaging.get("image"), exact.get("size"))
-    start = None if chained.get("start") in chain_runs.NAMED_STARTS else chained.get("start")
+    paths = numbered_paths(files.get("output"), several, "--output")
+    image_paths = images.image_paths(imaging.get("image"), several)
+    starts = _starts(chained.get("start"), several)
+    start_files = [start for start in starts if start not in chain_runs.NAMED_STARTS]
     inputs = [model_file, flags["window"], flags["observed"], flags["observed_window"]]
     others = {"json": outputs.STANDARD_OUTPUT if json else None, "image": image_paths}
-    _check_files(files | others, paths, inputs, start)
+    _check_files(files | others, paths, inputs, start_files)
     settings = take_reading_settings(flags)
-    if start is None and flags["observed"] is None:
+    if not start_files and flags["observed"] is None:
         is_file = flags["window"] == "-" or os.path.exists(flags["window"] or "")
         idle = [name for name in settings if not (name in ("planar", "crs") and is_file)]
         refuse_idle(idle, "--start FILE or --observed FILE")
@@ -83,25 +90,56 @@ def simulate(model_file: str | None, seed: int | None, json: bool, **flags: Any)
     plan = images.plan_image(model, imaging, "n_points" in chained) if imaging else None
     simulated = plan.model if plan else model
     if exact:
-        drawn = draws.draw_exactly(simulated, exact, seed)
+        drawn = draws.draw_exactly(simulated, exact | sharing, seed)
         summary = draws.report_draws(drawn, simulated, paths, files)
-        patterns = [draw.pattern for draw in drawn]
+        patterns, readable = [draw.pattern for draw in drawn], draws.readable_draws
+    elif several:
+        chains = several_chains.run_chains(simulated, chained | sharing, starts, settings, seed)
+        summary = several_chains.report_chains(chains, paths, files)
+        patterns, readable = [chain.final for chain in chains], several_chains.readable_chains
     else:
         chain = chain_runs.run_chain(simulated, chained, settings, seed)
-        summary, patterns = chain_runs.report_chain(chain, files), [chain.final]
+        summary = chain_runs.report_chain(chain, files)
+        patterns, readable = [chain.final], chain_runs.readable_chain
     if plan:
         summary["image"] = plan.write(patterns, image_paths)
     if "save_model" in files:
         du.write_model(model, files["save_model"])
-    readable = draws.readable_draws if exact else chain_runs.readable_chain
     text = (outputs.as_json if json else readable)({"seed": seed, **summary})
     outputs.show(text, aside=any(map(outputs.is_standard_output, files.values())))
 
 
+def _check_method(chained: dict[str, Any], exact: dict[str, Any]) -> None:
+    """Refuse a mixture of the flags for chains and those for exact draws."""
+    if "chains" in chained and "exact" in exact:
+        raise click.UsageError("--exact does not take --chains; for several draws, use --size")
+    if "exact" in exact:
+        check_usage("--exact", "", chained)
+    else:
+        refuse_idle(exact, "--exact")
+
+
+def _several(chained: dict[str, Any], exact: dict[str, Any]) -> Several | None:
+    if "size" in exact:
+        several = Several("--size", "draw", exact["size"])
+    elif "chains" in chained:
+        several = Several("--chains", "chain", chained["chains"])
+    else:
+        return None
+    if several.n == 0:
+        raise click.UsageError(f"{several.flag} must be at least 1")
+    return several
+
+
+def _starts(start: str | None, several: Several | None) -> list[str]:
+    """None, one for all the chains, or one for each."""
+    return numbered_paths(start, several if NUMBER_HERE in (start or "") else None, "--start")
+
+
 def _check_files(
-    files: dict[str, Any], paths: list[str], inputs: list[str | None], start: str | None
+    files: dict[str, Any], paths: list[str], inputs: list[str | None], starts: list[str]
 ) -> None:
     # --output may replace the start, so that a chain can go on in one file.
     others = files | {"output": None}
-    outputs.check_outputs(others, [*inputs, start])
+    outputs.check_outputs(others, [*inputs, *starts])
     outputs.check_outputs({**others, "output": paths}, inputs)

@@ -1,7 +1,7 @@
 """The Markov chains of `discunion simulate`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -41,7 +41,7 @@ SAMPLERS_HELP = listing("Samplers, what each suits, and the flags that only it t
 _DEFAULT, _SWEEPING = "metropolis-hastings", ("two-component-gibbs", "swendsen-wang")
 _SIZES = ("step_size", "mark_step")
 _STEPS, _SWEEPS = 10**6, 1000
-_SHARED = "[steps] [thin] [burn_in] [start] [start_radius]"
+_SHARED = "[steps] [thin] [burn_in] [start] [start_radius] [chains] [n_jobs]"
 
 
 def _size(text: str) -> float | str:
@@ -58,10 +58,16 @@ CHAIN_FLAGS: dict[str, dict[str, Any]] = {
     "steps": _COUNT | {"help": "Proposals, jumps or sweeps.  [default: 1e6, or 1000 sweeps]"},
     "thin": _COUNT | {"help": "Steps between entries of the trace.  [default: 100, or 1 sweep]"},
     "burn_in": _COUNT | {"help": "Steps that the means leave out.  [default: a tenth]"},
+    "chains": _COUNT
+    | {
+        "help": "Run this many independent chains, pool them, and give R-hat. --output then needs "
+        "{} for their numbers, as in chain-{}.csv, and --start may have it."
+    },
     "start": {
         "metavar": "FILE|NAME",
         "help": "The first pattern: a file; empty; poisson, a draw of the reference process; "
-        "dense, several together; or lattice, with --n-points.  [default: empty]",
+        "dense, several together; or lattice, with --n-points.  [default: empty; with --chains, "
+        "empty, dense, poisson and dense in turn]",
     },
     "start_radius": {"type": number, "metavar": "R", "help": "For bare points in --start."},
     "moves": _SHARE | {"help": "The share of proposals that move a point."},
@@ -91,21 +97,35 @@ CHAIN_FLAGS: dict[str, dict[str, Any]] = {
 
 def run_chain(model: Any, given: dict[str, Any], settings: dict[str, Any], seed: int) -> "du.Chain":
     """Run the chain that the `given` flags ask for. `settings` are for reading its start."""
+    sampler, arguments = sampler_call(model, given)
+    start = read_start(model, given.get("start", "empty"), given, settings)
+    return sampler(model, start=start, rng=seed, **arguments)
+
+
+def sampler_call(
+    model: Any, given: dict[str, Any]
+) -> tuple[Callable[..., "du.Chain"], dict[str, Any]]:
+    """The sampler that the `given` flags ask for, and its arguments but for the start."""
     name = given.get("sampler", _DEFAULT)
     check_usage(f"the sampler {name!r}", f"[sampler] {_SHARED} {SAMPLERS[name][1]}", given)
-    arguments = {"steps": _SWEEPS if name in _SWEEPING else _STEPS, "start": "empty", **given}
-    arguments.pop("sampler", None)
+    if given.get("start", "empty") in NAMED_STARTS:
+        refuse_idle(given.keys() & {"start_radius"}, "--start FILE")
+    arguments = {"steps": _SWEEPS if name in _SWEEPING else _STEPS, **given}
+    for keyword in "sampler", "start", "start_radius", "chains":
+        arguments.pop(keyword, None)
     if arguments.pop("percolation", False):
         if kind_of_pattern(model) != "discs":
             raise click.UsageError("--percolation needs a model of discs")
         arguments["observe"] = partial(du.percolation, window=model.reference.window)
-    radius, start = arguments.pop("start_radius", None), arguments["start"]
+    return getattr(du, name.replace("-", "_")), arguments
+
+
+def read_start(model: Any, start: str, given: dict[str, Any], settings: dict[str, Any]) -> Any:
+    """The pattern in the file `start`, unless that is the name of a kind of start."""
     if start in NAMED_STARTS:
-        refuse_idle(given.keys() & {"start_radius"}, "--start FILE")
-    else:
-        kind = kind_of_pattern(model)
-        arguments["start"] = read_pattern(kind, start, settings, radius, "--start-radius")
-    return getattr(du, name.replace("-", "_"))(model, rng=seed, **arguments)
+        return start
+    kind, radius = kind_of_pattern(model), given.get("start_radius")
+    return read_pattern(kind, start, settings, radius, "--start-radius")
 
 
 def report_chain(chain: "du.Chain", files: Mapping[str, str]) -> dict[str, Any]:
@@ -118,26 +138,41 @@ def report_chain(chain: "du.Chain", files: Mapping[str, str]) -> dict[str, Any]:
         from discunion.cli.figures import save_chain
 
         save_chain(chain, files["plot"])
+    means = {name: estimate._asdict() for name, estimate in chain.means.items()}
+    return {**lengths_of(chain), **outcome_of(chain), "means": means}
+
+
+def lengths_of(chain: "du.Chain") -> dict[str, int]:
+    """The part of a summary that counts steps."""
+    return {"steps": chain.steps, "thin": chain.thin, "burn_in": chain.burn_in}
+
+
+def outcome_of(chain: "du.Chain") -> dict[str, Any]:
+    """The part of a summary that tells how the proposals fared, and where the chain ended."""
     final = chain.model.statistics(chain.final)
     if "largest_share" in chain.trace:
         final |= du.percolation(chain.final, chain.model.reference.window)._asdict()
-    return {
-        "steps": chain.steps,
-        "thin": chain.thin,
-        "burn_in": chain.burn_in,
-        "acceptance": chain.acceptance,
-        **{name: size for name in _SIZES if (size := getattr(chain, name))},
-        "final": final,
-        "means": {name: estimate._asdict() for name, estimate in chain.means.items()},
-    }
+    sizes = {name: size for name in _SIZES if (size := getattr(chain, name))}
+    return {"acceptance": chain.acceptance, **sizes, "final": final}
 
 
 def readable_chain(summary: dict[str, Any]) -> str:
     """The summary as text."""
-    rows = [["", "final", "mean", "error", "ess"]]
-    for name, mean in summary["means"].items():
-        cells = map(outputs.rounded, [mean[k] for k in rows[0][2:]], [".6g", ".2g", ".0f"])
-        rows.append([name, outputs.formatted(summary["final"][name]), *cells])
+    rows = [["", "final", "mean", "error", "ess"]] + [
+        [name, outputs.formatted(summary["final"][name]), *cells_of(mean)]
+        for name, mean in summary["means"].items()
+    ]
+    return f"{heading_of(summary)}\n{outputs.as_table(rows)}"
+
+
+def cells_of(mean: Mapping[str, float]) -> list[str]:
+    """A mean, its error and its effective sample size, as text."""
+    styles = {"mean": ".6g", "error": ".2g", "ess": ".0f"}
+    return [outputs.rounded(mean[field], style) for field, style in styles.items()]
+
+
+def heading_of(summary: dict[str, Any]) -> str:
+    """The line above the table."""
     rates = [
         f"{share:.1%} of {kind.replace('_', ' ')}s"
         for kind, share in summary["acceptance"].items()
@@ -145,5 +180,4 @@ def readable_chain(summary: dict[str, Any]) -> str:
     ]
     heading = "{steps:,} steps, burn-in {burn_in:,}, seed {seed}".format(**summary)
     heading += "".join(f", {k.replace('_', ' ')} {summary[k]:.3g}" for k in _SIZES if k in summary)
-    accepted = f"; accepted {' and '.join(rates)}" if rates else ""
-    return f"{heading}{accepted}\n{outputs.as_table(rows)}"
+    return heading + (f"; accepted {' and '.join(rates)}" if rates else "")

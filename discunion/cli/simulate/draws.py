@@ -1,22 +1,16 @@
 """The exact draws of `discunion simulate --exact`."""
 
 import math
-import os
 import statistics
 from collections.abc import Mapping
 from typing import Any
 
-import click
-
 import discunion as du
 from discunion.cli import outputs
-from discunion.cli.options.flags import is_number, jobs, merged, named_values, number, whole
+from discunion.cli.options.flags import is_number, merged, named_values, number, whole
 from discunion.cli.options.usage import refuse_idle
 from discunion.errors import note
 from discunion.samplers.exact.choice import choose
-
-_NUMBER_HERE = "{}"
-_MOST_FILES = 100_000
 
 
 def _options(text: str) -> list[tuple[str, Any]]:
@@ -49,30 +43,7 @@ EXACT_FLAGS: dict[str, dict[str, Any]] = {
     },
     "max_jumps": _COUNT | {"help": "The budget of one draw, in jumps.  [default: 2e7]"},
     "max_seconds": {"type": number, "metavar": "SECONDS", "help": "The same in time."},
-    "n_jobs": {
-        "type": jobs,
-        "metavar": "N",
-        "help": "Processes that share the draws; -1 for every core.  [default: 1]",
-    },
 }
-
-
-def draw_paths(output: str | None, size: int | None, flag: str = "--output") -> list[str]:
-    """The file for each draw. One table for all would lose the draws that are empty."""
-    if size == 0:
-        raise click.UsageError("--size must be at least 1")
-    if output is None:
-        return []
-    if size is None or (size == 1 and _NUMBER_HERE not in output):
-        return [output]
-    if _NUMBER_HERE not in output:
-        raise click.UsageError(
-            f"with --size, each draw has a file: put {{}} in {flag} for its number, as in "
-            f"draw-{{}}{os.path.splitext(output)[1] or '.csv'}"
-        )
-    if size > _MOST_FILES:
-        raise click.UsageError(f"{flag} can take at most {_MOST_FILES:,} draws, a file each")
-    return [output.replace(_NUMBER_HERE, f"{i:0{len(str(size))}}") for i in range(1, size + 1)]
 
 
 def draw_exactly(model: Any, given: dict[str, Any], seed: int) -> list["du.ExactDraw"]:

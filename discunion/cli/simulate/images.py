@@ -9,7 +9,7 @@ import discunion as du
 from discunion.cli.options.flags import number, numbers, whole
 from discunion.cli.options.image_flags import PIXEL_SIZE
 from discunion.cli.options.usage import check_usage
-from discunion.cli.simulate.draws import draw_paths
+from discunion.cli.simulate.numbered_files import Several, numbered_paths
 from discunion.errors import note, prefixed
 
 _PIXELS_PER_RADIUS, _FEWEST_ACROSS, _MOST_ACROSS = 10, 512, 4096
@@ -70,9 +70,9 @@ class ImagePlan(NamedTuple):
         return {"shape": self.shape, "margin": self.margin}
 
 
-def image_paths(name: str | None, size: int | None) -> list[str]:
-    """The file for each draw, checked before any simulation."""
-    if paths := draw_paths(name, size, "--image"):
+def image_paths(name: str | None, several: Several | None) -> list[str]:
+    """The file for each pattern, checked before any simulation."""
+    if paths := numbered_paths(name, several, "--image"):
         from discunion.io.images.write import check_image_path
 
         with prefixed("--image"):
