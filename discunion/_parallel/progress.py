@@ -3,6 +3,8 @@
 import sys
 import time
 from collections.abc import Iterator
+from functools import cache
+from typing import Any
 
 from tqdm import tqdm
 
@@ -16,15 +18,62 @@ _ABBREVIATED = 10**4
 
 def progress_bar(total: int, unit: str, progress: bool | None) -> tqdm:
     """A bar that by default shows on a terminal or in a notebook, once the work proves long."""
-    is_watched = sys.stderr is not None and (
+    return _bar(progress, total=total, unit=unit, unit_scale=total >= _ABBREVIATED)
+
+
+def _bar(progress: bool | None, **looks: Any) -> tqdm:
+    if not (_is_watched() if progress is None else progress):
+        return _hidden_bar()
+    return tqdm(delay=0 if progress else _QUIET_SECONDS, leave=False, **looks)
+
+
+def _is_watched() -> bool:
+    return sys.stderr is not None and (
         sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
     )
-    shown = is_watched if progress is None else progress
-    delay = 0 if progress else _QUIET_SECONDS
-    scaled = total >= _ABBREVIATED
-    return tqdm(
-        total=total, unit=unit, unit_scale=scaled, disable=not shown, delay=delay, leave=False
-    )
+
+
+@cache
+def _hidden_bar() -> tqdm:
+    """One serves for all, since even a hidden bar is dear to make beside a small task."""
+    return tqdm(disable=True)
+
+
+class Meter:
+    """Progress through `total` tasks, each of an unknown number of steps.
+
+    One task has a counter of its steps. More have a bar, which adds the steps of a long one.
+    """
+
+    def __init__(self, total: int, unit: str, steps: str, progress: bool | None) -> None:
+        self._steps, self._is_one = steps, total == 1
+        self._n_steps, self._began = 0, time.perf_counter()
+        # Without `miniters`, a bar that has moved quickly would not redraw for the steps alone.
+        if self._is_one:
+            self._bar = _bar(progress, unit=f" {steps}", unit_scale=True, miniters=0)
+        else:
+            scaled = total >= _ABBREVIATED
+            self._bar = _bar(progress, total=total, unit=unit, unit_scale=scaled, miniters=0)
+
+    def count_steps(self, n: int) -> None:
+        """Note `n` more steps of the task in hand."""
+        self._n_steps += n
+        if self._is_one:
+            self._bar.update(n)
+        elif time.perf_counter() - self._began >= _QUIET_SECONDS:
+            self._bar.set_postfix_str(f"{self._n_steps:,} {self._steps}", refresh=False)
+            self._bar.update(0)
+
+    def count_task(self) -> None:
+        """Note that a task is done."""
+        if not self._is_one:
+            self._n_steps, self._began = 0, time.perf_counter()
+            self._bar.set_postfix_str("", refresh=False)
+            self._bar.update()
+
+    def close(self) -> None:
+        """Clear the line."""
+        self._bar.close()
 
 
 def counted(steps: range, unit: str, progress: bool | None) -> Iterator[int]:

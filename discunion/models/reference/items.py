@@ -29,7 +29,9 @@ def new_items(x: Floats, y: Floats, marks: Any = 0.0) -> Records:
 
 def locations_of(items: Records) -> Floats:
     """The (n, 2) locations of `items`."""
-    return np.column_stack([items["x"], items["y"]])
+    locations = np.empty((len(items), 2))
+    locations[:, 0], locations[:, 1] = items["x"], items["y"]
+    return locations
 
 
 def possible(items: Records) -> Booleans:

@@ -22,6 +22,7 @@ from discunion.models.reference.radii import Radii
 from discunion.patterns.discs import Discs, as_discs
 from discunion.patterns.points import Points, as_points
 from discunion.windows import Window
+from discunion.windows.box import Box
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,12 @@ class Reference:
     def marks_follow_places(self) -> bool:
         """Whether the law of an item's marks depends on its location."""
         return False
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the items are uniform in a rectangle or on a torus, and alike in all else."""
+        is_even = self.intensity.is_constant and not self.locators and not self.marks_follow_places
+        return isinstance(self.window, Box) and is_even and not self.has_marks
 
     @property
     def mass(self) -> float:
@@ -73,9 +80,17 @@ class Reference:
 
     def draw(self, rng: np.random.Generator) -> Records:
         """A draw of the process."""
+        return self.draw_thinned(rng, self.draw_count(rng))
+
+    def draw_count(self, rng: np.random.Generator) -> int:
+        """The number of uniform items in a draw."""
         _checks.within_size_limit(self.mass, "expected points")
         n = rng.poisson(self.mass) if self.counts is None else self.counts.draw(rng)
         _checks.within_size_limit(n, "points")
+        return n
+
+    def draw_thinned(self, rng: np.random.Generator, n: int) -> Records:
+        """What the intensity keeps of `n` uniform items."""
         items = self.draw_items(rng, n)
         return items[rng.random(n) < np.exp(items["log_thinning"])]
 

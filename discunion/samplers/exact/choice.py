@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Collection
+from functools import cache
 from importlib import import_module
 from types import ModuleType
 
@@ -17,6 +18,7 @@ _AUTO = ("direct", "catastrophe", "gibbs", "dominated")
 _SUGGESTED = ("clan", "plain")
 
 
+@cache
 def load(name: str) -> ModuleType:
     """The module of a method."""
     return import_module(f"{__package__}.{name}")

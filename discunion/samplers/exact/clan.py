@@ -15,7 +15,8 @@ from discunion.models.base.model import Model
 from discunion.models.compiled import grid
 from discunion.models.compiled.grid import Grid, new_grid
 from discunion.models.compiled.incompatibility import Index, InReach, can_affect
-from discunion.samplers.exact.dominating.past import Past, Path, lack_of_domination
+from discunion.samplers.exact.dominating.frontier import Path
+from discunion.samplers.exact.dominating.past import Past, lack_of_domination
 from discunion.samplers.exact.dominating.thinning import thin
 from discunion.samplers.exact.method import Budget, Draw
 
@@ -58,6 +59,7 @@ def draw(
 def find_clan(model: Model, past: Past, index: Index, budget: Budget) -> tuple[Booleans, int]:
     """Which particles of the path are in the clan, and the jumps since the oldest was born."""
     members = _viable(model, past.path)
+    members[past.n_final :] = False
     n_jumps, n_living = 0, int(members.sum())
     while n_living:
         path = past.reach(n_jumps + 1)

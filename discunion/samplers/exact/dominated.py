@@ -5,33 +5,19 @@ This is §3.2.2 of Berthelsen and Møller (2002), and Algorithm 1 of van Lieshou
 
 import itertools
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from discunion import _checks
-from discunion._checks import Floats, Integers
-from discunion._jit import Record, entry, inlined
+from discunion._checks import Integers
+from discunion._jit import entry
 from discunion.errors import InputError
 from discunion.models.base.model import Model
 from discunion.models.base.protocols import lack_of
-from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
-from discunion.samplers.exact.dominating.past import UNBORN, Past, Path, lack_of_domination, needed
+from discunion.samplers.exact.dominating.frontier import UNBORN, Path
+from discunion.samplers.exact.dominating.pair import BOTH, UNSURE, Pair, begin, go_forwards
+from discunion.samplers.exact.dominating.past import Past, lack_of_domination
 from discunion.samplers.exact.method import Budget, Draw
-
-# Where a particle is: the number of the two patterns that have it. One that both have or both lack
-# fares the same from every earlier start, so its verdict is kept.
-NEITHER, UNSURE, BOTH = range(3)
-_LOWER, _UPPER = range(2)
-
-
-class Pair(NamedTuple):
-    """The lower and the upper process: their sandwich, their sizes and each particle's verdict."""
-
-    sandwich: Sandwich
-    sizes: Integers
-    verdicts: Integers
-    log_birth_rates: Floats
 
 
 def obstacle(model: Model) -> str | None:
@@ -76,7 +62,7 @@ def start_pair(model: Model, past: Past, n_jumps: int, verdicts: Integers) -> Pa
     verdicts = np.concatenate([verdicts, np.full(len(path.lives) - len(verdicts), UNSURE, np.int8)])
     sandwich = model.coupling().new_sandwich(past.n_slots + 1)
     pair = Pair(sandwich, np.zeros(2, np.int64), verdicts, past.log_birth_rates())
-    _enter_all(pair, path, past.alive_before(n_jumps))
+    _begin(pair, path, past.alive_before(n_jumps))
     return pair
 
 
@@ -105,36 +91,11 @@ _SCHEMES = {"doubling": _doubling, "refined": _refined, "time": _doubling_time}
 
 
 @entry
-def _enter_all(pair: Pair, path: Path, particles: Integers) -> None:
-    for particle in particles:
-        enter(pair.sandwich, path.lives[particle].slot, path.items[particle], False)
-    pair.sizes[_UPPER] = len(particles)
+def _begin(pair: Pair, path: Path, particles: Integers) -> None:
+    begin(pair, path, particles)
 
 
 @entry
 def advance(pair: Pair, path: Path, n_before: int, n_after: int) -> None:
     """Go forwards, from `n_before` jumps before time 0 to `n_after`."""
-    for jump in range(n_before - 1, n_after - 1, -1):
-        is_birth = path.jumps[jump] >= 0
-        particle = path.jumps[jump] if is_birth else ~path.jumps[jump]
-        life, item = path.lives[particle], path.items[particle]
-        if is_birth and pair.verdicts[particle] == UNSURE:
-            pair.verdicts[particle] = _judge(pair, life, item)
-        verdict = pair.verdicts[particle]
-        if verdict == NEITHER:
-            continue
-        if is_birth:
-            enter(pair.sandwich, life.slot, item, verdict == BOTH)
-        else:
-            leave(pair.sandwich, life.slot)
-        step = 1 if is_birth else -1
-        pair.sizes[_UPPER] += step
-        pair.sizes[_LOWER] += step * (verdict == BOTH)
-
-
-@inlined
-def _judge(pair: Pair, life: Record, item: Record) -> int:
-    least, most = log_bounds(pair.sandwich, life.slot, item)
-    in_lower = least >= needed(life, pair.log_birth_rates, pair.sizes[_LOWER])
-    in_upper = most >= needed(life, pair.log_birth_rates, pair.sizes[_UPPER])
-    return int(in_lower) + int(in_upper)
+    go_forwards(pair, path, n_before, n_after)

@@ -8,7 +8,7 @@ A method is a module with two functions:
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, NoReturn
 
 from discunion._jit import Records, running_time
@@ -28,10 +28,15 @@ class Draw(NamedTuple):
 
 
 class Budget:
-    """What one draw may spend. The method keeps `gap` up to date, for the error."""
+    """What one draw may spend. The method keeps `gap` up to date, for the error.
 
-    def __init__(self, max_jumps: int, max_seconds: float) -> None:
-        self.max_jumps, self._max_seconds = max_jumps, max_seconds
+    `count` is told of the jumps as they are made, so that it can show progress.
+    """
+
+    def __init__(
+        self, max_jumps: int, max_seconds: float, count: Callable[[int], object] = lambda _: None
+    ) -> None:
+        self.max_jumps, self._max_seconds, self.count = max_jumps, max_seconds, count
         self._deadline = running_time() + max_seconds
         self.gap = "no run had reached the present yet"
 
@@ -44,6 +49,7 @@ class Budget:
                 self._give_up(f"{named('max_seconds')} = {self._max_seconds:g}")
             yield start, stop
             took = running_time() - began
+            self.count(stop - start)
             start, size = stop, max(int(size * min(_PIECE_SECONDS / max(took, 1e-9), 4)), 1)
 
     def check(self, n_jumps: float) -> None:

@@ -17,7 +17,7 @@ from discunion.models.base.model import Model
 from discunion.models.compiled.sandwich import Sandwich, enter, leave, log_bounds
 from discunion.samplers.exact.cells.cell_mesh import Mesh, as_mesh, log_box_mass, obstacle_to_cells
 from discunion.samplers.exact.dominating.cell_past import CellPast
-from discunion.samplers.exact.dominating.past import Path
+from discunion.samplers.exact.dominating.frontier import Path
 from discunion.samplers.exact.method import Budget, Draw
 
 _USUAL_PROBABILITY = 0.1

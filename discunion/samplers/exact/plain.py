@@ -29,7 +29,7 @@ def draw(model: Model, rng: np.random.Generator, budget: Budget) -> Draw:
 def _give_up_if_hopeless(past: Past, budget: Budget) -> None:
     """From n points, m jumps reach the empty pattern with a chance of at most m·π(0)/π(n)."""
     n = past.n_final
-    log_ratios = past.log_birth_rates()[:n] + past._log_boost - np.log1p(np.arange(n))
+    log_ratios = past.log_birth_rates()[:n] + past.law.log_boost - np.log1p(np.arange(n))
     log_odds = float(log_ratios.sum())
     budget.gap = (
         f"the dominating process has {n:,} points, and is empty "

@@ -1,18 +1,14 @@
 """One call for all the exact methods."""
 
 import math
-from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from discunion import _checks
-from discunion._parallel.replicates import replicate
 from discunion.models.base.model import Model
 from discunion.patterns.tabular import framed_by_table
 from discunion.samplers.core.starts import checked_model
-from discunion.samplers.exact.choice import choose, load
-from discunion.samplers.exact.method import Budget
+from discunion.samplers.exact.choice import choose
+from discunion.samplers.exact.series import Series
 
 _MOST_JUMPS = 10**9  # they are numbered in 32 bits
 
@@ -83,7 +79,8 @@ def sample_exact(
     n_jobs : int
         How many processes share the draws; −1 is one for each core.
     progress : bool, optional
-        Whether to show a bar that counts finished draws. By default long runs on a terminal do.
+        Whether to show a bar of the finished draws, or for one draw a counter of its jumps.
+        By default long runs on a terminal do.
     **options
         Those of the named method.
 
@@ -111,20 +108,11 @@ def sample_exact(
     if max_jumps > _MOST_JUMPS:
         raise _checks.refusal("max_jumps", f"must be at most {_MOST_JUMPS:,}")
     seconds = math.inf if max_seconds is None else _checks.positive("max_seconds", max_seconds)
-    task = partial(_draw, model, method, options, max_jumps, seconds)
     n = 1 if size is None else _checks.count("size", size)
-    draws = replicate(task, n, rng, n_jobs, "draw", progress)
-    results = draws if report else [draw.pattern for draw in draws]
+    _checks.within_size_limit(n, "draws")
+    draws = Series(model, method, options, max_jumps, seconds, _checks.seed(rng))
+    results = [
+        ExactDraw(pattern, method, time, n_jumps) if report else pattern
+        for pattern, time, n_jumps in draws.first(n, n_jobs, progress)
+    ]
     return results[0] if size is None else results
-
-
-def _draw(
-    model: Model,
-    method: str,
-    options: dict[str, Any],
-    max_jumps: int,
-    max_seconds: float,
-    rng: np.random.Generator,
-) -> ExactDraw:
-    items, time, n_jumps = load(method).draw(model, rng, Budget(max_jumps, max_seconds), **options)
-    return ExactDraw(model.reference.pattern(items), method, float(time), int(n_jumps))

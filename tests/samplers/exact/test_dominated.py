@@ -12,7 +12,8 @@ from discunion._jit import entry
 from discunion.models.base.probing import allowed_items, probe_items
 from discunion.models.compiled import sandwich
 from discunion.samplers.exact import dominated
-from discunion.samplers.exact.dominating.past import Past, needed
+from discunion.samplers.exact.dominating.frontier import needed
+from discunion.samplers.exact.dominating.past import Past
 from discunion.samplers.exact.method import Budget
 from tests.models.cases import models_where
 from tests.samplers.exact.helpers import assert_count_law, assert_like_a_long_chain, suits

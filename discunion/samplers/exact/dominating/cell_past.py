@@ -15,7 +15,8 @@ from discunion._jit import NONE, Records, entry, inlined, record_type
 from discunion.models.base.model import Model
 from discunion.models.reference.items import ITEM, joined, possible
 from discunion.samplers.exact.cells.cell_mesh import Mesh, log_box_mass
-from discunion.samplers.exact.dominating.past import UNBORN, Path, _longer
+from discunion.samplers.exact.dominating.frontier import UNBORN, Path
+from discunion.samplers.exact.dominating.past import longer
 from discunion.samplers.exact.method import Budget
 
 _LIFE = record_type(
@@ -94,8 +95,8 @@ class CellPast:
     def _extend(self, n_jumps: int) -> None:
         items, lives, jumps, ages = self.path
         n_old = len(jumps)
-        lives = _longer(lives, len(lives) + n_jumps)
-        path = Path(items, lives, _longer(jumps, n_old + n_jumps), _longer(ages, n_old + n_jumps))
+        lives = longer(lives, len(lives) + n_jumps)
+        path = Path(items, lives, longer(jumps, n_old + n_jumps), longer(ages, n_old + n_jumps))
         chances = np.empty(n_jumps, _CHANCE)
         self._rng.random(out=chances.view(np.float64))
         for start, stop in self._budget.pieces(n_jumps):

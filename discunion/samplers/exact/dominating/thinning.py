@@ -9,7 +9,8 @@ from discunion._checks import Booleans, Floats
 from discunion._jit import entry
 from discunion.models.base.model import Model
 from discunion.models.compiled.state import State, commit, rollback, stage_birth, stage_death
-from discunion.samplers.exact.dominating.past import Past, Path, needed
+from discunion.samplers.exact.dominating.frontier import Path, needed
+from discunion.samplers.exact.dominating.past import Past
 from discunion.samplers.exact.method import Budget, Draw
 
 
