@@ -32,7 +32,10 @@ class StraussRule(NamedTuple):
                 contribution[1] += neighbours[i].distance_squared <= self.hard_core_squared
             if contribution[1] > 0:
                 return -math.inf
-        return len(neighbours) * self.log_gamma if len(neighbours) else 0.0
+        # The test of γ comes first, since only its outcome can be predicted.
+        if self.log_gamma == -math.inf and len(neighbours) == 0:
+            return 0.0
+        return len(neighbours) * self.log_gamma
 
 
 @declare.model("points", "whose close pairs cost")

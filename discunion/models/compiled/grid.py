@@ -10,8 +10,9 @@ from discunion._jit import NONE, Record, Records, inlined, prefetch, record_type
 from discunion.windows import Torus, Window
 
 _MARKS = dict.fromkeys(["local_radius", "mark", "angle"], np.float64)
+_LINKS = dict.fromkeys(["next", "previous", "column", "row"], np.int32)
 # An item in the doubly linked list of its cell.
-NODE = record_type(x=np.float64, y=np.float64, **_MARKS, next=np.int32, previous=np.int32)
+NODE = record_type(x=np.float64, y=np.float64, **_MARKS, **_LINKS)
 # An item as seen from a place: by the shortest way, on a torus.
 NEIGHBOUR = record_type(
     dx=np.float64, dy=np.float64, distance_squared=np.float64, **_MARKS, slot=np.int64
@@ -20,9 +21,8 @@ _AXIS = record_type(
     low=np.float64,
     length=np.float64,
     cells_per_unit=np.float64,
-    n_cells=np.int64,  # and the number of a spare one, which stays empty
-    before_first=np.int64,
-    after_last=np.int64,
+    n_cells=np.int64,  # numbered from 1, between two that stay empty
+    joins_ends=np.bool_,
 )
 _LAYOUT = record_type(x=_AXIS, y=_AXIS, reach_squared=np.float64, wraps=np.bool_)
 DEPTHS = 3  # of `foresee`
@@ -50,7 +50,7 @@ def new_grid(window: Window, reach: float, capacity: int) -> Grid:
     x, y = _axis(xmin, width, n_columns, wraps), _axis(ymin, height, n_rows, wraps)
     return Grid(
         np.empty(capacity, NODE),
-        np.full((n_rows + 1, n_columns + 1), NONE, np.int32),
+        np.full((n_rows + 2, n_columns + 2), NONE, np.int32),
         np.empty(capacity + 1, np.int32),
         np.empty(capacity, NEIGHBOUR),
         np.array([(x, y, reach * reach, wraps)], _LAYOUT),
@@ -59,8 +59,7 @@ def new_grid(window: Window, reach: float, capacity: int) -> Grid:
 
 def _axis(low: float, length: float, n_cells: int, wraps: bool) -> tuple[float, ...]:
     # With fewer than three cells, wrapping would only lead to the same ones again.
-    beyond = (n_cells - 1, 0) if wraps and n_cells >= 3 else (n_cells, n_cells)
-    return low, length, n_cells / length, n_cells, *beyond
+    return low, length, n_cells / length, n_cells, wraps and n_cells >= 3
 
 
 @inlined
@@ -69,6 +68,7 @@ def load(grid: Grid, slot: int, item: Record) -> Record:
     node = grid.nodes[slot]
     node.x, node.y, node.local_radius = item.x, item.y, item.local_radius
     node.mark, node.angle = item.mark, item.angle
+    node.column, node.row = _cell(grid.layout[0], item)
     return node
 
 
@@ -76,11 +76,11 @@ def load(grid: Grid, slot: int, item: Record) -> Record:
 def link(grid: Grid, slot: int) -> None:
     """Let queries find the loaded `slot`."""
     node = grid.nodes[slot]
-    cell = _cell(grid.layout[0], node)
-    node.previous, node.next = NONE, grid.heads[cell]
+    heads = grid.heads[node.row]
+    node.previous, node.next = NONE, heads[node.column]
     if node.next != NONE:
         grid.nodes[node.next].previous = slot
-    grid.heads[cell] = slot
+    heads[node.column] = slot
 
 
 @inlined
@@ -88,7 +88,7 @@ def unlink(grid: Grid, slot: int) -> None:
     """Free `slot`."""
     node = grid.nodes[slot]
     if node.previous == NONE:
-        grid.heads[_cell(grid.layout[0], node)] = node.next
+        grid.heads[node.row][node.column] = node.next
     else:
         grid.nodes[node.previous].next = node.next
     if node.next != NONE:
@@ -102,10 +102,11 @@ def find_neighbours(grid: Grid, slot: int) -> int:
     # overlap. Entries are written in any case and kept or not: no branch could be predicted.
     layout, center, queue = grid.layout[0], grid.nodes[slot], grid.queue
     n_queued, n_seen, n_found = 0, 0, 0
-    columns = _around(layout.x, center.x)
-    for row in _around(layout.y, center.y):
+    columns = _around(layout.x, center.column)
+    for row in _around(layout.y, center.row):
+        heads = grid.heads[row]
         for column in columns:
-            n_queued = _enqueue(queue, n_queued, grid.heads[row, column])
+            n_queued = _enqueue(queue, n_queued, heads[column])
     while n_seen < n_queued:
         other, found = queue[n_seen], grid.found[n_found]
         _describe(layout, center, grid.nodes[other], found)
@@ -119,11 +120,11 @@ def find_neighbours(grid: Grid, slot: int) -> int:
 def foresee(grid: Grid, slot: int, item: Record, depth: int) -> bool:
     """Prefetch for a query at `item`: its cells, then their first nodes, then their second."""
     layout = grid.layout[0]
-    left, column, right = _around(layout.x, item.x)
+    column, own_row = _cell(layout, item)
     prefetch(grid.nodes, slot)
-    for row in _around(layout.y, item.y):
+    for row in _around(layout.y, own_row):
         heads = grid.heads[row]
-        for cell in (left, column, right):
+        for cell in _around(layout.x, column):
             if depth == 0:
                 prefetch(heads, cell)
             elif depth == 1:
@@ -154,16 +155,17 @@ def _shortest(axis: Record, offset: float) -> float:
 
 
 @inlined
-def _around(axis: Record, coordinate: float) -> tuple[int, int, int]:
-    before_first, after_last = axis.before_first, axis.after_last
-    index = cell_along(axis, coordinate)
-    before = index - 1 if index > 0 else before_first
-    return before, index, index + 1 if index + 1 < axis.n_cells else after_last
+def _around(axis: Record, index: int) -> tuple[int, int, int]:
+    before, after = index - 1, index + 1
+    if axis.joins_ends:
+        before += axis.n_cells * (before == 0)
+        after -= axis.n_cells * (after > axis.n_cells)
+    return before, index, after
 
 
 @inlined
-def _cell(layout: Record, node: Record) -> tuple[int, int]:
-    return cell_along(layout.y, node.y), cell_along(layout.x, node.x)
+def _cell(layout: Record, item: Record) -> tuple[int, int]:
+    return cell_along(layout.x, item.x) + 1, cell_along(layout.y, item.y) + 1
 
 
 @inlined
