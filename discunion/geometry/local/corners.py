@@ -4,6 +4,7 @@ Each arc's term in Green's sum is a value at its end less one at its start, so t
 uncovered crossings, the *corners*, in any order. Their angles are added by multiplying complex
 numbers. That loses whole turns, each worth the area of the disc, which are easy to restore.
 The loops write in any case and then keep or not, since such branches could not be predicted.
+Those that test every crossing run along the columns of one record, and so become vector code.
 """
 
 import math
@@ -15,15 +16,25 @@ from discunion.geometry.arithmetic.angles import upper_angle
 
 MOST_CIRCLES = 16  # the time is cubic, and beyond this the arcs are faster
 UNSURE = -1.0
-# Green's sum gains the value of circle `plus` here, and loses that of circle `minus`.
-_CORNER = record_type(plus=np.int32, minus=np.int32, x=np.float64, y=np.float64)
+_LANES = 4  # a vector loop runs on to a multiple of this, so that no slower one has to finish it
+_ROOM = MOST_CIRCLES * MOST_CIRCLES
+_CROSSINGS = record_type(
+    x=(np.float64, _ROOM),
+    y=(np.float64, _ROOM),
+    n_circles=(np.float64, _ROOM),  # that go through it, or `_COVERED`
+    # Green's sum gains the value of circle `plus` here, and loses that of circle `minus`.
+    plus=(np.int32, _ROOM),
+    minus=(np.int32, _ROOM),
+    uncovered=(np.int32, _ROOM),  # a list of crossings
+)
+_COVERED = math.inf
 # Rounding moves a crossing by up to 2⁻²⁵ radii, at a tangency. Closer calls are left to the arcs.
 _DOUBT = 2.0**-20
 
 
 def new_corners() -> Records:
     """Room for all crossings."""
-    return np.empty(MOST_CIRCLES * MOST_CIRCLES, _CORNER)
+    return np.zeros(1, _CROSSINGS)
 
 
 @inlined
@@ -31,21 +42,22 @@ def area_from_corners(circles: Records, n: int, corners: Records) -> float:
     """What the others of `n` circles leave of the first, which is about the origin, or `UNSURE`."""
     r, nearest, alike = circles[0].r, math.inf, True
     for i in range(1, n):
-        nearest = min(nearest, _distance_squared(circles[i], circles[0]))
+        nearest = min(nearest, _squared(circles[i].x, circles[i].y))
         alike &= circles[i].r == r
-    n_crossings = _list_crossings(circles, n, corners) if alike and n <= MOST_CIRCLES else -1
+    crossings = corners[0]
+    n_crossings = _list_crossings(circles, n, crossings) if alike and n <= MOST_CIRCLES else -1
     if n_crossings < 0:
         return UNSURE
+    _count_circles(circles, n, crossings, n_crossings)
     turn, moment, n_doubts = 1 + 0j, 0.0, 0
-    for k in range(_keep_uncovered(circles, n, corners, n_crossings)):
-        corner = corners[k]
-        plus, minus = circles[corner.plus], circles[corner.minus]
-        ratio = complex(corner.x - plus.x, corner.y - plus.y) * complex(
-            corner.x - minus.x, minus.y - corner.y
-        )
+    for corner in range(_list_uncovered(crossings, n_crossings)):
+        k = crossings.uncovered[corner]
+        x, y = crossings.x[k], crossings.y[k]
+        plus, minus = circles[crossings.plus[k]], circles[crossings.minus[k]]
+        ratio = complex(x - plus.x, y - plus.y) * complex(x - minus.x, minus.y - y)
         turn *= ratio * (1 / (r * r))
-        moment += (plus.x - minus.x) * corner.y - (plus.y - minus.y) * corner.x
-        n_doubts += _count_circles_through(circles, n, corner) != 2
+        moment += (plus.x - minus.x) * y - (plus.y - minus.y) * x
+        n_doubts += crossings.n_circles[k] != 2
     if n_doubts:
         return UNSURE
     angle = math.copysign(upper_angle(abs(turn.imag), turn.real), turn.imag)
@@ -56,53 +68,62 @@ def area_from_corners(circles: Records, n: int, corners: Records) -> float:
 
 
 @inlined
-def _list_crossings(circles: Records, n: int, corners: Records) -> int:
+def _list_crossings(circles: Records, n: int, crossings: Record) -> int:
     """List those in the first disc. Returns how many, or −1 if two circles nearly coincide."""
     r_squared, count = circles[0].r ** 2, 0
     for j in range(1, n):
+        # The first disc has the region inside it and the others outside, which swaps the ends.
+        bx, by, sign = circles[j].x, circles[j].y, 1.0
         for i in range(j):
-            a, b = circles[i], circles[j]
-            gap = _distance_squared(a, b)
+            ax, ay = circles[i].x, circles[i].y
+            gap = _squared(ax - bx, ay - by)
             if gap < _DOUBT * r_squared:
                 return -1
             excess = r_squared / gap - 0.25
-            # The first disc has the region inside it and the others outside, which swaps the ends.
-            t = math.copysign(math.sqrt(abs(excess)), 0.5 - i)
-            x, y, dx, dy = (a.x + b.x) / 2, (a.y + b.y) / 2, t * (a.y - b.y), t * (b.x - a.x)
+            t, sign = sign * math.sqrt(abs(excess)), -1.0
+            x, y, dx, dy = (ax + bx) / 2, (ay + by) / 2, t * (ay - by), t * (bx - ax)
             limit = math.copysign(r_squared * (1 + _DOUBT), excess)
-            count += _put(corners[count], x + dx, y + dy, j, i) < limit
-            count += _put(corners[count], x - dx, y - dy, i, j) < limit
+            count += _put(crossings, count, x + dx, y + dy, j, i) < limit
+            count += _put(crossings, count, x - dx, y - dy, i, j) < limit
     return count
 
 
 @inlined
-def _put(corner: Record, x: float, y: float, plus: int, minus: int) -> float:
-    """Fill in `corner`, and return its squared distance from the origin."""
-    corner.x, corner.y, corner.plus, corner.minus = x, y, plus, minus
-    return x * x + y * y
+def _put(crossings: Record, k: int, x: float, y: float, plus: int, minus: int) -> float:
+    """Fill in crossing `k`, and return its squared distance from the origin."""
+    crossings.x[k], crossings.y[k], crossings.plus[k], crossings.minus[k] = x, y, plus, minus
+    return _squared(x, y)
 
 
 @inlined
-def _keep_uncovered(circles: Records, n: int, corners: Records, n_crossings: int) -> int:
-    limit, kept = circles[0].r ** 2 * (1 - _DOUBT), 0
+def _count_circles(circles: Records, n: int, crossings: Record, n_crossings: int) -> None:
+    """Fill in the column `n_circles`."""
+    r_squared, n_padded = circles[0].r ** 2, (n_crossings + _LANES - 1) // _LANES * _LANES
+    xs, ys, counts = crossings.x, crossings.y, crossings.n_circles
+    for k in range(n_padded):
+        counts[k] = _is_on_circle(_squared(xs[k], ys[k]), r_squared)
+    for i in range(1, n):
+        x, y = circles[i].x, circles[i].y
+        for k in range(n_padded):
+            gap = _squared(x - xs[k], y - ys[k])
+            is_free = gap > r_squared * (1 - _DOUBT)
+            counts[k] += _is_on_circle(gap, r_squared) if is_free else _COVERED
+
+
+@inlined
+def _list_uncovered(crossings: Record, n_crossings: int) -> int:
+    count = 0
     for k in range(n_crossings):
-        corner, free = corners[k], True
-        for i in range(1, n):
-            free &= _distance_squared(circles[i], corner) > limit
-        _put(corners[kept], corner.x, corner.y, corner.plus, corner.minus)
-        kept += free
-    return kept
-
-
-@inlined
-def _count_circles_through(circles: Records, n: int, corner: Record) -> int:
-    r_squared, count = circles[0].r ** 2, 0
-    for i in range(n):
-        count += abs(_distance_squared(circles[i], corner) - r_squared) < 2 * _DOUBT * r_squared
+        crossings.uncovered[count] = k
+        count += crossings.n_circles[k] < _COVERED
     return count
 
 
 @inlined
-def _distance_squared(a: Record, b: Record) -> float:
-    dx, dy = a.x - b.x, a.y - b.y
-    return dx * dx + dy * dy
+def _is_on_circle(gap: float, r_squared: float) -> float:
+    return 1.0 if abs(gap - r_squared) < 2 * _DOUBT * r_squared else 0.0
+
+
+@inlined
+def _squared(x: float, y: float) -> float:
+    return x * x + y * y
