@@ -48,8 +48,10 @@ def test_the_help_states_the_defaults_of_python(flag, function, keyword):
     assert f"[default: {default}]" in next(p.help for p in command.params if flag in p.opts)
 
 
-def test_a_profile_chooses_the_distance(run, data):
-    line = f"{FIT} --model strauss --profile 0.04 0.06 0.08 --uncertainty none"
+def test_a_profile_chooses_the_distance(run):
+    large = du.Strauss(du.Rectangle(0, 0, 3, 3), 150, 0.3, 0.06)  # 1 × 1 often misleads
+    du.write_points(du.sample_exact(large, rng=1), "a.csv")
+    line = "fit a.csv --window 0 0 3 3 --model strauss --profile 0.04 0.06 0.08 --uncertainty none"
     assert run(f"{line} --json").json()["profile"]["best"] == 0.06
     assert "distance 0.06 is the best" in run(line).out
 

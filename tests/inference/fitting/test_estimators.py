@@ -177,7 +177,7 @@ def test_a_profile_gives_each_radius_to_the_data_s_discs_too(points):
 
 
 def test_a_profile_says_when_it_is_cut_short_by_radii_without_an_estimate():
-    model = du.Strauss(du.Rectangle(0, 0, 1, 1), 150, 0, 0.05)
+    model = du.Strauss(du.Rectangle(0, 0, 3, 3), 150, 0, 0.05)  # so large that 0.06 is sure to win
     form, points = du.Strauss(model.window, 1, 1, 1), du.sample_exact(model, rng=1)
     with pytest.warns(du.InputWarning, match=r"0\.06, is next to 0\.05, where .* a hard core"):
         du.fit_pseudolikelihood(form, points, profile=[0.04, 0.05, 0.06, 0.07, 0.08])

@@ -182,6 +182,8 @@ def test_a_poisson_trend_on_two_halves_has_the_figures_of_two_counts():
 
 
 def test_a_weight_of_a_trend_is_tested_beside_the_interaction(strauss, data):
-    larger = du.fit_pseudolikelihood(du.Strauss(SQUARE, du.LogLinear({"e": HALVES}), 1, 0.05), data)
+    form = du.Strauss(SQUARE, du.LogLinear({"e": HALVES}), 1, 0.05)
+    # The weight is near 0, so with fewer nodes the quadrature's error is a large share of it.
+    larger = du.fit_pseudolikelihood(form, data, n_nodes=2**18)
     wald = (larger.estimates["e"] / larger.errors["e"]) ** 2
     assert du.likelihood_ratio_test(strauss, larger).statistic == pytest.approx(wald, rel=0.05)
