@@ -91,8 +91,8 @@ def try_birth(population: Population, variates: Variates) -> bool:
     """Propose a uniform item."""
     # The ratio is λ·|W|/(n + 1). Formula (34) of Møller and Helisová has a stray ρ(z) in it.
     item, n = newcomer(population, variates), n_alive(population)
-    needed = math.log((1 - take_uniform(variates)) * (n + 1) / population.birth_rates[n])
-    return settle_birth(population, item, propose_birth(population, item) >= needed)
+    needed = (1 - take_uniform(variates)) * (n + 1) / population.birth_rates[n]
+    return settle_birth(population, item, _reaches(propose_birth(population, item), needed))
 
 
 @inlined
@@ -102,8 +102,16 @@ def try_death(population: Population, variates: Variates) -> bool:
     if n == 0:
         return False
     rank = random_rank(population, variates)
-    allowed = math.log(n / (population.birth_rates[n - 1] * (1 - take_uniform(variates))))
-    return settle_death(population, rank, propose_death(population, rank) <= allowed)
+    needed = (1 - take_uniform(variates)) * population.birth_rates[n - 1] / n
+    return settle_death(population, rank, _reaches(-propose_death(population, rank), needed))
+
+
+@inlined
+def _reaches(log_ratio: float, x: float) -> bool:
+    """Whether `log_ratio` ≥ log x. As 1 − 1/x ≤ log x ≤ x − 1, that seldom takes a logarithm."""
+    if log_ratio >= x - 1:
+        return True
+    return log_ratio * x >= x - 1 and log_ratio >= math.log(x)
 
 
 @kernel
