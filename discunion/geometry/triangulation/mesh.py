@@ -85,10 +85,11 @@ def new_mesh(n_sites: int) -> Mesh:
         counts=np.zeros(1, _COUNTS),
     )
     mesh.sites["edge"] = mesh.sites["holder"] = NONE
-    frame = create(mesh, *range(N_FRAME))
-    for k, (x, y) in enumerate(_FRAME):
-        place(mesh.sites[k], x, y, r=0.0)
-        mesh.sites[k].edge = half_edge(frame, k)
+    corners, frame = mesh.sites[:N_FRAME], mesh.triangles[:1]
+    corners["x"], corners["y"] = _FRAME.T
+    frame["corner"] = corners["edge"] = np.arange(N_FRAME)  # half-edge k leaves corner k
+    frame["twin"] = frame["first_hidden"] = NONE
+    mesh.counts["n_used"] = 1
     return mesh
 
 

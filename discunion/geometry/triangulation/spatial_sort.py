@@ -1,5 +1,7 @@
 """Orders in which a triangulation is quick to build."""
 
+from functools import cache
+
 import numpy as np
 
 from discunion._checks import Floats, Integers
@@ -7,6 +9,7 @@ from discunion._jit import entry
 
 _CROWD = 64  # more points than this in one cell of the curve get a curve of their own
 _ROUND_GROWTH = 8
+_LONGEST_KEPT = 2**16
 
 
 def hilbert_order(points: Floats) -> Integers:
@@ -21,10 +24,11 @@ def hilbert_order(points: Floats) -> Integers:
     index_bits = len(points).bit_length()
     n_levels = (63 - index_bits) // 2
     scale = (2**n_levels - 1) / extent
-    keys = np.empty(len(points), np.int64)
+    keys = np.zeros(len(points), np.int64)
     columns, rows = (((v - v.min()) * scale).astype(np.int64) for v in (x, y))
     _hilbert_keys(columns, rows, n_levels, keys)
-    keys, order = np.divmod(np.sort(keys << index_bits | np.arange(len(keys))), 2**index_bits)
+    keys = np.sort(keys << index_bits | np.arange(len(keys)))
+    keys, order = keys >> index_bits, keys & (2**index_bits - 1)
     for key in np.unique(keys[_CROWD:][keys[_CROWD:] == keys[:-_CROWD]]):
         crowd = order[np.searchsorted(keys, key) : np.searchsorted(keys, key, side="right")]
         crowd[:] = crowd[hilbert_order(points[crowd])]
@@ -36,18 +40,28 @@ def insertion_order(n: int) -> Integers:
 
     Random rounds keep the expected work linear on any arrangement (Amenta, Choi and Rote 2003).
     """
+    if n > _LONGEST_KEPT:
+        return _in_rounds(n)
+    order = _kept_rounds(1 << n.bit_length())
+    return order[order < n]
+
+
+def _in_rounds(n: int) -> Integers:
     rounds_from_last = np.random.default_rng(0).standard_exponential(n) / np.log(_ROUND_GROWTH)
     return np.argsort(-rounds_from_last.astype(np.int8), kind="stable")
 
 
+_kept_rounds = cache(_in_rounds)  # a number's round does not depend on n
+
+
 @entry
 def _hilbert_keys(columns: Integers, rows: Integers, n_levels: int, keys: Integers) -> None:
-    for i in range(len(keys)):
-        x, y, key = columns[i], rows[i], 0
-        for level in range(n_levels - 1, -1, -1):
+    """This uses up `columns` and `rows`. With the points innermost, several go at once."""
+    for level in range(n_levels - 1, -1, -1):
+        for i in range(len(keys)):
+            x, y = columns[i], rows[i]
             right, up = (x >> level) & 1, (y >> level) & 1
-            key = (key << 2) | ((3 * right) ^ up)
+            keys[i] = (keys[i] << 2) | ((3 * right) ^ up)
             # The lower quadrants hold transposed copies, the right one mirrored as well.
             mirror, transpose = -(right & (up ^ 1)), (x ^ y) & -(up ^ 1)
-            x, y = x ^ mirror ^ transpose, y ^ mirror ^ transpose
-        keys[i] = key
+            columns[i], rows[i] = x ^ mirror ^ transpose, y ^ mirror ^ transpose
