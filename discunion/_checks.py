@@ -38,15 +38,15 @@ def refusal(name: str, fault: str) -> InputError:
     return InputError(f"{named(name) if _PARAMETER.fullmatch(name) else name} {fault}")
 
 
-def from_extra(module: str, purpose: str) -> Any:
-    """A module of the `gis` extra."""
+def from_extra(module: str, purpose: str, extra: str = "gis") -> Any:
+    """A module that is installed only with an extra."""
     try:
         return import_module(module)
     except ImportError:
         package = module.partition(".")[0]
         raise InputError(
-            f'{purpose} needs {package}, of the gis extra: run pip install ".[gis]" in the clone '
-            f"of discunion, or pip install {package}"
+            f'{purpose} needs {package}, of the {extra} extra: run pip install ".[{extra}]" in the '
+            f"clone of discunion, or pip install {package}"
         ) from None
 
 

@@ -9,7 +9,7 @@ import threading
 import uuid
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -29,12 +29,14 @@ def this_process() -> Process:
     return _INTERPRETER, os.getpid()
 
 
+def kept_for(caller: Process) -> AbstractContextManager[dict[Note, None]]:
+    """As `kept`, unless this thread is in the process of `caller` anyway."""
+    return nullcontext({}) if caller == this_process() else kept()
+
+
 @contextmanager
-def kept_for(caller: Process) -> Iterator[dict[Note, None]]:
-    """Collect this thread's distinct warnings, unless it is in the process of `caller` anyway."""
-    if caller == this_process():
-        yield {}
-        return
+def kept() -> Iterator[dict[Note, None]]:
+    """Collect this thread's distinct warnings."""
     with _lock:
         if not _notes_by_thread:
             _catching.enter_context(warnings.catch_warnings(action="always"))

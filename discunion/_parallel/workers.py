@@ -4,22 +4,29 @@ import pickle
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from functools import cache
+from functools import cache, partial
 from numbers import Integral
 from typing import Any, TypeVar
 
 import numpy as np
 
 from discunion._checks import refusal
-from discunion._parallel import remote_warnings
+from discunion._parallel import cluster, remote_warnings
 from discunion._parallel.progress import progress_bar
 from discunion.errors import InputError, Naming, named
 
 Result = TypeVar("Result")
 
 _BATCHES_PER_WORKER = 16
-_MOST_WORKERS_PER_CORE = 2
+MOST_WORKERS_PER_CORE = 2
 _REUSED_BYTES = 2**24
+
+
+def checked_jobs(n_jobs: Any) -> int:
+    """A user's argument `n_jobs`."""
+    if not isinstance(n_jobs, Integral) or isinstance(n_jobs, bool) or n_jobs == 0:
+        raise refusal("n_jobs", f"must be a positive whole number or −1, not {n_jobs!r}")
+    return int(n_jobs)
 
 
 def map_jobs(
@@ -30,9 +37,7 @@ def map_jobs(
     progress: bool | None,
 ) -> list[Result]:
     """`function` of each of `arguments`, in their order."""
-    if not isinstance(n_jobs, Integral) or isinstance(n_jobs, bool) or n_jobs == 0:
-        raise refusal("n_jobs", f"must be a positive whole number or −1, not {n_jobs!r}")
-    if n_jobs == 1 or len(arguments) <= 1:
+    if checked_jobs(n_jobs) == 1 or len(arguments) <= 1:
         batches = ([function(argument)] for argument in arguments)
     else:
         batches = _in_parallel(function, arguments, int(n_jobs))
@@ -52,12 +57,15 @@ def _in_parallel(
     n, n_workers = len(arguments), joblib.effective_n_jobs(n_jobs)
     size = -(-n // (_BATCHES_PER_WORKER * n_workers))
     packed, caller = _packed(function), remote_warnings.this_process()
-    calls = [
-        joblib.delayed(_run_batch)(packed, _packed(arguments[i : i + size]), caller)
-        for i in range(0, n, size)
-    ]
-    n_started = min(n_workers, n, _MOST_WORKERS_PER_CORE * joblib.cpu_count())
-    outputs = joblib.Parallel(n_started, batch_size=1, return_as="generator")(calls)
+    batches = [(packed, _packed(arguments[i : i + size]), caller) for i in range(0, n, size)]
+    backend, _ = joblib.parallel.get_active_backend()
+    if client := getattr(backend, "client", None):  # joblib would not notice if Dask gave up
+        submit = partial(client.submit, _run_batch, pure=False, **backend.submit_kwargs)
+        outputs = cluster.results_of([submit(*batch) for batch in batches], client)
+    else:
+        n_started = min(n_workers, n, MOST_WORKERS_PER_CORE * joblib.cpu_count())
+        calls = [joblib.delayed(_run_batch)(*batch) for batch in batches]
+        outputs = joblib.Parallel(n_started, batch_size=1, return_as="generator")(calls)
     shown: dict[Any, Any] = {}
     try:
         for results, notes in outputs:
@@ -66,7 +74,7 @@ def _in_parallel(
                 warnings.warn_explicit(warning, category, file, line, registry=shown)
             yield results
     except BaseException as error:
-        outputs.throw(error)  # joblib stops its workers, and raises it again
+        outputs.throw(error)  # which stops the work, and raises it again
 
 
 def _packed(work: Any) -> bytes:

@@ -36,29 +36,32 @@ def save_union(
 
 
 def save_cover(discs: Any, plots: Any, fractions: Any, path: str) -> None:
-    """Save the union with the outlines of the polygons `plots`, beside a map of their cover."""
+    """Save a map of the cover of the polygons `plots`, beside the union if there are `discs`."""
     import shapely
 
-    figure = Figure(figsize=(12, 5.6), layout="compressed")
-    left, right = figure.subplots(1, 2)
+    n_panels = 1 if discs is None else 2
+    figure = Figure(figsize=(2 + 5 * n_panels, 5.6), layout="compressed")
+    panels = figure.subplots(1, n_panels, squeeze=False)[0]
+    left, right = panels[0], panels[-1]
     rings = map(shapely.get_rings, map(shapely.get_parts, shapely.orient_polygons(plots)))
     paths = [
         Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in each))
         for each in rings
     ]
     edges: dict[str, Any] = {"ec": "black", "lw": min(0.8, 8 / math.sqrt(len(paths)))}
-    du.plot_union(discs, ax=left).add_collection(PathCollection(paths, fc="none", **edges))
-    left.autoscale()
+    if discs is not None:
+        du.plot_union(discs, ax=left).add_collection(PathCollection(paths, fc="none", **edges))
+        entitle(left, f"{len(discs):,} discs")
+        right.tick_params(labelleft=False)
     shades = PathCollection(paths, array=100 * fractions, cmap="YlGn", **edges)
     shades.set_clim(0, 100 * fractions.max() or 100)
     right.add_collection(shades)
+    left.autoscale()
     right.set(xlim=left.get_xlim(), ylim=left.get_ylim(), aspect="equal")
     right.ticklabel_format(useOffset=False, scilimits=(-4, 9))
-    right.tick_params(labelleft=False)
-    for ax in left, right:
+    for ax in panels:
         ax.locator_params(axis="x", nbins=4)
     figure.colorbar(shades, label="Cover (%)")
-    entitle(left, f"{len(discs):,} discs")
     entitle(right, f"Cover of {len(plots):,} plots")
     save(figure, path)
 

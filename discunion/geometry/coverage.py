@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 from discunion import _checks
 from discunion._checks import Columns
+from discunion._parallel.threads import thread_count
 from discunion.geometry.clipping.few_discs import measure_few
-from discunion.geometry.clipping.inside_outline import measure_inside
-from discunion.geometry.clipping.outline import Outline
-from discunion.geometry.clipping.wrapping import measure_on_torus
-from discunion.geometry.overlay.inside_circle import measure_in_circle
+from discunion.geometry.clipping.inside_outline import near_box
+from discunion.geometry.clipping.wrapping import unrolled
 from discunion.geometry.pixels.pixel_grid import grid_and_bits
 from discunion.geometry.reprojection import window_for
+from discunion.geometry.tiles.cover import WindowCover
+from discunion.geometry.tiles.sources import Source, as_source, for_a_torus, share_of_plane
 from discunion.patterns.binary_image import BinaryImage, refuse_window
-from discunion.patterns.discs import DiscsLike, as_discs
+from discunion.patterns.discs import Discs, DiscsLike
 from discunion.patterns.tabular import framed_by_table, one_row
-from discunion.windows import Circle, Torus, WindowLike
+from discunion.windows import Torus, Window, WindowLike
 
 
 @framed_by_table
@@ -51,7 +52,9 @@ class Coverage(NamedTuple):
         return one_row(self)
 
 
-def coverage(discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIRED) -> Coverage:
+def coverage(
+    discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIRED, n_jobs: int = 1
+) -> Coverage:
     """Measure a union of discs inside a window, exactly, or estimate the same from an image.
 
     It takes O(n log n) time, plus time for each pair of a disc and a window's edge that meet.
@@ -62,12 +65,14 @@ def coverage(discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIR
 
     Parameters
     ----------
-    discs : Discs, array_like of shape (n, 3), or BinaryImage
+    discs : Discs, array_like of shape (n, 3), Dask DataFrame, or BinaryImage
         They may cross the window's edge, lie outside it or swallow it.
     window : Rectangle, Circle, Torus, or shapely polygon or multipolygon
         Required for discs; an image has its own.
         On a torus the discs wrap around, wherever their centres are and however large they are.
         A polygon in another coordinate system than the discs is reprojected, with a note.
+    n_jobs : int, optional
+        The number of threads, or −1 for one on each core. The result does not depend on it.
 
     Returns
     -------
@@ -85,6 +90,7 @@ def coverage(discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIR
     >>> round(du.coverage(image).perimeter, 1)
     6.3
     """
+    n_threads = thread_count(n_jobs)
     if isinstance(discs, BinaryImage):
         refuse_window(window)
         grid, covered = grid_and_bits(discs)
@@ -92,14 +98,20 @@ def coverage(discs: DiscsLike | BinaryImage, window: WindowLike = _checks.REQUIR
         return Coverage(
             fraction * grid.area, fraction, grid.perimeter(covered), grid.euler(covered)
         )
-    discs = as_discs(discs)
-    window = window_for(discs, window)
-    if isinstance(window, Circle):
-        area, perimeter, euler = measure_in_circle(discs, window)
-    elif (few := measure_few(discs, window)) is not None:
-        area, perimeter, euler = few
-    elif isinstance(window, Torus):
-        area, perimeter, euler = measure_on_torus(discs, window)
-    else:
-        area, perimeter, euler, *_ = measure_inside(discs, Outline(window))
+    source = as_source(discs, n_threads)
+    window = window_for(source, window)
+    area, perimeter, euler = _measure(source, window, n_threads)
     return Coverage(area, area / window.area, perimeter, euler)
+
+
+def _measure(source: Source, window: Window, n_threads: int) -> tuple[float, float, int]:
+    if isinstance(source, Discs) and (few := measure_few(source, window)) is not None:
+        return few
+    if is_period := isinstance(window, Torus):
+        source, window = unrolled(for_a_torus(source), window)
+    gauge = WindowCover(window, is_period)
+    if isinstance(source, Discs):
+        source = near_box(source, window.bounds)
+        if len(source) <= gauge.tile_size:
+            return gauge.clipped(source)
+    return gauge.result(share_of_plane(gauge, source, n_threads))

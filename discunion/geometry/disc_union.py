@@ -10,6 +10,7 @@ from discunion._checks import Array, ArrayLike, Booleans, Floats, Integers, from
 from discunion._jit import NONE, Records
 from discunion.errors import InputError, named
 from discunion.geometry.characteristics import Characteristics
+from discunion.geometry.measuring import characteristics
 from discunion.geometry.periodic.period import checked_torus
 from discunion.geometry.periodic.unrolled import measure_unrolled
 from discunion.geometry.periodic.wrapped_union import WrappedUnion
@@ -18,6 +19,7 @@ from discunion.geometry.shapes import covering_disc, power_cells
 from discunion.geometry.shapes.boundary import Boundary, sums, trace_boundary
 from discunion.geometry.shapes.dual_edges import measure_dual_edges
 from discunion.geometry.shapes.power_cells import Table
+from discunion.geometry.tiles.in_memory import UNTILED
 from discunion.geometry.topology import build
 from discunion.patterns.crs import Crs
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
@@ -85,6 +87,8 @@ class DiscUnion:
     @property
     def characteristics(self) -> Characteristics:
         """The totals, as `discunion.characteristics` gives them."""
+        if len(self._discs) > UNTILED:
+            return characteristics(self._discs, self._torus)
         if self._wrapped:
             return measure_unrolled(self._wrapped.unrolled)
         return build.measure(self._union)

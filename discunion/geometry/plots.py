@@ -8,31 +8,33 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import Array, Columns, Floats
+from discunion._parallel.threads import thread_count
 from discunion.errors import InputError, named
 from discunion.geometry.clipping.inside_outline import near_box
-from discunion.geometry.overlay.areas import areas_in_plots
 from discunion.geometry.overlay.borders import plot_borders
-from discunion.geometry.overlay.stack import union_stack
 from discunion.geometry.reprojection import circles_in, shapes_for
-from discunion.geometry.topology.build import build_union
+from discunion.geometry.tiles.cover import PlotCover
+from discunion.geometry.tiles.sources import as_source, share_of_plane
 from discunion.patterns import ground
-from discunion.patterns.discs import DiscsLike, as_discs
+from discunion.patterns.discs import Discs, DiscsLike
 from discunion.patterns.tables.frames import column_array
 from discunion.patterns.tables.table import distinct_names
 from discunion.windows import Circle, Rectangle, Window
 from discunion.windows.polygon import PolygonWindow
 
 
-def coverage_table(discs: DiscsLike, plots: Any) -> Columns:
+def coverage_table(discs: DiscsLike, plots: Any, n_jobs: int = 1) -> Columns:
     """Measure a union of discs in each of many plots, exactly.
 
     A disc counts in every plot that it reaches, wherever its centre is. Plots may overlap.
 
     Parameters
     ----------
-    discs : Discs or array_like, shape (n, 3)
+    discs : Discs, array_like of shape (n, 3), or Dask DataFrame
     plots : GeoDataFrame, GeoSeries, or sequence of Rectangle, Circle or shapely polygon
         Polygons in another coordinate system than the discs are reprojected, with a note.
+    n_jobs : int, optional
+        The number of threads, or −1 for one on each core. The result does not depend on it.
 
     Returns
     -------
@@ -48,23 +50,26 @@ def coverage_table(discs: DiscsLike, plots: Any) -> Columns:
     >>> du.coverage_table([(0, 0, 1)], plots)["fraction"].round(4)
     array([0.1963, 0.25  , 0.    ])
     """
-    discs = as_discs(discs)
+    n_threads = thread_count(n_jobs)
+    source = as_source(discs, n_threads)
     own, geometries, crs = _columns_and_geometries(plots)
     shapes, circles = _shapes_and_circles(geometries)
     is_polygon = circles[:, 2] == 0
     _check_polygons(shapes, is_polygon)
-    shapes[is_polygon] = shapes_for(discs, shapes[is_polygon], crs)
-    if not is_polygon.all() and ground.projection_of(discs.crs):
-        moved = circles_in(discs.crs, circles[~is_polygon, :2], circles[~is_polygon, 2], None)
+    shapes[is_polygon] = shapes_for(source, shapes[is_polygon], crs)
+    if not is_polygon.all() and ground.projection_of(source.crs):
+        moved = circles_in(source.crs, circles[~is_polygon, :2], circles[~is_polygon, 2], None)
         circles[~is_polygon] = [(circle.x, circle.y, circle.radius) for circle in moved]
     borders = plot_borders(shapes, circles)
-    low, high = borders.bounds[:, :2], borders.bounds[:, 2:]
-    discs = near_box(discs, (*low.min(axis=0, initial=np.inf), *high.max(axis=0, initial=-np.inf)))
-    areas, lengths = areas_in_plots(*union_stack(build_union(discs)), borders)
+    if isinstance(source, Discs):
+        low = borders.bounds[:, :2].min(axis=0, initial=np.inf)
+        source = near_box(source, (*low, *borders.bounds[:, 2:].max(axis=0, initial=-np.inf)))
+    gauge = PlotCover(borders)
+    areas, lengths = gauge.result(share_of_plane(gauge, source, n_threads))
     measures = {
         "plot_area": borders.areas,
-        "area": areas[:, 1].copy(),
-        "fraction": areas[:, 1] / borders.areas,
+        "area": areas,
+        "fraction": areas / borders.areas,
         "perimeter": lengths,
     }
     names = distinct_names([*measures, *(str(name) for name, _ in own)])[len(measures) :]

@@ -1,6 +1,5 @@
 """Reading discs from files and data frames."""
 
-import inspect
 from contextlib import AbstractContextManager
 from dataclasses import fields
 from typing import Any
@@ -17,7 +16,14 @@ from discunion.patterns.crs import CrsLike
 from discunion.patterns.discs import Discs
 from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.tables import frames
-from discunion.patterns.tables.columns import DIAMETER, RADIUS, chosen_index, is_marks, shown
+from discunion.patterns.tables.columns import (
+    DIAMETER,
+    RADIUS,
+    ColumnRequest,
+    chosen_index,
+    is_marks,
+    shown,
+)
 from discunion.patterns.tables.table import Table
 
 
@@ -123,7 +129,9 @@ def read_discs(
     discunion.errors.InputError: the file: line 3, column 'y': 'oops' is not a number
     """
     with _disc_table(**locals()) as table:
-        return _noted(Discs(*frames.disc_arrays(table, radius)), table, radius)
+        discs = Discs(*frames.disc_arrays(table, radius))
+        note_radii(discs, table, radius)
+        return discs
 
 
 def read_disc_groups(source: Any, column: str, **settings: Any) -> tuple[Columns, list[Discs]]:
@@ -131,14 +139,12 @@ def read_disc_groups(source: Any, column: str, **settings: Any) -> tuple[Columns
 
     Groups that lie too far apart for one projection each get their own.
     """
-    given = inspect.signature(read_discs).bind(source, **settings)
-    given.apply_defaults()
-    radius = given.arguments["radius"]
-    with _disc_table(**given.arguments) as table:
+    radius = settings.get("radius")
+    with _disc_table(source, **settings) as table:
         centers, radii = frames.discs_as_given(table, radius)
         index = chosen_index("group_by", column, table.headers)
         labels, members = table.groups(index)
-        _noted(Discs(centers, radii, table.attributes()), table, radius)
+        note_radii(Discs(centers, radii), table, radius)
         if not members:
             raise InputError("it has no discs to group")
         keys = {table.headers[index] or "group": labels}
@@ -158,10 +164,14 @@ def read_disc_groups(source: Any, column: str, **settings: Any) -> tuple[Columns
         return keys, [Discs(centers[rows], radii[rows], crs=table.crs) for rows in members]
 
 
-def _disc_table(
-    source: Any, radius: float | None, **settings: Any
-) -> AbstractContextManager[Table]:
-    """The table that the arguments of `read_discs` ask for."""
+def _disc_table(source: Any, **settings: Any) -> AbstractContextManager[Table]:
+    return table_from(source, *disc_settings(**settings))
+
+
+def disc_settings(**given_settings: Any) -> tuple[ColumnRequest, Options]:
+    """What some of the keywords of `read_discs` ask for."""
+    settings = {**(read_discs.__kwdefaults__ or {}), **given_settings}
+    radius = settings.pop("radius")
     roles = [name.removesuffix("_column") for name in settings if name.endswith("_column")]
     chosen = chosen_columns(**{role: settings.pop(f"{role}_column") for role in roles})
     sizes = [f"{role}_column" for role in ("radius", "diameter", "area") if role in chosen]
@@ -176,12 +186,13 @@ def _disc_table(
     request = frames.disc_request(
         chosen, bare_points=is_bare, has_radius=is_bare, **meanings(**settings)
     )
-    return table_from(source, request, options)
+    return request, options
 
 
-def _noted(discs: Discs, table: Table, radius: float | None) -> Discs:
+def note_radii(discs: Discs, table: Table, radius: float | None) -> None:
+    """Note sizes in the `table` that a given `radius` overrules, or else radii of 0."""
     if radius is not None:
-        for name in discs.attributes:
+        for name in table.attributes():
             if (RADIUS.rank(name), DIAMETER.rank(name)) != (None, None) or is_marks(name):
                 note(
                     f"every disc has radius {float(radius):g}, as given; {shown(name)} is not used"
@@ -191,4 +202,3 @@ def _noted(discs: Discs, table: Table, radius: float | None) -> Discs:
             f"radius 0 for {len(zeros):,} of {len(discs):,} discs, first at "
             f"{table.place(int(zeros[0]))}; they are counted, but cover nothing"
         )
-    return discs

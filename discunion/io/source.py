@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from discunion import _checks
-from discunion.errors import InputError, marked
+from discunion.errors import InputError, prefixed
 
 MAX_BYTES = 100 * _checks.MAX_DISCS
 _CHUNK = 1 << 24
@@ -27,14 +27,21 @@ def name_of(source: Any) -> str:
 @contextmanager
 def naming(source: Any) -> Iterator[None]:
     """Put the name of `source` before each InputError, and make one of each failure to read."""
+    with prefixed(name_of(source)), reporting_failures_to_read():
+        yield
+
+
+@contextmanager
+def reporting_failures_to_read() -> Iterator[None]:
+    """Make an InputError of each, for a caller that will put the file's name before it."""
     try:
         yield
-    except (InputError, UnicodeError) as error:
-        raise InputError(f"{name_of(source)}: {marked(error)}") from None
+    except UnicodeError as error:
+        raise InputError(str(error)) from None
     except OSError as error:
-        raise InputError(f"{name_of(source)}: cannot read it: {error.strerror or error}") from None
+        raise InputError(f"cannot read it: {error.strerror or error}") from None
     except MemoryError:
-        raise InputError(f"{name_of(source)}: too large for this machine's memory") from None
+        raise InputError("too large for this machine's memory") from None
 
 
 def read_contents(source: Any) -> bytes | str:

@@ -29,19 +29,27 @@ def read_text(source: Any, encoding: str | None = None) -> str:
         return decode(read_contents(source), encoding)
 
 
-def decode(contents: bytes | str, encoding: str | None = None) -> str:
-    """Text without byte-order marks or NUL padding, and with every line end a line feed."""
+def decode(contents: bytes | str, encoding: str | None = None, lines_before: int = 0) -> str:
+    """Text without byte-order marks or NUL padding, and with every line end a line feed.
+
+    Messages count lines as if the `contents` had so many before them.
+    """
     if isinstance(contents, str):
         text = contents
     elif encoding := encoding or _marked_encoding(contents):
-        text = _decode_strictly(contents, encoding)
+        text = _decode_strictly(contents, encoding, lines_before)
     else:
         text = contents.decode("utf-8", "surrogateescape")
     if len(_CONTROL_CHARACTER.findall(text[:4096].rstrip("\0"))) > 8 + len(text[:4096]) // 32:
         raise InputError("it is not text, nor a format that can be read; save it as CSV")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
-    return text if text.isascii() else _guess_escaped_bytes(text)
+    return text if text.isascii() else _guess_escaped_bytes(text, lines_before)
+
+
+def is_wide(start: bytes, encoding: str | None) -> bool:
+    """Whether text with this `start` takes more than a byte for a line end."""
+    return bool(_marked_encoding(start) or re.search("(?i)u(tf)?.?(16|32)", encoding or ""))
 
 
 def parse_json(text: str, make_object: Callable[..., Any] | None = None) -> Any:
@@ -77,22 +85,22 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_strictly(data: bytes, encoding: str) -> str:
+def _decode_strictly(data: bytes, encoding: str, lines_before: int) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        line = lines_before + data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(f"line {line} is not {encoding}; check {named('encoding=')}") from None
     except (LookupError, TypeError, ValueError):
         raise InputError(f"{named('encoding')} is unknown: {shown(encoding)}") from None
 
 
-def _guess_escaped_bytes(text: str) -> str:
+def _guess_escaped_bytes(text: str, lines_before: int) -> str:
     """Digits and delimiters are the same in all code pages, so a wrong guess spoils only labels."""
     escaped = _ESCAPED_BYTE.search(text)
     if not escaped:
         return text
-    line = text.count("\n", 0, escaped.start()) + 1
+    line = lines_before + text.count("\n", 0, escaped.start()) + 1
     note(
         f"line {line} is not UTF-8, and was read as Windows-1252; "
         f"if labels look wrong, pass {named('encoding=')}"

@@ -3,18 +3,19 @@
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import IO, Any
 
 import numpy as np
 
-from discunion._checks import Array, ArrayLike
+from discunion._checks import Array, ArrayLike, Columns
 from discunion.errors import InputError
 from discunion.io.atomic import PathLike, replacing, reporting_failures
 from discunion.patterns.discs import DiscsLike, as_discs
 from discunion.patterns.tables.frames import column_array
 
-_BATCH = 1 << 14
+_ROWS_PER_CHUNK = 1 << 14
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _SIGNED_NUMBER = re.compile(r"[+-](?:[0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^[#\s]')
@@ -66,7 +67,13 @@ def write_table(table: Mapping[str, ArrayLike], path: PathLike | IO[str]) -> Non
     named = [(str(name), column_array(name, column)) for name, column in table.items()]
     if len(lengths := {len(column) for _, column in named}) > 1:
         raise InputError(f"the columns differ in length: {sorted(lengths)}")
-    write_text(_chunks([name for name, _ in named], [column for _, column in named]), path)
+    write_text(_chunks([name for name, _ in named], [[column for _, column in named]]), path)
+
+
+def write_batches(batches: Iterator[Columns], path: PathLike) -> None:
+    """As `write_table`, for a table that comes in one or more batches of rows."""
+    first = next(batches)
+    write_text(_chunks([*first], ([*each.values()] for each in chain([first], batches))), path)
 
 
 def write_text(chunks: Iterator[str], path: PathLike | IO[str]) -> None:
@@ -97,12 +104,13 @@ def _encoded(text: str) -> bytes:
     return text.encode("utf-8", "replace")
 
 
-def _chunks(names: list[str], columns: list[Array]) -> Iterator[str]:
+def _chunks(names: list[str], batches: Iterable[list[Array]]) -> Iterator[str]:
     yield ",".join(map(_text_cell, names)) + "\n"
-    for start in range(0, len(columns[0]) if columns else 0, _BATCH):
-        cells = [_cells(column[start : start + _BATCH]) for column in columns]
-        # A lone empty cell is quoted, or its row would be a blank line.
-        yield "\n".join([",".join(row) or '""' for row in zip(*cells, strict=True)]) + "\n"
+    for columns in batches:
+        for start in range(0, len(columns[0]) if columns else 0, _ROWS_PER_CHUNK):
+            cells = [_cells(column[start : start + _ROWS_PER_CHUNK]) for column in columns]
+            # A lone empty cell is quoted, or its row would be a blank line.
+            yield "\n".join([",".join(row) or '""' for row in zip(*cells, strict=True)]) + "\n"
 
 
 def _cells(column: Array) -> list[str]:

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import discunion as du
+from tests.parallel.clusters import cluster_of
 from tests.parallel.parallel_calls import CALLS, STRAUSS
 from tests.parallel.test_workers import complain, in_two_jobs
 from tests.test_docs import ROOT, blocks
@@ -19,12 +20,7 @@ pytestmark = pytest.mark.thorough
 
 @pytest.fixture(scope="module")
 def client():
-    distributed = pytest.importorskip("distributed", reason='run pip install ".[dask]"')
-    private = {"host": "127.0.0.1", "dashboard_address": None}
-    with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=2, **private) as cluster,
-        distributed.Client(cluster) as client,
-    ):
+    with cluster_of(2, threads_per_worker=2) as client:
         yield client
 
 

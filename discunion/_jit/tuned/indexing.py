@@ -17,6 +17,7 @@ _SCOPE = {
     "discunion.geometry.arithmetic",
     "discunion.geometry.local",
     "discunion.geometry.shapes",
+    "discunion.geometry.tiles",
     "discunion.geometry.topology",
     "discunion.geometry.triangulation",
     "discunion.models.compiled.grid",

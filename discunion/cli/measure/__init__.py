@@ -9,6 +9,12 @@ import click
 import discunion as du
 from discunion.cli import outputs
 from discunion.cli.measure import cover_flags, dilation_flags, exports, image_report, overlay_flags
+from discunion.cli.measure.in_parts import (
+    is_read_in_parts,
+    many_discs_flags,
+    measure_in_parts,
+)
+from discunion.cli.measure.rounding import grown, note_rounding
 from discunion.cli.options.flags import Command, flag_of, number, section
 from discunion.cli.options.image_flags import (
     image_flags,
@@ -73,6 +79,7 @@ _discs, _window, _output = section("du.Discs"), section("Window"), section("Outp
 @overlay_flags.overlay_flags
 @exports.export_flags
 @dilation_flags.dilation_flags
+@many_discs_flags
 @image_flags
 @reading_flags("discs")
 def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
@@ -81,6 +88,9 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
     FILE has the columns x, y and radius, diameter or area. It may be CSV or other text, xlsx,
     .npy or a LAMMPS dump, or - for standard input. It may be a GIS layer of points: GeoPackage,
     Shapefile, FlatGeobuf, GeoParquet or GeoJSON.
+
+    FILE may be a folder of Parquet or CSV files. That, or one large file, is read in parts, and
+    need not fit in memory.
 
     Tables are written as CSV. Those of discs, components, holes, gaps and plots are written with
     their polygons if FILE ends in .gpkg, .gpkg:LAYER, .shp, .zip, .fgb, .parquet or .geojson.
@@ -105,6 +115,11 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
         warnings.filterwarnings("ignore", "the box is periodic", du.InputWarning)
     if flags["grow"]:  # then those discs do cover something
         warnings.filterwarnings("ignore", "radius 0 for", du.InputWarning)
+    if is_read_in_parts(file, _given(flags), flags, settings):
+        result = measure_in_parts(file, flags, settings)
+        _note_window(result, False, files)
+        _show(result, json, False, files)
+        return
     if flags["group_by"] is not None:
         cover_flags.check_by_group(_given(flags))
         from discunion.cli.measure.cover_rows import cover_of_groups
@@ -112,25 +127,25 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
         keys, groups = read_pattern(
             "discs", file, settings, flags["radius"], group_by=flags["group_by"]
         )
-        groups = [_grown(discs, flags["grow"]) for discs in groups]
+        groups = [grown(discs, flags["grow"]) for discs in groups]
         rows = cover_of_groups(keys, groups, flags, "planar" in settings)
         _show({"n_groups": len(groups), "cover": rows}, json, flags["torus"], files)
         return
     discs = read_pattern("discs", file, settings, flags["radius"])
     window = window_of(flags["window"], flags["torus"], "planar" in settings, crs=discs.crs)
-    discs = _grown(discs, flags["grow"])
-    union = du.DiscUnion(discs)
-    totals = union.characteristics
-    result: dict[str, Any] = totals._asdict()
-    _note_rounding(union.discs, totals, flags["grow"])
+    discs = grown(discs, flags["grow"])
+    union, n_jobs = du.DiscUnion(discs), flags["jobs"] or 1
+    totals = du.characteristics(discs, n_jobs=n_jobs)
+    result = totals._asdict()
+    note_rounding(discs, totals, flags["grow"], n_jobs)
     if window is not None:
-        result["coverage"] = du.coverage(union.discs, window)._asdict()
+        result["coverage"] = du.coverage(discs, window, n_jobs)._asdict()
         if isinstance(window, du.Torus):
-            result["torus"] = du.characteristics(discs, window)._asdict()
-        _note_window(result, flags["torus"], files)
+            result["torus"] = du.characteristics(discs, window, n_jobs)._asdict()
+    _note_window(result, flags["torus"], files)
     result |= overlay_flags.overlays(union, window, flags)
     if flags["overlap"] is not None:
-        second = _grown(overlay_flags.read_second(flags, settings), flags["grow"])
+        second = grown(overlay_flags.read_second(flags, settings), flags["grow"])
         with prefixed("--overlap"):
             result["overlap"] = du.overlap(discs, second, window)._asdict()
     if flags["plots"] is not None or flags["grid"] is not None:
@@ -210,37 +225,8 @@ def _check(file: str, flags: dict[str, Any], files: dict[str, str | None]) -> No
         raise du.InputError(f"--tolerance must be positive, not {flags['tolerance']}")
 
 
-def _grown(discs: "du.Discs", growth: float | None) -> "du.Discs":
-    if not growth:
-        return discs
-    with prefixed("--grow"):
-        return du.Discs(discs.centers, discs.radii + growth, discs.attributes, discs.crs)
-
-
-def _note_rounding(discs: "du.Discs", totals: "du.Characteristics", grown_by: float | None) -> None:
-    from discunion.geometry.topology.near_ties import rounding_doubt
-
-    doubt = rounding_doubt(discs, totals)
-    if doubt is None:
-        return
-    ranges = [
-        f"{name} could be {min(counts)} to {max(counts)}"
-        for name, *counts in zip(doubt.given._fields, *doubt[:3], strict=True)
-        if len(set(counts)) > 1
-    ]
-    advice = ""
-    if doubt.growth is not None:
-        advice = f"; --grow {(grown_by or 0) + doubt.growth!r} makes such circles overlap"
-        if not discs.radii.all():
-            advice += ", but also makes a disc of each radius 0"
-    note(
-        "the counts are exact for these floats, but some circles meet or miss by a rounding error "
-        f"at most, so {' and '.join(ranges)}{advice}"
-    )
-
-
 def _note_window(result: dict[str, Any], torus: bool, files: dict[str, str]) -> None:
-    if result["area"] > 0 and result["coverage"]["area"] == 0:
+    if "coverage" in result and result["area"] > 0 and result["coverage"]["area"] == 0:
         note("the discs cover none of the window; are both in the same coordinates?")
     if torus and (unwrapped := [flag_of(name) for name in files if name in exports.FILES]):
         note(f"the discs do not wrap around the torus in {', '.join(unwrapped)}")

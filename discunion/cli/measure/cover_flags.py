@@ -5,8 +5,8 @@ from discunion.cli.options.usage import check_usage
 
 FILES = ("cover_table", "cover_plot")
 # The flags that go with --group-by, without plots and with them.
-_BY_GROUP = "group_by [radius] [grow] [cover_table] [window] [torus] [depth] [gaps]"
-_BY_GROUP_AND_PLOT = "group_by [radius] [grow] [cover_table] [plots] [plots_radius] [grid]"
+_BY_GROUP = "group_by [radius] [grow] [jobs] [cover_table] [window] [torus] [depth] [gaps]"
+_BY_GROUP_AND_PLOT = "group_by [radius] [grow] [jobs] [cover_table] [plots] [plots_radius] [grid]"
 
 
 def _positive(text: str) -> float:

@@ -12,6 +12,7 @@ from discunion.cli import outputs
 from discunion.cli.measure.overlay_flags import overlays
 from discunion.cli.options.window_flags import choosing_a_layer, file_and_layer, window_of
 from discunion.errors import note, prefixed
+from discunion.geometry.tiles.sources import bounds_if_any_area
 from discunion.io.layers import plot_files
 from discunion.io.layers.geojson_writing import json_value
 from discunion.io.layers.gis_writing import write_shapes
@@ -20,8 +21,8 @@ from discunion.patterns.tables.table import distinct_names
 
 def cover_of(discs: Any, window: Any, flags: Mapping[str, Any], planar: bool) -> Any:
     """Measure all the discs in each plot, write the files, and return the columns."""
-    plots = _plots_of(flags, planar, window, [discs])
-    return _export(_cover_by_plot(plots, [discs], {}), plots, [discs], flags)
+    plots = plots_of(flags, planar, window, [discs])
+    return export(cover_by_plot(plots, [discs], {}, flags["jobs"] or 1), plots, [discs], flags)
 
 
 def cover_of_groups(
@@ -33,12 +34,12 @@ def cover_of_groups(
         for crs in dict.fromkeys(discs.crs for discs in groups)
     }
     if flags["plots"] is None and flags["grid"] is None:
-        return _export(_totals_by_group(groups, keys, windows, flags), None, groups, flags)
-    plots = _plots_of(flags, planar, windows[groups[0].crs], groups)
-    return _export(_cover_by_plot(plots, groups, keys), plots, groups, flags)
+        return export(_totals_by_group(groups, keys, windows, flags), None, groups, flags)
+    plots = plots_of(flags, planar, windows[groups[0].crs], groups)
+    return export(cover_by_plot(plots, groups, keys, flags["jobs"] or 1), plots, groups, flags)
 
 
-def _plots_of(flags: Mapping[str, Any], planar: bool, window: Any, groups: list[Any]) -> Any:
+def plots_of(flags: Mapping[str, Any], planar: bool, window: Any, groups: list[Any]) -> Any:
     """The `Plots` that the flags ask for."""
     if flags["grid"] is not None:
         with prefixed("--grid"):
@@ -50,11 +51,13 @@ def _plots_of(flags: Mapping[str, Any], planar: bool, window: Any, groups: list[
         return plot_files.read_round_plots(*given, flags["plots_radius"])
 
 
-def _cover_by_plot(plots: plot_files.Plots, groups: list[Any], keys: Columns) -> Columns:
+def cover_by_plot(
+    plots: plot_files.Plots, groups: list[Any], keys: Columns, n_jobs: int
+) -> Columns:
     """A row for each plot under each group, with the groups' `keys` and the plots' own columns."""
     with prefixed("--plots"):
-        measures = _stacked([du.coverage_table(discs, plots.over(discs)) for discs in groups])
-    if not measures["area"].any() and any(discs.radii.any() for discs in groups):
+        measures = _stacked([du.coverage_table(each, plots.over(each), n_jobs) for each in groups])
+    if not measures["area"].any() and bounds_if_any_area(groups):
         note("the discs cover none of the plots; are both in the same coordinates?")
     n = len(plots.shapes)
     own = [(name, np.repeat(column, n)) for name, column in keys.items()]
@@ -67,12 +70,16 @@ def _totals_by_group(
     groups: list[Any], keys: Columns, windows: Mapping[Any, Any], flags: Mapping[str, Any]
 ) -> Columns:
     """A row for each group. `windows` has the window in each of the groups' systems."""
-    rows = []
+    rows, n_jobs = [], flags["jobs"] or 1
     for discs in groups:
         union, window = du.DiscUnion(discs), windows[discs.crs]
-        row, found = union.characteristics._asdict(), overlays(union, window, flags)
+        row, found = (
+            du.characteristics(discs, n_jobs=n_jobs)._asdict(),
+            overlays(union, window, flags),
+        )
         if window is not None:
-            row |= {f"coverage_{k}": v for k, v in du.coverage(discs, window)._asdict().items()}
+            inside = du.coverage(discs, window, n_jobs)
+            row |= {f"coverage_{name}": value for name, value in inside._asdict().items()}
         row |= {f"depth_{k}": area for k, area in enumerate(found.get("depth", []), 1)}
         row |= {f"gaps_{name}": value for name, value in found.get("gaps", {}).items()}
         rows.append({name: [value] for name, value in row.items()})
@@ -90,7 +97,7 @@ def _beside(own: list[tuple[str, Any]], measures: Columns) -> Columns:
     return dict(zip(names, (column for _, column in own), strict=True)) | measures
 
 
-def _export(rows: Columns, plots: Any, groups: list[Any], flags: Mapping[str, Any]) -> Any:
+def export(rows: Columns, plots: Any, groups: list[Any], flags: Mapping[str, Any]) -> Any:
     """Write --cover-table and --cover-plot, and return the columns as lists."""
     with warnings.catch_warnings(action="ignore", category=du.InputWarning):  # said already
         if is_layer := outputs.is_layer(flags["cover_table"]):
@@ -105,5 +112,6 @@ def _export(rows: Columns, plots: Any, groups: list[Any], flags: Mapping[str, An
     if outlines is not None:
         from discunion.cli.figures import save_cover
 
-        save_cover(groups[0], outlines, rows["fraction"], flags["cover_plot"])
+        discs = groups[0] if isinstance(groups[0], du.Discs) else None
+        save_cover(discs, outlines, rows["fraction"], flags["cover_plot"])
     return {name: [json_value(cell) for cell in column] for name, column in rows.items()}

@@ -13,7 +13,7 @@ from discunion._checks import Floats
 from discunion._jit import Record, Records, entry, inlined, kernel, record_type
 from discunion.geometry.clipping.wrapping import unrolled
 from discunion.patterns.discs import Discs
-from discunion.windows import Torus, Window
+from discunion.windows import Circle, Torus, Window
 from discunion.windows.polygon import PolygonWindow
 
 _MOST_DISCS, _MOST_EDGES = 24, 200
@@ -50,6 +50,8 @@ def measure_few(discs: Discs, window: Window) -> tuple[float, float, int] | None
 
 def _corners(window: Window) -> Floats | None:
     """Those of a window with one short ring, anticlockwise."""
+    if isinstance(window, Circle):
+        return None
     if not isinstance(window, PolygonWindow):
         return window._rings()[0]
     import shapely

@@ -10,10 +10,9 @@ from discunion.patterns.discs import Discs
 from discunion.windows import Rectangle, Torus
 
 
-def measure_on_torus(discs: Discs, torus: Torus) -> tuple[float, float, int]:
-    """Area, perimeter and Euler characteristic of the wrapped union."""
-    copies, period = unrolled(discs, torus)
-    inside = measure_inside(copies, Outline(period))
+def measure_in_period(copies: Discs, period: Outline) -> tuple[float, float, int]:
+    """Area, perimeter and Euler characteristic on the torus, from what `unrolled` gives."""
+    inside = measure_inside(copies, period)
     # The torus is the closed rectangle without its first two edges, which share a corner.
     euler = inside.euler - inside.n_pieces[:2].sum() + inside.start_covered[1]
     return inside.area, inside.perimeter, int(euler)

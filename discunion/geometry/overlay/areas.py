@@ -14,7 +14,7 @@ from discunion._checks import Floats, Integers
 from discunion._jit import NONE, Record, Records, entry, inlined, kernel
 from discunion.geometry.arithmetic.predicates import covers
 from discunion.geometry.overlay.borders import Borders
-from discunion.geometry.overlay.box_tree import Probe, along, around, next_hit
+from discunion.geometry.overlay.box_tree import along, around, in_box, next_hit
 from discunion.geometry.overlay.stack import FIRST_LOOK, Stack, bury_circle
 from discunion.geometry.overlay.steps import (
     SECOND,
@@ -45,20 +45,23 @@ def areas_in_plane(stack: Stack, arcs: Records, roots: Integers) -> Floats:
     return areas.clip(min=0)
 
 
-def areas_in_plots(stack: Stack, arcs: Records, borders: Borders) -> tuple[Floats, Floats]:
-    """For each plot, the area at each `column`, and the length of the arcs in it."""
-    n, root = len(borders.areas), stack.tree[1].item()
+def areas_in_plots(
+    stack: Stack, arcs: Records, borders: Borders, plots: Integers | None = None
+) -> tuple[Floats, Floats]:
+    """For these plots or all, the area at each `column`, and the length of the arcs in each."""
+    plots = np.arange(len(borders.areas)) if plots is None else plots
+    n, root = len(plots), stack.tree[1].item()
     areas, lengths = np.zeros((n, column(stack.cap, stack.cap) + 1)), np.zeros(n)
     if len(stack.discs) == 0:
         return areas, lengths
     # Near both the plot and the discs, so that little cancels.
-    origins = borders.bounds.reshape(-1, 2, 2).clip(root[:2], root[2:]).mean(axis=1)
+    origins = borders.bounds[plots].reshape(-1, 2, 2).clip(root[:2], root[2:]).mean(axis=1)
     firsts = np.bincount(arcs["disc"] + 1, minlength=len(stack.discs) + 1).cumsum()
     steps = np.empty(2 * max(len(stack.discs), len(borders.starts)) + 4, STEP)
     for start in range(0, n, _PLOTS_PER_CALL):
-        plots = np.arange(start, min(start + _PLOTS_PER_CALL, n))
-        _measure(stack, arcs, firsts, borders, plots, origins, steps, areas, lengths)
-    return within(areas, borders.areas[:, None]), lengths.clip(min=0)
+        k = slice(start, start + _PLOTS_PER_CALL)
+        _measure(stack, arcs, firsts, borders, plots[k], origins[k], steps, areas[k], lengths[k])
+    return within(areas, borders.areas[plots, None]), lengths.clip(min=0)
 
 
 def within(areas: Any, whole: Any) -> Floats:
@@ -92,21 +95,20 @@ def _measure(
     areas: Floats,
     lengths: Floats,
 ) -> None:
-    for plot in plots:
-        tally = _Tally(areas[plot], origins[plot, 0], origins[plot, 1])
+    for row in range(len(plots)):
+        plot, tally = plots[row], _Tally(areas[row], origins[row, 0], origins[row, 1])
         if borders.circles[plot].r > 0:
             _add_rim(tally, stack, borders.circles[plot], steps)
         for edge in range(borders.firsts[plot], borders.firsts[plot + 1]):
             _add_edge(tally, stack, borders.starts[edge], borders.ends[edge], steps)
-        box, stop = borders.bounds[plot], len(stack.discs)
-        probe = Probe(box[0], box[1], box[2], box[3], 0.0, 0.0, 0.0, 0.0)
+        probe, stop = in_box(borders.bounds[plot]), len(stack.discs)
         i = next_hit(stack.tree, probe, 0, stop)
         while i < stop:
             if firsts[i] < firsts[i + 1]:
                 n = _inside_plot(steps, stack.scratch, stack.discs[i], borders, plot)
                 if n > 1 or steps[0].jump:
                     for k in range(firsts[i], firsts[i + 1]):
-                        lengths[plot] += _add_arc(tally, stack, arcs[k], steps, n)
+                        lengths[row] += _add_arc(tally, stack, arcs[k], steps, n)
             i = next_hit(stack.tree, probe, i + 1, stop)
 
 

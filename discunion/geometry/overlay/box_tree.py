@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from discunion._checks import Floats
-from discunion._jit import Record, Records, inlined, kernel, record_type
+from discunion._checks import Floats, Integers
+from discunion._jit import Record, Records, entry, inlined, kernel, record_type
 
 _BOX = record_type(**dict.fromkeys(["xmin", "ymin", "xmax", "ymax"], np.float64))
 _SLACK = 2.0**-46  # far more than the rounding of a cross product
@@ -43,6 +43,29 @@ def box_tree(low: Floats, high: Floats) -> Records:
                 tree[axis + end][len(level) : 2 * len(level)] = level
                 level = outermost(level[:-1:2], level[1::2])
     return tree
+
+
+def leaves_meeting(tree: Records, n: int, bounds: tuple[float, ...]) -> Integers:
+    """Those of the `n` leaves whose boxes may meet the box with these bounds."""
+    found = np.empty(n, np.int64)
+    return found[: _list_hits(tree, np.array(bounds), found)]
+
+
+@entry
+def _list_hits(tree: Records, box: Floats, found: Integers) -> int:
+    probe, n = in_box(box), 0
+    leaf = next_hit(tree, probe, 0, len(found))
+    while leaf < len(found):
+        found[n], n = leaf, n + 1
+        leaf = next_hit(tree, probe, leaf + 1, len(found))
+    return n
+
+
+@inlined
+def in_box(bounds: Floats) -> Probe:
+    """The box with these bounds."""
+    xmin, ymin, xmax, ymax = bounds[0], bounds[1], bounds[2], bounds[3]
+    return Probe(xmin, ymin, xmax, ymax, 0.0, 0.0, 0.0, 0.0)
 
 
 @inlined

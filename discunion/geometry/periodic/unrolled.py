@@ -84,20 +84,18 @@ def measure_unrolled(unrolled: Unrolled) -> Characteristics:
     n_isolated = plane.n_isolated - int(np.sum(status[copies] == ISOLATED))
     n_arcs = plane.n_boundary_vertices - int(np.sum(edges["has_arc"] & is_edge))
 
-    n_components = len(unrolled.roots)
+    sums = unrolled.n_discs, area, perimeter, euler, len(unrolled.roots), 0, n_isolated, n_arcs
     n_winding = int(unrolled.forest["winds"][unrolled.roots].sum())
-    if n_arcs == n_isolated == 0:
-        area, perimeter = n_components * unrolled.area, 0.0
-    return Characteristics(
-        unrolled.n_discs,
-        min(max(area, 0.0), unrolled.area),
-        max(perimeter, 0.0),
-        euler,
-        n_components,
-        n_components - n_winding - euler,
-        n_isolated,
-        n_arcs,
-    )
+    return on_torus(Characteristics(*sums), n_winding, unrolled.area)
+
+
+def on_torus(sums: Characteristics, n_winding: int, whole_area: float) -> Characteristics:
+    """The `sums` over one period, with the holes counted and rounding kept within bounds."""
+    area, perimeter = min(max(sums.area, 0.0), whole_area), max(sums.perimeter, 0.0)
+    if sums.n_boundary_vertices == sums.n_isolated == 0:
+        area, perimeter = sums.n_components * whole_area, 0.0
+    n_holes = sums.n_components - n_winding - sums.euler
+    return sums._replace(area=area, perimeter=perimeter, n_holes=n_holes)
 
 
 def root_of_each_site(unrolled: Unrolled) -> Integers:

@@ -13,7 +13,7 @@ from discunion.geometry.arithmetic.expansions import new_scratch
 from discunion.geometry.arithmetic.predicates import covers, has_less_power
 from discunion.geometry.topology.build import Union, site_of_each_disc
 from discunion.geometry.topology.dual_complex import ABSENT
-from discunion.geometry.topology.union_find import find_all
+from discunion.geometry.topology.union_find import find
 from discunion.geometry.triangulation.mesh import N_FRAME, SITE, Mesh, target, turned
 from discunion.geometry.triangulation.spatial_sort import hilbert_order
 from discunion.geometry.triangulation.updates import locate
@@ -44,21 +44,23 @@ def covering_sites(union: Union, points: Floats) -> Integers:
 
 def component_of_each_disc(union: Union) -> Integers:
     """Components numbered in order of their first disc. A disc of radius 0 has NONE."""
-    roots = find_all(union.parts.labels["parent"][: len(union.mesh.sites)])
-    discs, stand_in = union.mesh.sites, np.arange(len(roots))
-    absent = np.flatnonzero((union.dual.nodes["status"] == ABSENT) & (discs["r"] > 0))
-    scratch = new_scratch()
-    for start in range(0, len(absent), _POINTS_PER_CALL):
-        batch = absent[start : start + _POINTS_PER_CALL]
-        _cover_centers(union.mesh, union.dual.nodes, scratch, batch, stand_in)
-
     sites = site_of_each_disc(union)
-    present = discs["r"][sites] > 0
-    labels = roots[stand_in[sites[present]]]
+    present = union.mesh.sites["r"][sites] > 0
+    labels = component_roots(union, sites[present])
     _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
     component = np.full(len(sites), NONE)
     component[present] = np.argsort(np.argsort(first))[inverse]
     return component
+
+
+def component_roots(union: Union, sites: Integers) -> Integers:
+    """For each of these sites, all of positive radius, the one that stands for its component."""
+    roots, scratch = np.empty(len(union.mesh.sites), np.int64), new_scratch()
+    ascending = np.sort(sites)  # which keeps the walks short
+    for start in range(0, len(sites), _POINTS_PER_CALL):
+        batch = ascending[start : start + _POINTS_PER_CALL]
+        _find_roots(union.mesh, union.dual.nodes, union.parts.labels, scratch, batch, roots)
+    return roots[sites]
 
 
 @entry
@@ -72,19 +74,28 @@ def _test_points(
 
 
 @entry
-def _cover_centers(
-    mesh: Mesh, nodes: Records, scratch: Records, absent: Integers, stand_in: Integers
+def _find_roots(
+    mesh: Mesh, nodes: Records, labels: Records, scratch: Records, sites: Integers, roots: Integers
 ) -> None:
-    """For each site outside the complex, find one in it that covers its centre."""
-    sites, near = mesh.sites, mesh.slots[0]
-    for site in absent:
-        # The corner of least power covers a hidden centre, so the walk seldom takes a step.
-        near, best = locate(sites, mesh.triangles, scratch, site, near), 0
-        for k in range(3):
-            corner = mesh.triangles[near].corner[k]
-            if k == 0 or has_less_power(scratch, sites[corner], sites[best], sites[site]):
-                best = corner
-        stand_in[site], _ = _walk(mesh, nodes, scratch, best, sites[site])
+    """A site outside the complex has the root of one in it that covers its centre."""
+    near = mesh.slots[0]
+    for site in sites:
+        stand_in = site
+        if nodes[site].status == ABSENT:
+            near = locate(mesh.sites, mesh.triangles, scratch, site, near)
+            corner = _best_corner(mesh, scratch, near, mesh.sites[site])
+            stand_in, _ = _walk(mesh, nodes, scratch, corner, mesh.sites[site])
+        roots[site] = find(labels["parent"], stand_in)
+
+
+@inlined
+def _best_corner(mesh: Mesh, scratch: Records, triangle: int, point: Record) -> int:
+    """The corner of least power. It covers a hidden centre, so a walk seldom takes a step."""
+    corners, best = mesh.triangles[triangle].corner, 0
+    for k in range(1, 3):
+        if has_less_power(scratch, mesh.sites[corners[k]], mesh.sites[corners[best]], point):
+            best = k
+    return corners[best]
 
 
 @kernel

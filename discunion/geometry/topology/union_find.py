@@ -3,7 +3,7 @@
 import numpy as np
 
 from discunion._checks import Integers
-from discunion._jit import inlined
+from discunion._jit import entry, inlined
 
 
 @inlined
@@ -28,3 +28,16 @@ def find_all(parents: Integers) -> Integers:
     while not np.array_equal(parents, higher := parents[parents]):
         parents = higher
     return parents
+
+
+def roots_after_uniting(n: int, firsts: Integers, seconds: Integers) -> Integers:
+    """The root of each of `n` elements, once each of `firsts` is joined to its second."""
+    parents = np.arange(n)
+    _unite_pairs(parents, firsts, seconds)
+    return find_all(parents)
+
+
+@entry
+def _unite_pairs(parents: Integers, firsts: Integers, seconds: Integers) -> None:
+    for i in range(len(firsts)):
+        unite(parents, firsts[i], seconds[i])

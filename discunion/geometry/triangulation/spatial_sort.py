@@ -56,7 +56,7 @@ _kept_rounds = cache(_in_rounds)  # a number's round does not depend on n
 
 @entry
 def _hilbert_keys(columns: Integers, rows: Integers, n_levels: int, keys: Integers) -> None:
-    """This uses up `columns` and `rows`. With the points innermost, several go at once."""
+    """With the points innermost, several go at once. That uses up `columns` and `rows`."""
     for level in range(n_levels - 1, -1, -1):
         for i in range(len(keys)):
             x, y = columns[i], rows[i]

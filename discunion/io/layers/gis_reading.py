@@ -23,7 +23,7 @@ from discunion.patterns.tables.columns import ColumnRequest, listed, shown
 from discunion.patterns.tables.table import Table, distinct_names
 
 GEOPACKAGE = b"SQLite format 3\0"
-_SHAPEFILE, _PARQUET, _ZIP = b"\x00\x00\x27\x0a", b"PAR1\x15", b"PK\x03\x04"
+_SHAPEFILE, PARQUET, _ZIP = b"\x00\x00\x27\x0a", b"PAR1\x15", b"PK\x03\x04"
 _FLATGEOBUF = b"fgb\x03fgb"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
@@ -36,10 +36,12 @@ class Layer(NamedTuple):
     columns: list[Array]
     crs: Any
     name: str = ""
+    rows_before: int = 0  # in the file
 
     def place(self, row: int) -> str:
         """Name a row in a message."""
-        return f"layer {shown(self.name)}: " * bool(self.name) + f"feature {row + 1}"
+        feature = f"feature {self.rows_before + row + 1}"
+        return f"layer {shown(self.name)}: " * bool(self.name) + feature
 
 
 def is_gis_file(contents: bytes) -> bool:
@@ -49,7 +51,7 @@ def is_gis_file(contents: bytes) -> bool:
             return bool(_shapefiles_in(zipfile.ZipFile(io.BytesIO(contents))))
         except (zipfile.BadZipFile, NotImplementedError, ValueError):
             return False
-    return contents.startswith((GEOPACKAGE, _SHAPEFILE, _PARQUET, _FLATGEOBUF))
+    return contents.startswith((GEOPACKAGE, _SHAPEFILE, PARQUET, _FLATGEOBUF))
 
 
 def refuse_layer(choice: str | int | None) -> None:
@@ -60,10 +62,15 @@ def refuse_layer(choice: str | int | None) -> None:
 
 def layer_table(source: Any, contents: bytes, request: ColumnRequest, options: Options) -> Table:
     """A row for each point, or each line of two points, with the layer's columns."""
-    import shapely
-
     kinds = ["Line", "Point"] if request.takes_lines else ["Point"]
     layer = read_layer(source, contents, kinds, options.layer, options.encoding)
+    return table_of_layer(layer, request)
+
+
+def table_of_layer(layer: Layer, request: ColumnRequest) -> Table:
+    """As `layer_table`, for a layer that has been read."""
+    import shapely
+
     headers, columns = layer.headers, layer.columns
     if layer.shapes is None or not request.takes_shapes:
         return frames.located_table(headers, columns, request, layer.place, None, None)
@@ -86,10 +93,10 @@ def read_layer(
     encoding: str | None = None,
 ) -> Layer:
     """The chosen layer; or the only one of the first of `kinds`, such as "Point", that has any."""
-    with _failing_clearly():
-        if contents.startswith(_PARQUET):
+    with failing_clearly():
+        if contents.startswith(PARQUET):
             refuse_layer(choice)
-            return _parquet_layer(contents)
+            return _whole_parquet(contents)
         pyogrio = from_extra("pyogrio", "reading a GIS layer")
         from_extra("pyarrow", "reading a GIS layer")
         opened = _for_gdal(source, contents)
@@ -113,7 +120,8 @@ def read_layer(
 
 
 @contextmanager
-def _failing_clearly() -> Iterator[None]:
+def failing_clearly() -> Iterator[None]:
+    """Make an InputError of whatever the libraries raise."""
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*(non conformant|Measured|More than one layer)")
@@ -129,7 +137,7 @@ def _failing_clearly() -> Iterator[None]:
 
 def layer_read_from(path: str, kinds: Sequence[str], choice: str | None) -> str | None:
     """The name of the layer that `read_layer` would take from a GeoPackage, if any."""
-    with suppress(InputError), _failing_clearly():
+    with suppress(InputError), failing_clearly():
         opened = _for_gdal(path, Path(path).read_bytes())
         layers = from_extra("pyogrio", "a GeoPackage").list_layers(opened)
         return _chosen(dict(layers.tolist()), kinds, choice)
@@ -200,12 +208,22 @@ def _chosen(layers: dict[str, str | None], kinds: Sequence[str], choice: str | i
     return found[0]
 
 
-def _parquet_layer(contents: bytes) -> Layer:
+def _whole_parquet(contents: bytes) -> Layer:
     file = from_extra("pyarrow.parquet", "reading Parquet").ParquetFile(io.BytesIO(contents))
     _checks.within_size_limit(file.metadata.num_rows, "rows")
-    table = file.read(use_threads=False)
+    return parquet_layer(file.read(use_threads=False), file.metadata.metadata)
+
+
+def shape_column(metadata: dict[bytes, bytes] | None) -> str | None:
+    """The name of that of a GeoParquet file, or None for plain Parquet."""
+    described = (metadata or {}).get(b"geo")
+    return json.loads(described)["primary_column"] if described else None
+
+
+def parquet_layer(table: Any, metadata: dict[bytes, bytes] | None) -> Layer:
+    """The layer in an Arrow table, from a Parquet file with this `metadata`."""
     table = table.drop_columns([n for n in table.column_names if n.startswith("__index_level_")])
-    if not (described := (file.metadata.metadata or {}).get(b"geo")):
+    if not (described := (metadata or {}).get(b"geo")):
         return _layer(table, None, None)
     geo = json.loads(described)
     about = geo["columns"][geo["primary_column"]]

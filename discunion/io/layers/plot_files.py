@@ -9,6 +9,7 @@ import shapely
 from discunion._checks import Array, Columns
 from discunion.errors import InputError, named
 from discunion.geometry.reprojection import as_given, circles_in, shapes_for
+from discunion.geometry.tiles.sources import Source, bounds_if_any_area
 from discunion.io.layers.polygon_files import polygon_layer
 from discunion.io.layers.window_files import believed_crs
 from discunion.io.options import Options, meanings
@@ -91,18 +92,17 @@ def read_round_plots(
     return Plots(columns, shapely.points(centers), table.crs, radii)
 
 
-def grid_of(size: float, window: Any, discs: list[Discs]) -> Plots:
+def grid_of(size: float, window: Any, discs: list[Source]) -> Plots:
     """Square cells that tile the window from its lower left corner, or else all the discs."""
     if isinstance(window, Circle):
         raise InputError("a grid cannot tile a circle; give a rectangle or polygon, or no window")
     if any(each.crs != discs[0].crs for each in discs):
         raise InputError("the groups lie too far apart for one grid")
-    x, y, radii = np.vstack(discs).T
     if window is not None:
         low, high = np.reshape(window.bounds, (2, 2))
-    elif radii.any():
-        low = size * np.floor(np.min([x - radii, y - radii], axis=1) / size)
-        high = size * np.ceil(np.max([x + radii, y + radii], axis=1) / size)
+    elif bounds := bounds_if_any_area(discs):
+        low, high = np.reshape(bounds, (2, 2)) / size
+        low, high = size * np.floor(low), size * np.ceil(high)
     else:
         raise InputError(f"the discs cover nothing, so a grid needs {named('window')}")
     counts = np.maximum(np.ceil((high - low) / size - 1e-6), 1)  # rounding leaves no sliver

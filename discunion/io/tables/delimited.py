@@ -3,13 +3,17 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
 
 from discunion.errors import InputError, named, note
+from discunion.io.layers.geojson_reading import is_json
 from discunion.io.options import Options
 from discunion.io.tables import text_cells
 from discunion.io.tables.layout import HEAD_ROWS, Layout, Row, find_layout, has_numbers_at
 from discunion.io.tables.regular_rows import load_regular
-from discunion.io.tables.snapshots import snapshot_of
+from discunion.io.tables.snapshots import counts_its_rows, snapshot_of
 from discunion.io.tables.splitting import WHITESPACE, Dialect
 from discunion.patterns.tables.columns import ColumnRequest, shown
 from discunion.patterns.tables.table import Table
@@ -22,8 +26,33 @@ _TAIL_LINES = 10
 def delimited_table(text: str, request: ColumnRequest, options: Options) -> Table:
     """The table in `text`."""
     snapshot = snapshot_of(text.rstrip().split("\n"), options)
-    lines = snapshot.lines
-    dialect, layout = _detect(lines, request, options)
+    dialect, layout = _detect(snapshot.lines, request, options)
+    return snapshot.checked(_table(snapshot.lines, dialect, layout, request, options))
+
+
+def is_plain_table(head: str, options: Options) -> bool:
+    """Whether text that starts so has no frames and no count of its rows, and is not JSON."""
+    return not (is_json(head) or counts_its_rows(head.splitlines(), options))
+
+
+def continued_table(
+    head: str, text: str, lines_before: int, request: ColumnRequest, options: Options
+) -> Table:
+    """The table in some lines of a plain table that starts with `head`, without attributes."""
+    dialect, layout = _detect(head.rstrip().split("\n"), request, options)
+    dialect = replace(dialect, lines_before=lines_before)
+    layout = replace(layout, first_line=max(layout.first_line, lines_before + 1))
+    return _table(text.rstrip().split("\n"), dialect, layout, request, options, attributes=False)
+
+
+def _table(
+    lines: list[str],
+    dialect: Dialect,
+    layout: Layout,
+    request: ColumnRequest,
+    options: Options,
+    attributes: bool = True,
+) -> Table:
     found = layout.find_columns(request)
     _drop_summaries(lines, dialect, layout)
     semicolons = dialect.delimiter == ";"
@@ -38,7 +67,10 @@ def delimited_table(text: str, request: ColumnRequest, options: Options) -> Tabl
             rows, len(layout.headers), may_be_short=dialect.delimiter != WHITESPACE
         )
     columns, line_numbers = loaded
-    table = text_cells.table_of(
+    if not attributes:
+        filler = np.zeros(len(line_numbers))
+        columns = [column if i in found.values() else filler for i, column in enumerate(columns)]
+    return text_cells.table_of(
         layout.headers,
         columns,
         line_numbers,
@@ -47,7 +79,6 @@ def delimited_table(text: str, request: ColumnRequest, options: Options) -> Tabl
         request.skip_missing,
         semicolons,
     )
-    return snapshot.checked(table)
 
 
 def _detect(lines: list[str], request: ColumnRequest, options: Options) -> tuple[Dialect, Layout]:
@@ -91,11 +122,11 @@ def _head(lines: Sequence[str], dialect: Dialect, start: int) -> tuple[list[Row]
 
 
 def _drop_summaries(lines: list[str], dialect: Dialect, layout: Layout) -> None:
-    start = max(layout.first_line, len(lines) - _TAIL_LINES)
+    start = max(dialect.index_of(layout.first_line) + 1, len(lines) - _TAIL_LINES)
     with suppress(InputError):  # the tail may start inside a quoted cell
         tail = [row for row in dialect.rows(lines, start) if not row.is_comment]
         if layout.rows and (count := text_cells.summaries_in(tail, layout)):
-            del lines[tail[-count].line - 1 :]
+            del lines[dialect.index_of(tail[-count].line) :]
 
 
 def _data_rows(
@@ -105,12 +136,13 @@ def _data_rows(
     found: Mapping[str, int],
     doubt_comments: bool,
 ) -> Iterator[Row]:
-    for row in dialect.rows(lines, layout.first_line - 1):
+    for row in dialect.rows(lines, dialect.index_of(layout.first_line)):
+        line = lines[dialect.index_of(row.line)]
         if not row.is_comment:
-            if '"' in lines[row.line - 1]:
+            if '"' in line:
                 _note_swallowed_rows(row, dialect, found)
             yield row
-        elif doubt_comments and _may_be_labelled_row(row, lines[row.line - 1], found):
+        elif doubt_comments and _may_be_labelled_row(row, line, found):
             raise InputError(
                 f"line {row.line} may be a comment or have a label that starts with #; "
                 f"pass {named('comment=')} with '#' if it is a comment, or with '' if not"

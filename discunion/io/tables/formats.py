@@ -68,6 +68,13 @@ def table_in(source: Any, contents: bytes | str, request: ColumnRequest, options
     return delimited_table(text, request, options)
 
 
+def refuse_choices(options: Options) -> None:
+    """Refuse a sheet, frame or layer, for a file that is a single table."""
+    _refuse_sheet(options)
+    _refuse_frame(options)
+    refuse_layer(options.layer)
+
+
 def _refuse_sheet(options: Options) -> None:
     if options.sheet is not None:
         raise InputError(f"it is not a workbook, so {named('sheet')} does not apply")

@@ -43,13 +43,13 @@ def _load(body: list[str], dialect: Dialect, width: int, as_floats: set[int]) ->
 def _without_blanks_and_remarks(
     lines: list[str], first_line: int, dialect: Dialect
 ) -> tuple[list[str], Sequence[int]]:
-    body, padding = lines[first_line - 1 :], f"{dialect.delimiter} \t"
+    body, padding = lines[dialect.index_of(first_line) :], f"{dialect.delimiter} \t"
     remark = f"{dialect.comment} " if dialect.comment else "\n"
     if all(line.lstrip(padding) and not line.startswith(remark) for line in body):
-        return body, range(first_line, len(lines) + 1)
+        return body, range(first_line, first_line + len(body))
     numbered = enumerate(body, first_line)
     kept = [n for n, line in numbered if line.lstrip(padding) and not line.startswith(remark)]
-    return [lines[n - 1] for n in kept], kept
+    return [lines[dialect.index_of(n)] for n in kept], kept
 
 
 def _needs_care(text: str, dialect: Dialect) -> bool:

@@ -60,6 +60,12 @@ def snapshot_of(lines: list[str], options: Options) -> Snapshot:
     return Snapshot(lines)
 
 
+def counts_its_rows(lines: list[str], options: Options) -> bool:
+    """Whether text with these first lines is a dump, or starts with a count."""
+    first = next((line for line in lines[options.skip_lines :] if _is_filled(line, options)), "")
+    return first.startswith("ITEM: ") or bool(_COUNT.fullmatch(first))
+
+
 def _is_filled(line: str, options: Options) -> bool:
     comment = "#" if options.comment is None else options.comment
     return bool(line.strip(" \t,;")) and not (comment and line.lstrip().startswith(comment))

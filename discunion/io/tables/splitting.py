@@ -23,10 +23,15 @@ class Dialect:
 
     delimiter: str
     comment: str = "#"
+    lines_before: int = 0  # those of the file that come before the lines at hand
+
+    def index_of(self, line: int) -> int:
+        """Where the line with this number is among those at hand."""
+        return line - 1 - self.lines_before
 
     def rows(self, lines: Sequence[str], start: int = 0) -> Iterator[Row]:
         """The rows from index `start` on that are not blank. Comments lose their marker."""
-        numbered = enumerate(islice(lines, start, None), start + 1)
+        numbered = enumerate(islice(lines, start, None), self.lines_before + start + 1)
         blank = f"{self.delimiter} \t\xa0"
         for number, line in numbered:
             text = line.lstrip(" \t")

@@ -73,7 +73,7 @@ def table_of(
             parsed[index] = numbers.parse_numbers(cells, mark, name, allow_gaps)
         elif index == shapes:
             parsed[index] = np.array(cells, object)
-        elif index not in found.values():
+        elif isinstance(cells, list):
             parsed[index] = numbers.attribute_column(cells, mark)
     padding = [i for i, header in enumerate(headers) if not header and _is_padding(i, parsed[i])]
     return replace(table, columns=parsed, ignored=padding)

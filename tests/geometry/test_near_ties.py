@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 import discunion as du
-from discunion.geometry.topology.near_ties import rounding_doubt
+from discunion.geometry.near_ties import rounding_doubt
 from tests.geometry.oracles import oracle
 from tests.geometry.strategies import float_discs, generic_discs, lattice_discs
 

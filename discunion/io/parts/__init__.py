@@ -1,0 +1,1 @@
+"""Files and folders of discs, cut into parts that each fit in memory."""
