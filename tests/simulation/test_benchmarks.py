@@ -3,7 +3,7 @@ import re
 import pytest
 from click.testing import CliRunner
 
-from simulation.benchmarks import spatstat
+from simulation.benchmarks import cgal, spatstat
 from simulation.benchmarks.command import main
 from simulation.benchmarks.findings import Figure
 
@@ -11,11 +11,13 @@ from simulation.benchmarks.findings import Figure
 @pytest.mark.thorough
 def test_quick_rows_run_and_a_missing_peer_is_skipped(monkeypatch):
     monkeypatch.setattr(spatstat, "is_installed", lambda: False)
-    arguments = ["characteristics", "chain-step", "--quick"]
+    monkeypatch.setattr(cgal, "_COMPILE", ["no-such-compiler"])
+    arguments = ["characteristics", "chain-step", "threads", "--quick"]
     output = CliRunner().invoke(main, arguments, catch_exceptions=False).output
     assert re.search(r"speed-up on shapely +[\d.,]+× \[", output)
     assert "error of shapely" in output
     assert "skipped: needs Rscript" in output
+    assert "skipped: needs g++ and CGAL" in output
 
 
 @pytest.mark.slow
@@ -24,6 +26,8 @@ def test_quick_rows_run_and_a_missing_peer_is_skipped(monkeypatch):
     [
         ("arrangements", "×"),
         ("million", " MB"),
+        ("threads", "×"),
+        ("parquet", " MB"),
         ("updates", " µs"),
         ("union-step-scaling", "×"),
         ("torus", "×"),
