@@ -16,8 +16,13 @@ from discunion._jit import public
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def is_plain_asked_for() -> bool:
+    """Whether the user wants numba's documented interface alone."""
+    return os.environ.get("DISCUNION_PLAIN_NUMBA", "") not in ("", "0")
+
+
 def _choose_backend() -> Any:
-    if numba.config.DISABLE_JIT or os.environ.get("DISCUNION_PLAIN_NUMBA", "") not in ("", "0"):
+    if numba.config.DISABLE_JIT or is_plain_asked_for():
         return public
     try:
         from discunion._jit.tuned import dispatchers, self_check

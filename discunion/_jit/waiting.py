@@ -1,4 +1,4 @@
-"""The wait for the compiler: a notice of it, and a clock that leaves it out."""
+"""The wait for the compiler: a notice of it, a count, and a clock that leaves it out."""
 
 import contextlib
 import sys
@@ -14,7 +14,7 @@ _NOTICE = "discunion: compiling for this machine" + (
 
 
 class _Compilations:
-    seconds = 0.0
+    seconds, count = 0.0, 0
     _announced = False
 
     def on_start(self, started: Any) -> None:
@@ -28,6 +28,7 @@ class _Compilations:
     def on_end(self, ended: Any) -> None:
         if _is_of_entry(ended):
             self.seconds += time.perf_counter() - self._began
+            self.count += 1
 
 
 def _is_of_entry(event: Any) -> bool:
@@ -45,6 +46,11 @@ def _listen() -> _Compilations:
 
 
 _COMPILATIONS = _listen()
+
+
+def n_compilations() -> int:
+    """How many entries this process has compiled, as against loaded."""
+    return _COMPILATIONS.count
 
 
 def running_time() -> float:

@@ -1,6 +1,8 @@
 """The `discunion` command, and how it ends: with its notes, or with one line on an error."""
 
+import atexit
 import contextlib
+import gc
 import os
 import sys
 import warnings
@@ -58,6 +60,7 @@ def discunion() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
+    atexit.register(gc.freeze)  # or Python would search all the compiler's objects as it exits
     wording = Wording()
     try:
         with warnings.catch_warnings(record=True) as notes:

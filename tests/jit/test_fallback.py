@@ -13,11 +13,16 @@ from discunion._jit import decorators, public
 
 # numba itself still works after each of these, as it would after a release that made the change.
 CHANGES = {
-    "a name is gone": "import numba.core.ccallback, numba.core.caching as c; del c.FunctionCache",
+    "a name is gone": "import numba.core.ccallback, numba.core.caching as c; del c.NullCache",
     "a module is gone": "import numba, sys; sys.modules['numba.core.compiler_machinery'] = None",
     "a method is gone": """
-from numba.core.compiler import PassManager
-del PassManager.add_pass_after
+from numba.core import typed_passes
+usual = typed_passes.NativeLowering.run_pass
+def renamed(self, state):
+    if type(self) is not typed_passes.NativeLowering:
+        raise AttributeError("run_pass")
+    return usual(self, state)
+typed_passes.NativeLowering.run_pass = renamed
 """,
     "an option is gone": "import numba.core.cpu as c; del c.CPUTargetOptions.__mro__[1]._nrt",
     "the code comes out wrong": """

@@ -9,8 +9,9 @@ import functools
 import hashlib
 import pickle
 import re
+import sys
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,11 @@ import llvmlite
 import numba
 import numpy as np
 from numba.core import serialize
-from numba.core.caching import FunctionCache
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
+
+from discunion._jit.folders import cache_folders
 
 _ROOT = Path(__file__).parents[3]
 _IMPORT = re.compile(r"^from (discunion[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -27,52 +31,64 @@ _COMPILER = "discunion._jit.tuned.dispatchers"  # no top-level import leads to i
 _CHECKSUM_BYTES = 32
 _NAME_LENGTH = 10  # a file's name then has at most 40 characters; Windows allows a path 260
 
+unsaved: list[str] = []  # what went wrong, each time that compiled code could not be kept
 
-class SourceKeyedCache(FunctionCache):
+
+class SourceKeyedCache(NullCache):
     """One file for each compiled signature, named by a hash of everything it depends on.
 
     Whatever goes wrong with a file, the cost is a compilation and never the call.
     """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled code for `signature`, or None."""
         rtsys.initialize(context)  # numba would also import all that it can compile, which is slow
         if _mentions_foreign_class(signature):
             return None
-        with contextlib.suppress(Exception):
-            path = self._path(signature, context.codegen())
-            content = path.read_bytes()
-            payload = content[_CHECKSUM_BYTES:]
-            # Damaged machine code would load, and then crash or give wrong numbers.
-            if content[:_CHECKSUM_BYTES] == _checksum(path, payload):
-                return self._impl.rebuild(context, pickle.loads(payload))
+        for folder in cache_folders():
+            with contextlib.suppress(Exception):
+                path = folder / self._file_name(signature, context.codegen())
+                content = path.read_bytes()
+                payload = content[_CHECKSUM_BYTES:]
+                # Damaged machine code would load, and then crash or give wrong numbers.
+                if content[:_CHECKSUM_BYTES] == _checksum(path, payload):
+                    return CompileResult._rebuild(context, *pickle.loads(payload))
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Keep `compiled` if there is somewhere to keep it."""
-        if _mentions_foreign_class(signature) or not self._impl.check_cachable(compiled):
+        if _mentions_foreign_class(signature) or compiled.library.has_dynamic_globals:
             return
-        with contextlib.suppress(Exception):
-            path = self._path(signature, compiled.codegen)
-            payload = serialize.dumps(self._impl.reduce(compiled))
-            partial = path.with_name(f"{uuid.uuid4().hex}.tmp")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            _drop_outdated(path)
-            try:
-                partial.write_bytes(_checksum(path, payload) + payload)
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
+        try:
+            *_, folder = cache_folders()
+            path = folder / self._file_name(signature, compiled.codegen)
+            _replace(path, serialize.dumps(compiled._reduce()))
+        except Exception as error:
+            unsaved.append(getattr(error, "strerror", None) or repr(error))
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
-        function = self._py_func
-        versions = numba.__version__, llvmlite.__version__, np.__version__
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        function, python = self._function, (sys.version_info[:2], getattr(sys, "abiflags", ""))
+        versions = python, numba.__version__, llvmlite.__version__, np.__version__
         setting = codegen.magic_tuple(), versions, numba.config.BOUNDSCHECK
-        key = repr((function.__module__, self._impl.filename_base, signature, setting))
+        key = repr((function.__module__, function.__qualname__, signature, setting))
         modules = {function.__module__, _COMPILER, *(cls.__module__ for cls in _classes(signature))}
         sources = b"".join(map(_source, sorted(_with_imports(modules))))
         stem = f"{function.__name__[:_NAME_LENGTH]}-{_digest(key.encode())}"
-        return Path(self.cache_path, f"{stem}-{_digest(sources)}.nbc")
+        return f"{stem}-{_digest(sources)}.nbc"
+
+
+def _replace(path: Path, payload: bytes) -> None:
+    partial = path.with_name(f"{uuid.uuid4().hex}.tmp")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    _drop_outdated(path)
+    try:
+        partial.write_bytes(_checksum(path, payload) + payload)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def _checksum(path: Path, payload: bytes) -> bytes:

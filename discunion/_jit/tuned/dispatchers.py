@@ -1,6 +1,5 @@
 """The decorators, as subclasses of numba's dispatcher."""
 
-import contextlib
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +12,7 @@ from numba.core.registry import CPUDispatcher
 from discunion._jit.tuned import prefetching
 from discunion._jit.tuned.cache import SourceKeyedCache
 from discunion._jit.tuned.linking import LinkOnlyCompiler, WholeProgramCompiler
+from discunion._jit.tuned.thrift import thrifty
 
 OPTIONS: dict[str, Any] = {
     "fastmath": False,  # it would leak into callees and ruin the exact arithmetic
@@ -95,13 +95,11 @@ def _widened(argument: Any) -> Any:
 class _Entry(CPUDispatcher):
     def __init__(self, function: Callable[..., Any], targetoptions: dict[str, bool]) -> None:
         super().__init__(function, targetoptions=targetoptions, pipeline_class=WholeProgramCompiler)
-        self._wants_cache = function.__module__.startswith("discunion.")
+        if function.__module__.startswith("discunion."):
+            self._cache = SourceKeyedCache(function)
 
-    @global_compiler_lock  # or a second thread would find no cache yet, and compile
+    @global_compiler_lock
     def compile(self, signature: Any) -> Any:
         """Compile for `signature`, or load that from the cache."""
-        if self._wants_cache:
-            self._wants_cache = False
-            with contextlib.suppress(Exception):  # as when numba finds nowhere to write
-                self._cache = SourceKeyedCache(self.py_func)
-        return super().compile(signature)
+        with thrifty():
+            return super().compile(signature)

@@ -33,12 +33,22 @@ def _rounding_error(large: float, small: float) -> float:
     return small - ((large + small) - large)
 
 
+@kernel
+def _last(cells: Records) -> float:
+    return cells[-1].value
+
+
+@inlined
+def _end_of(chain: _Chain) -> float:
+    return _last(chain.cells)
+
+
 @fixed_types
 @entry
 def _program(chain: _Chain, large: float) -> tuple[float, float, float]:
     cell = chain.cells[0]
     cell.value = _read(chain, cell.following)
-    return _rounding_error(large, cell.value), chain.cells[-1].value, 1.0 / (large - large)
+    return _rounding_error(large, cell.value), _end_of(chain), 1.0 / (large - large)
 
 
 def run() -> None:
