@@ -18,6 +18,7 @@ from discunion.errors import BudgetError, ConvergenceWarning, InputError, InputW
 _FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
 _DEBUG = "DISCUNION_TRACEBACK"
 _SUMMARIES = {
+    "compile": "Compile ahead of time, so that no later run has to.",
     "fit": "Fit a model to a pattern, and check the fit.",
     "measure": "Measure the union of the discs in a file, exactly.",
     "simulate": "Simulate a model by a Markov chain or exactly.",

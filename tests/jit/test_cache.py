@@ -110,6 +110,12 @@ def test_a_file_that_can_be_neither_read_nor_replaced_fails_no_call(answer, tmp_
     assert list(file.parent.iterdir()) == [file]
 
 
+def test_a_folder_that_another_user_filled_is_read(answer, tmp_path, monkeypatch):
+    answer()
+    monkeypatch.setattr("discunion._jit.folders.obstacle_to_writing", lambda _: "not yours")
+    assert answer()
+
+
 def test_names_leave_room_in_a_windows_path(answer, tmp_path, monkeypatch):
     written, write = [], Path.write_bytes
     monkeypatch.setattr(Path, "write_bytes", lambda *call: written.append(call[0]) or write(*call))
