@@ -160,7 +160,8 @@ def _around(axis: Record, index: int) -> tuple[int, int, int]:
     if axis.joins_ends:
         before += axis.n_cells * (before == 0)
         after -= axis.n_cells * (after > axis.n_cells)
-    return before, index, after
+    # numba loops only over a tuple of one type, and a node's index has 32 bits.
+    return before, np.int64(index), after  # type: ignore[return-value]
 
 
 @inlined
