@@ -17,7 +17,7 @@ from discunion.samplers.exact.dominating.past import Past
 from discunion.samplers.exact.method import Budget
 from tests.models.cases import models_where
 from tests.samplers.exact.helpers import assert_count_law, assert_like_a_long_chain, suits
-from tests.samplers.laws import assert_gnz
+from tests.samplers.laws import assert_gnz, assert_mean, independent_mean
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
 MODELS = models_where(suits("dominated"))
@@ -56,6 +56,19 @@ def test_every_scheme_and_any_earlier_start_give_the_identical_pattern(model):
     usual = draws()
     for options in {"first": 1}, {"first": 5000}, {"scheme": "refined"}, {"scheme": "time"}:
         assert draws(**options) == usual
+
+
+def test_the_dominating_process_stays_in_equilibrium_and_its_points_live_for_one_unit():
+    model, rng, n_jumps = du.Strauss(SQUARE, 3, 0.5, 0.1), np.random.default_rng(1), 200
+    counts, ages = [], []
+    for _ in range(1500):
+        past = Past(model, rng, Budget(10**6, math.inf))
+        path = past.reach(n_jumps)
+        counts.append(len(past.alive_before(np.searchsorted(path.ages, 5))))
+        ages.extend(path.ages[path.lives["birth"][: past.n_final]])
+    assert_count_law(counts, stats.poisson(3).pmf)
+    assert_mean(independent_mean(counts), 3)
+    assert_mean(independent_mean(ages), 1)
 
 
 def test_the_schemes_stop_where_they_should():
