@@ -52,8 +52,9 @@ class Meter:
         if self._is_one:
             self._bar = _bar(progress, unit=f" {steps}", unit_scale=True, miniters=0)
         else:
-            scaled = total >= _ABBREVIATED
-            self._bar = _bar(progress, total=total, unit=unit, unit_scale=scaled, miniters=0)
+            # A smoothed rate would time a task from the last redraw, and not from its beginning.
+            looks = {"unit_scale": total >= _ABBREVIATED, "smoothing": 0}
+            self._bar = _bar(progress, total=total, unit=unit, miniters=0, **looks)
 
     def count_steps(self, n: int) -> None:
         """Note `n` more steps of the task in hand."""
