@@ -73,13 +73,7 @@ class WholeProgramCompiler(_Compiler):
         return super().compile_extra(function)
 
 
-class _Library(JITCodeLibrary):
-    def _optimize_functions(self, module: Any) -> None:
-        """Optimise nothing yet: the whole program gets the same passes."""
-        module.data_layout = self._codegen._data_layout
-
-
-class _WholeProgramLibrary(_Library):
+class _WholeProgramLibrary(JITCodeLibrary):
     _linking_libraries: list[Any]
 
     def finalize(self) -> None:
@@ -93,7 +87,7 @@ class _WholeProgramLibrary(_Library):
         super()._optimize_final_module()
 
 
-class _LinkOnlyLibrary(_Library):
+class _LinkOnlyLibrary(JITCodeLibrary):
     """One function. Its callees are linked in by the entry, once for all."""
 
     keep_apart = False
