@@ -25,14 +25,22 @@ def compiled(quick: bool) -> Iterator[Finding]:
 
 
 def first_run(quick: bool) -> Iterator[Finding]:
-    """The very first `measure` and `simulate`, each with an empty cache."""
+    """The very first `measure` and `simulate`, each with an empty cache, and `compile`."""
+    if quick:
+        yield Skipped("discunion, with an empty cache", "compiling has no quick form")
+        return
     for line in MEASURE, SIMULATE:
-        label = f"discunion {line.split()[0]}"
-        if quick:
-            yield Skipped(label, "compiling has no quick form")
-            continue
-        with TemporaryDirectory() as cache:
-            yield Figure(label, Timed(_run, line, cache)(), " s")
+        name = line.split()[0]
+        trials = {"first": Timed(_run_afresh, line), "later": Timed(_run, line)}
+        seconds = interleave(trials, rounds=3)
+        yield Figure(f"the first {name}", seconds["first"], " s")
+        yield Figure(f"the first {name}, against a later one", seconds["first"] / seconds["later"])
+    yield Figure("discunion compile", Timed(_run_afresh, "compile")(), " s")
+
+
+def _run_afresh(line: str) -> None:
+    with TemporaryDirectory() as cache:
+        _run(line, cache)
 
 
 def _run(line: str, cache: str | None = None) -> None:
