@@ -63,6 +63,8 @@ def folder(tmp_path, monkeypatch):
     shutil.copy(example, "discunion")
     shutil.copy(example.with_name("example_mask.png"), "discunion")
     shutil.copy(example, "trees.csv")
+    Path("crowns").mkdir()
+    shutil.copy(example, "crowns")
     Path("points.csv").write_text("x,y\n0.2,0.3\n0.25,0.4\n0.7,0.6\n")
     Path("plot.geojson").write_text(json.dumps(PLOT))
 

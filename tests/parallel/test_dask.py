@@ -1,6 +1,7 @@
 """The calls that take `n_jobs`, on a real Dask cluster on loopback. It needs the extra `dask`."""
 
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -70,7 +71,10 @@ def test_the_loss_of_a_worker_changes_nothing(client, tmp_path):
     np.testing.assert_equal(found.draws, expected.draws)
 
 
-def test_the_script_in_the_manual_runs(tmp_path):
-    (script,) = (code for code in blocks(ROOT / "docs/parallel.md", "py") if "Client" in code)
+@pytest.mark.parametrize("page", ["parallel.md", "many-discs.md"])
+def test_the_script_in_the_manual_runs(tmp_path, page):
+    (script,) = (code for code in blocks(ROOT / "docs" / page, "py") if "Client" in code)
+    (tmp_path / "crowns").mkdir()
+    shutil.copy(ROOT / "discunion/example.csv", tmp_path / "crowns")
     (tmp_path / "script.py").write_text(script)
-    subprocess.run([sys.executable, tmp_path / "script.py"], check=True, timeout=600)
+    subprocess.run([sys.executable, tmp_path / "script.py"], check=True, cwd=tmp_path, timeout=600)
