@@ -58,7 +58,7 @@ def run(stem: Path, quick: bool, n_jobs: int) -> None:
         for ax, panel in zip(
             axes, tqdm(panels, f"{stem.name}, {sampler}", disable=None), strict=True
         ):
-            ranges, size = (panel.ranges[:2], 2) if quick else (panel.ranges, 25)
+            ranges, size = (panel.ranges[1:3], 8) if quick else (panel.ranges, 25)
             for beta in panel.betas[2:3] if quick else panel.betas:
                 line = [mean_cost(panel, beta, reach, size, n_jobs) for reach in ranges]
                 color = colormaps["viridis"](beta / 160)

@@ -15,7 +15,8 @@ def cluster_of(n_workers, threads_per_worker=1, **scheduler_kwargs):
             threads_per_worker=threads_per_worker,
             host="127.0.0.1",
             dashboard_address=None,
-            scheduler_kwargs=scheduler_kwargs,
+            # It serves HTTP even with no dashboard, and two tests may want its usual port at once.
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", **scheduler_kwargs},
         ) as cluster,
         distributed.Client(cluster) as client,
     ):
