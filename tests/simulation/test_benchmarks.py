@@ -7,6 +7,8 @@ from simulation.benchmarks import cgal, spatstat
 from simulation.benchmarks.command import main
 from simulation.benchmarks.findings import Figure
 
+ANY_TIME = " [mµn]?s"  # the unit follows the speed of the machine
+
 
 @pytest.mark.thorough
 def test_quick_rows_run_and_a_missing_peer_is_skipped(monkeypatch):
@@ -32,10 +34,10 @@ def test_quick_rows_run_and_a_missing_peer_is_skipped(monkeypatch):
         ("union-step-scaling", "×"),
         ("torus", "×"),
         ("torus-step", "×"),
-        ("few-discs", " µs"),
+        ("few-discs", ANY_TIME),
         ("plots", "×"),
         ("depth", "×"),
-        ("image", " m?s"),
+        ("image", ANY_TIME),
         ("large-image", " MB"),
         ("local-moves", "/s"),
         ("start-up", " s"),
