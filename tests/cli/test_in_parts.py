@@ -191,6 +191,15 @@ def fill_the_disk():
     raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
+@pytest.fixture
+def ctrl_c_heard():
+    """A background job inherits an order to ignore it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_heard")
 @pytest.mark.parametrize("stage", ["part-2", "block-1", "components-0"])
 @pytest.mark.parametrize(
     "mishap",
