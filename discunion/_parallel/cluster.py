@@ -73,8 +73,9 @@ def _result(future: Any, client: Any) -> Any:
     patience = dask.utils.parse_timedelta(dask.config.get(_PATIENCE, None) or _DEFAULT_PATIENCE)
     last_seen, timeout = time.monotonic(), _SECONDS_BETWEEN_LOOKS
     while True:
+        failed = future.status == "error"
         try:
-            return future.result(timeout)
+            return future.result(None if failed else timeout)
         except KilledWorker as error:
             raise ChildProcessError(
                 f"a task killed each of the {error.allowed_failures + 1} Dask workers that ran it, "
@@ -83,8 +84,8 @@ def _result(future: Any, client: Any) -> Any:
         except CancelledError as error:
             raise ConnectionError(f"the Dask cluster gave up the work: {error}") from error
         except TimeoutError:
-            if future.status == "error":  # the task's own
-                raise future.exception() from None
+            if failed:  # the task's own
+                raise
         if future.done():
             timeout *= 2  # the result is large, and needs longer to arrive
         if client.status == "running" and client.nthreads():

@@ -8,7 +8,7 @@ import joblib
 import pytest
 
 import discunion as du
-from discunion._parallel.cluster import computed
+from discunion._parallel.cluster import computed, results_of
 from tests.parallel.clusters import cluster_of
 from tests.parallel.parallel_calls import STRAUSS
 
@@ -29,6 +29,20 @@ def test_if_workers_are_restarted():
         with pytest.raises(ChildProcessError, match="killed each of the 2 Dask workers"):
             run_deadly_chains()
         assert client.submit(abs, -1).result(120) == 1
+
+
+def test_if_the_news_comes_just_as_a_wait_ends():
+    with cluster_of(1, allowed_failures=1) as client:
+        future = client.submit(os._exit, 1)
+
+        def run_out(timeout):
+            del future.result
+            future.exception(120)
+            raise TimeoutError
+
+        future.result = run_out
+        with pytest.raises(ChildProcessError, match="killed each of the 2 Dask workers"):
+            list(results_of([future], client))
 
 
 @pytest.mark.parametrize(
