@@ -87,11 +87,7 @@ class DiscUnion:
     @property
     def characteristics(self) -> Characteristics:
         """The totals, as `discunion.characteristics` gives them."""
-        if len(self._discs) > UNTILED:
-            return characteristics(self._discs, self._torus)
-        if self._wrapped:
-            return measure_unrolled(self._wrapped.unrolled)
-        return build.measure(self._union)
+        return self._totals
 
     def table(self) -> Table:
         """Columns for `pandas.DataFrame`: those of `disc_table`."""
@@ -280,6 +276,14 @@ class DiscUnion:
 
     def __repr__(self) -> str:
         return f"<DiscUnion: {len(self._discs)} discs{' on a torus' if self._wrapped else ''}>"
+
+    @cached_property
+    def _totals(self) -> Characteristics:
+        if len(self._discs) > UNTILED:
+            return characteristics(self._discs, self._torus)
+        if self._wrapped:
+            return measure_unrolled(self._wrapped.unrolled)
+        return build.measure(self._union)
 
     @cached_property
     def _union(self) -> build.Union:

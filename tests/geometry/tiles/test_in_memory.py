@@ -166,7 +166,9 @@ def test_at_full_size():
     discs = standard_discs(10**5)
     found = du.characteristics(discs, n_jobs=2)
     assert_same(found, measure(build_union(discs)))
-    assert du.DiscUnion(discs).characteristics == found
+    union = du.DiscUnion(discs)
+    assert union.characteristics == found
+    assert union.characteristics is union.characteristics
 
 
 @pytest.mark.parametrize("name", sorted(ARRANGEMENTS.keys() - {"1,000-fold overlap"}))
