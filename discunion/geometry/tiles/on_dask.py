@@ -10,7 +10,7 @@ from discunion._parallel.cluster import client_in_use, computed
 from discunion.geometry.tiles.blocks import Blocks
 from discunion.geometry.tiles.in_memory import in_tiles
 from discunion.geometry.tiles.layout import Layout, dealt
-from discunion.geometry.tiles.parts import Part, Reading, Survey, reading_of, surveyed
+from discunion.geometry.tiles.parts import Part, Reading, Survey, read_part, reading_of, surveyed
 from discunion.geometry.tiles.tile import ROW, Box, Gauge, Share, Tile
 from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.tables import frames
@@ -41,7 +41,7 @@ class OnDask(Blocks):
         self._reused = reused
 
     def _survey(self, numbers: range) -> Generator[Survey, None, None]:
-        return computed([self._on_part(_survey, number) for number in numbers])
+        return computed([self._on_part(_survey, number, self._block_size) for number in numbers])
 
     def _shares(self, gauge: Gauge[Share]) -> Generator[Share, None, None]:
         from dask import delayed
@@ -61,12 +61,12 @@ class OnDask(Blocks):
         frame = frame.set_index("block", divisions=list(range(n_blocks + 1)))
         return frame.persist() if self._reused and client_in_use() else frame
 
-    def _on_part(self, function: Any, number: int, *arguments: Any) -> Any:
+    def _on_part(self, function: Any, number: int, argument: Any) -> Any:
         from dask import delayed
 
         part = self._parts[number]
         known = _Opaque(part._replace(source=None))
-        return delayed(function)(known, part.source, number, self._block_size, *arguments)
+        return delayed(function)(known, part.source, number, argument)
 
 
 class _Opaque:
@@ -85,8 +85,8 @@ def _survey(part: _Opaque, source: Any, number: int, block_size: int) -> Survey:
     return surveyed(part.value._replace(source=source), number, block_size)[1]
 
 
-def _deal(part: _Opaque, source: Any, number: int, block_size: int, layout: _Opaque) -> Any:
-    rows, _ = surveyed(part.value._replace(source=source), number, block_size)
+def _deal(part: _Opaque, source: Any, number: int, layout: _Opaque) -> Any:
+    rows, *_ = read_part(part.value._replace(source=source), number)
     plan: Layout = layout.value
     hands = dealt(plan, rows)
     blocks = np.repeat(np.arange(len(hands)), list(map(len, hands)))

@@ -57,13 +57,18 @@ def reading_of(table: Table, radius: float | None = None) -> Reading:
     return Reading(Discs(*frames.discs_as_given(table, radius), crs=table.crs), table.unit)
 
 
-def surveyed(part: Part, number: int, block_size: int) -> tuple[Records, Survey]:
-    """Read a part."""
+def read_part(part: Part, number: int) -> tuple[Records, Reading, list[Note]]:
+    """The rows of a part, what they were made from, and its notes, which are not shown."""
     with kept() as notes, prefixed(part.name):
-        discs, unit = part.read(part.source)
-    rows = rows_of(discs, number * IDS_PER_PART)
+        reading = part.read(part.source)
+    return rows_of(reading.discs, number * IDS_PER_PART), reading, [*notes]
+
+
+def surveyed(part: Part, number: int, block_size: int) -> tuple[Records, Survey]:
+    """The rows of a part, and its survey."""
+    rows, (discs, unit), notes = read_part(part, number)
     sizes = len(rows), bounds_of(rows), bool(discs.radii.any())
-    return rows, Survey(part.name, *sizes, discs.crs, unit, [*notes], sample_of(rows, block_size))
+    return rows, Survey(part.name, *sizes, discs.crs, unit, notes, sample_of(rows, block_size))
 
 
 def check_agreement(survey: Survey, first: Survey) -> None:
