@@ -4,6 +4,6 @@ import lazy_loader
 
 from discunion import _moved
 
-__version__ = "0.2.0.dev0"
+__version__ = "0.3.0.dev0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 _moved.install()

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Mapping
 
 import numpy as np
+import pyproj
 import shapely
 
 import discunion as du
@@ -72,13 +73,16 @@ def facts(thing):
         return facts(thing.tolist())
     if isinstance(thing, shapely.Geometry):
         return thing.wkt
+    if isinstance(thing, pyproj.CRS):  # its text depends on the version of PROJ
+        projection = thing.coordinate_operation
+        return [thing.name, [each.value for each in projection.params] if projection else None]
     if isinstance(thing, Mapping) and not isinstance(thing, du.Curves):
         return {str(key): facts(value) for key, value in thing.items()}
     if hasattr(thing, "_asdict"):
         return facts(thing._asdict())
     if hasattr(thing, "support"):
         return facts({"support": thing.support(), "mean": thing.mean()})
-    if inspect.isroutine(thing) or (callable(thing) and not isinstance(thing, du.Model)):
+    if callable(thing) and not isinstance(thing, du.Model | du.Raster | du.LogLinear):
         return "a function"
     if not type(thing).__module__.startswith("discunion"):
         return [facts(entry) for entry in thing]

@@ -11,7 +11,7 @@ import pytest
 
 import discunion as du
 from tests.promises.facts import behaviour, facts, interface
-from tests.promises.record import RELEASES, models
+from tests.promises.record import RELEASES, models, read_back
 
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 MADE_BY_THE_PACKAGE = ("Chain", "Envelope", "Fit")  # their constructors take private objects
@@ -27,6 +27,7 @@ def entries(name):
     return [
         pytest.param(release, key, id=f"{release.name}-{key}")
         for release in sorted(RELEASES.iterdir())
+        if (release / f"{name}.json").exists()  # 0.1.0 wrote no maps
         for key in recorded(release, name)
     ]
 
@@ -106,8 +107,9 @@ def test_a_broken_signature_is_noticed(now):
 @pytest.mark.parametrize(("release", "name"), entries("facts"))
 def test_a_pickle_opens_whole_and_can_be_pickled_again(release, name):
     thing, then = unpickled(release, name), recorded(release, "facts")[name]
+    then = without_corrected(then) if release.name == "0.1.0" else then
     for each in thing, pickle.loads(pickle.dumps(thing)):
-        assert_holds(facts(each), without_corrected(then), name)
+        assert_holds(facts(each), then, name)
     assert repr(thing)
     assert str(thing)
 
@@ -133,6 +135,12 @@ def test_a_csv_opens_whole(path):
     name = name_of(path)
     read = getattr(du, f"read_{name.split('_')[0]}")
     assert_holds(facts(read(path)), recorded(path.parent, "facts")[name])
+
+
+@pytest.mark.parametrize(("release", "name"), entries("maps"))
+def test_a_layer_or_an_image_opens_whole(release, name):
+    then = recorded(release, "maps")[name]
+    assert_holds(read_back(release / "maps", *then["call"]), then["facts"], name)
 
 
 @pytest.mark.thorough
