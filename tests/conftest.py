@@ -1,7 +1,11 @@
 import hashlib
 import os
+import sys
 import time
+from importlib.util import find_spec
+from numbers import Integral
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -14,6 +18,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 FIRST_START = pytest.StashKey[float]()
+PACKAGE = find_spec("discunion").submodule_search_locations[0] + os.sep
 
 
 def pytest_addoption(parser):
@@ -25,6 +30,34 @@ def pytest_addoption(parser):
     parser.addoption(
         "--share-seconds", type=float, default=120, help="how long a share goes on starting tests"
     )
+    parser.addoption(
+        "--seed-shift", type=int, default=0, metavar="N", help="add N to every seed of the tests"
+    )
+
+
+@pytest.hookimpl(tryfirst=True)  # before hypothesis reads its option
+def pytest_configure(config):
+    if shift := config.getoption("seed_shift"):
+        np.random.default_rng = with_shifted_seeds(np.random.default_rng, shift)
+        settings.register_profile("shifted", settings.get_profile("seeded"), derandomize=False)
+        settings.load_profile("shifted")
+        config.option.hypothesis_seed = str(shift)
+
+
+def with_shifted_seeds(default_rng, shift):
+    """Shift a test's own seeds, and those that it gives the package as `rng` or leaves to default.
+
+    The package's private constants stay, since they must be the same in its worker processes.
+    """
+
+    def shifted(seed=None):
+        caller = sys._getframe(1).f_code.co_filename
+        is_private = caller.startswith(PACKAGE) and not caller.endswith("_checks.py")
+        if is_private or not isinstance(seed, Integral) or seed < 0:
+            return default_rng(seed)
+        return default_rng(int(seed) + shift)
+
+    return shifted
 
 
 def pytest_collection_modifyitems(config, items):
