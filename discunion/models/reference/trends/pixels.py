@@ -5,6 +5,7 @@ of each is inside. A place in such a pixel takes the value of the nearest pixel 
 """
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -54,6 +55,17 @@ def centres_inside(raster: Raster, chosen: np.ndarray, window: Window) -> tuple[
     x, y = raster.window.xmin + (columns + 0.5) * width, raster.window.ymax - (rows + 0.5) * height
     inside = window._contains(x, y)
     return x[inside], y[inside]
+
+
+def pixel_edges(rasters: Iterable[Raster], window: Window) -> tuple[Floats, Floats]:
+    """The x and the y that cut the window's box into cells on which every raster is constant."""
+    xmin, ymin, xmax, ymax = window.bounds
+    xs, ys = [np.array([xmin, xmax])], [np.array([ymin, ymax])]
+    for raster in rasters:
+        (left, bottom, right, top), (rows, columns) = raster.window.bounds, raster.shape
+        xs.append(np.linspace(left, right, columns + 1).clip(xmin, xmax))
+        ys.append(np.linspace(bottom, top, rows + 1).clip(ymin, ymax))
+    return np.unique(np.concatenate(xs)), np.unique(np.concatenate(ys))
 
 
 def highest_near(
