@@ -119,6 +119,32 @@ class Family:
 
     def member(self, theta: Floats, flat: bool = False) -> Model:
         """The model with these weights. If `flat`, each trend is replaced by 1."""
+        return self.model.family().member(self._values(theta, flat))
+
+    def estimates(self, theta: Floats) -> dict[str, float]:
+        """The `quantities` at `theta`. Each one that `member` has is that very number.
+
+        Worked out a second way, it could differ in its last digit from the saved model's.
+        """
+        found = {
+            key: it.value(it.coefficients @ theta) for key, it in self.quantities(theta).items()
+        }
+        values, model = self._values(theta), self.member(theta)
+        for j, parameter in enumerate(self.parameters):
+            value = values[parameter.name]
+            if j not in self.trends:
+                found[parameter.name] = value
+            elif value.origin == parameter.value.origin:  # or else the model has other coefficients
+                terms = INTERCEPT, *self.trends[j][0].terms
+                found |= {term + self.suffix(j): value.coefficients[term] for term in terms}
+        if isinstance(self.radii, NamedLaw):
+            own = self.radii.parameters(theta[self.of_radii])
+            found |= {f"radius_{key}": value for key, value in own.items()}
+        derived = found.keys() & self.model.family().derived
+        return found | {name: getattr(model, name, found[name]) for name in derived}
+
+    def _values(self, theta: Floats, flat: bool = False) -> dict[str, Any]:
+        """The value of each parameter at `theta`, and any law of the radii."""
         values: dict[str, Any] = {}
         if self.radii is not None:
             values["radius"], theta = self.radii.law(theta[self.of_radii]), theta.copy()
@@ -129,7 +155,7 @@ class Family:
                 values[parameter.name] = 1.0 if flat else trend.member(theta[places])
             else:
                 values[parameter.name] = _value(parameter, float(theta[j]))
-        return self.model.family().member(values)
+        return values
 
     @cached_property
     def neutral(self) -> Model:

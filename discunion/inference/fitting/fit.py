@@ -89,9 +89,8 @@ class Fit:
         self.border, self.n_used = seen.border, int(seen.used.sum())
         self.n_components = seen.n_components
         self.profile: Curves | None = None
-        self._set_estimates(
-            theta, family.largest, family.quantities(theta), covariance, monte_carlo
-        )
+        self.estimates: Mapping[str, float] = family.estimates(theta)
+        self._set_errors(theta, family.largest, family.quantities(theta), covariance, monte_carlo)
         warn_of_doubts(seen, maximum)
         if explosion := self.model._explosion:
             note(explosion, stacklevel=3)
@@ -239,7 +238,7 @@ class Fit:
             remarks.append(f"The hard core is {hard_core:.6g}.")
         return remarks
 
-    def _set_estimates(
+    def _set_errors(
         self,
         theta: Floats,
         largest: Floats,
@@ -249,10 +248,6 @@ class Fit:
     ) -> None:
         self._theta, self._quantities, held = theta, quantities, theta >= largest
         self._covariance = covariance
-        self.estimates: Mapping[str, float] = {
-            name: quantity.value(quantity.coefficients @ theta)
-            for name, quantity in quantities.items()
-        }
         self._spreads = self._spreads_of(covariance, held)
         self.errors = self._on_own_scale(self._spreads)
         simulated = {} if monte_carlo is None else self._spreads_of(monte_carlo, held)

@@ -48,7 +48,41 @@ def test_strauss_pseudolikelihood_equals_a_sum_over_a_grid(points):
     fit = du.fit_pseudolikelihood(STRAUSS, points, border)
     assert fit.estimates == pytest.approx({"beta": beta, "gamma": math.exp(log_gamma)}, rel=5e-3)
     assert (fit.n_used, fit.converged) == (len(used), True)
-    assert (fit.model.beta, fit.model.gamma) == pytest.approx(tuple(fit.estimates.values()))
+    assert (fit.model.beta, fit.model.gamma) == tuple(fit.estimates.values())
+
+
+@pytest.mark.parametrize(
+    ("form", "options", "of_model"),
+    [
+        (STRAUSS, {}, lambda m: [m.beta, m.gamma]),
+        (
+            du.AreaInteraction(UNIT, 1, 0, 0.03),
+            {},
+            lambda m: [m.beta, m.log_gamma, m.spatstat_beta, m.eta],
+        ),
+        (
+            du.Poisson(UNIT, du.LogLinear(polynomial=2)),
+            {},
+            lambda m: list(m.intensity.coefficients.values()),
+        ),
+        (
+            du.Poisson(UNIT, lambda x, y: 1 + x, intensity_bound=2),
+            {},
+            lambda m: [m.intensity.factor],
+        ),
+        (
+            du.Boolean(UNIT, 1, stats.uniform(0, 0.1)),
+            {"radius_law": "beta"},
+            lambda m: [m.intensity, *m.radius.args[:2]],
+        ),
+    ],
+)
+def test_the_estimates_are_the_model_s_own_numbers(points, form, options, of_model):
+    radii = np.random.default_rng(0).uniform(0, 0.1, len(points))
+    data = du.Discs(points.locations, radii) if options else points
+    for n_nodes in range(1000, 1005):  # since two ways of rounding often agree
+        fit = du.fit_pseudolikelihood(form, data, uncertainty="none", n_nodes=n_nodes, **options)
+        assert list(fit.estimates.values()) == of_model(fit.model)
 
 
 def test_area_pseudolikelihood_equals_one_from_polygons(points):

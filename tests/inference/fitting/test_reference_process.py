@@ -37,7 +37,7 @@ def test_the_terms_and_the_radii_are_recovered_together(name, discs):
     assert list(fit.estimates) == ["intensity", "area"]
     assert abs(fit.estimates["area"] + 0.3) < 3 * fit.errors["area"] < 0.3
     assert abs(fit.estimates["intensity"] - 0.3) < 3 * fit.errors["intensity"]
-    assert fit.model.intensity == pytest.approx(fit.estimates["intensity"])
+    assert fit.model.intensity == fit.estimates["intensity"]
     assert fit.model.radius.mean() == pytest.approx(1, abs=0.2)
 
 

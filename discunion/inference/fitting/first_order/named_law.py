@@ -132,7 +132,7 @@ class NamedLaw:
 
     def law(self, weights: Floats) -> Any:
         """The distribution with these weights."""
-        values, law = self._parameters(weights).values(), self._form.law
+        values, law = self.parameters(weights).values(), self._form.law
         if self.name in ("beta", "normal"):
             return law(*values, self._low, self._high)
         is_whole = self._low == 0 and math.isinf(self._high)
@@ -151,7 +151,7 @@ class NamedLaw:
             is_log = not self._is_signed(key)
 
             def value(w: Floats, key: str = key, is_log: bool = is_log) -> float:
-                return math.log(self._parameters(w)[key]) if is_log else self._parameters(w)[key]
+                return math.log(self.parameters(w)[key]) if is_log else self.parameters(w)[key]
 
             found[f"radius_{key}"] = *self._linearised(value, weights), is_log
         return found
@@ -159,7 +159,8 @@ class NamedLaw:
     def _is_signed(self, key: str) -> bool:
         return (self.name, key) == ("normal", "mean")
 
-    def _parameters(self, weights: Floats) -> dict[str, float]:
+    def parameters(self, weights: Floats) -> dict[str, float]:
+        """The parameters of the `law` with these weights, by name."""
         with np.errstate(all="ignore"):
             values = dict(
                 zip(self._form.names, self._form.parameters(*self._base + weights), strict=True)

@@ -31,7 +31,8 @@ class ImageFit(Fit):
         (last, step, self._failure), self.smooth = outcome, camera.smooth
         linear, point = last.linear, last.point.after(step)
         family, calibration = Family(point.model), calibrated(last.rows, linear, data[last.used])
-        self.model, self.converged, self.profile = point.model, not self._failure, None
+        self.model, self.converged = family.member(family.start), not self._failure
+        self.profile = None
         self.method, self.uncertainty = "moments", "simulation"
         self.border, self.n_components = 0.0, None
         self.n_used = int(camera.image.observed.sum())
@@ -49,6 +50,7 @@ class ImageFit(Fit):
         }
 
         zooms = len(step) > len(family.names)
+        self.estimates = family.estimates(family.start) | ({_SCALE: point.scale} if zooms else {})
         theta = np.append(family.start, [math.log(point.scale)] * zooms)
         largest = np.append(family.largest, [np.inf] * zooms)
         quantities = _with_scale(family, point.scale) if zooms else family.quantities(theta)
@@ -56,7 +58,7 @@ class ImageFit(Fit):
         spreads = (
             carry @ each @ carry.T for each in (calibration.covariance, calibration.monte_carlo)
         )
-        self._set_estimates(theta, largest, quantities, *spreads)
+        self._set_errors(theta, largest, quantities, *spreads)
         names = [*family.names, *[_SCALE] * zooms]
         self._confounded = _confounded(names, calibration.covariance, linear.energy)
 
