@@ -1,5 +1,6 @@
 """Reading discs from files and data frames."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import fields
 from typing import Any
@@ -24,7 +25,7 @@ from discunion.patterns.tables.columns import (
     is_marks,
     shown,
 )
-from discunion.patterns.tables.table import Table
+from discunion.patterns.tables.table import Table, distinct_names
 
 
 def read_discs(
@@ -134,20 +135,24 @@ def read_discs(
         return discs
 
 
-def read_disc_groups(source: Any, column: str, **settings: Any) -> tuple[Columns, list[Discs]]:
-    """The values of `column` in order of appearance, and the discs that have each.
+def read_disc_groups(
+    source: Any, columns: Sequence[str], **settings: Any
+) -> tuple[Columns, list[Discs]]:
+    """The combinations of values in `columns`, in order of appearance, and the discs of each.
 
     Groups that lie too far apart for one projection each get their own.
     """
     radius = settings.get("radius")
     with _disc_table(source, **settings) as table:
         centers, radii = frames.discs_as_given(table, radius)
-        index = chosen_index("group_by", column, table.headers)
-        labels, members = table.groups(index)
+        indices = dict.fromkeys(chosen_index("group_by", each, table.headers) for each in columns)
+        _, members = table.groups(*indices)
         note_radii(Discs(centers, radii), table, radius)
         if not members:
             raise InputError("it has no discs to group")
-        keys = {table.headers[index] or "group": labels}
+        names = distinct_names(table.headers[index] or "group" for index in indices)
+        firsts = [rows[0] for rows in members]
+        keys = {name: table.columns[i][firsts] for name, i in zip(names, indices, strict=True)}
         if table.max_distortion is not None:
             whole = ground.projected(centers, radii, table.crs)
             if whole.distortion <= table.max_distortion:
@@ -156,7 +161,7 @@ def read_disc_groups(source: Any, column: str, **settings: Any) -> tuple[Columns
                 return keys, [discs[rows] for rows in members]
             found = [ground.projected(centers[rows], radii[rows], table.crs) for rows in members]
             worst = int(np.argmax([each.distortion for each in found]))
-            with prefixed(f"group {shown(labels[worst])}"):
+            with prefixed("group " + ", ".join(shown(labels[worst]) for labels in keys.values())):
                 is_projected = ground.is_within(found[worst], table.max_distortion)
             if is_projected:
                 ground.note_projection(found[worst].crs, found[worst].distortion, each="group")

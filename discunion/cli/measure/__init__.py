@@ -120,7 +120,7 @@ def measure(file: str | None, example: bool, json: bool, **flags: Any) -> None:
         _note_window(result, False, files)
         _show(result, json, False, files)
         return
-    if flags["group_by"] is not None:
+    if flags["group_by"]:
         cover_flags.check_by_group(_given(flags))
         from discunion.cli.measure.cover_rows import cover_of_groups
 

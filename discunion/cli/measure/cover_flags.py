@@ -30,7 +30,12 @@ cover_flags = together(
         metavar="SIDE",
         help="The plots are square cells that tile the window, or else all the discs.",
     ),
-    _flag("--group-by", metavar="COLUMN", help="Measure the discs of each value in it apart."),
+    _flag(
+        "--group-by",
+        multiple=True,
+        metavar="COLUMN",
+        help="Measure the discs of each value in it apart. Repeat it for several columns.",
+    ),
     _flag("--cover-table", metavar="FILE", help="The rows as CSV, or the plots as a GIS layer."),
     _flag("--cover-plot", metavar="FILE", help="Draw a map of the plots' cover."),
 )

@@ -1,5 +1,6 @@
 """The flags that say how a file is written: one for each keyword of the readers."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import discunion as du
@@ -75,11 +76,11 @@ def read_pattern(
     settings: dict[str, Any],
     radius: float | None = None,
     radius_flag: str = "--radius",
-    group_by: str | None = None,
+    group_by: Sequence[str] = (),
 ) -> Any:
     """Read `file`. `radius_flag` is the command's flag for the `radius` of bare points.
 
-    With `group_by` it gives the values in that column, and the discs of each.
+    With `group_by` it gives the values in those columns, and the discs of each group.
     """
     from discunion.io.disc_files import read_disc_groups
     from discunion.io.source import name_of
@@ -90,7 +91,7 @@ def read_pattern(
     check_usage(f"a file of {kind}", usage, settings)
     if kind == "discs":
         with standing_for(radius=radius_flag):
-            if group_by is not None:
+            if group_by:
                 return read_disc_groups(file, group_by, radius=radius, **settings)
             return du.read_discs(file, radius=radius, **settings)
     if radius is not None:

@@ -29,7 +29,7 @@ def disc_parts(path: str, **settings: Any) -> list[Part]:
     request, options = disc_settings(**settings)
     read = partial(_read, settings.get("radius"), request, options)
     parts = []
-    for file in _files_in(Path(path)) if os.path.isdir(path) else [path]:
+    for file in files_in(Path(path)) if os.path.isdir(path) else [path]:
         with naming(file):
             stretches = list(_stretches_of(str(file), options))
         parts += [Part(name_of(file) + each.span, read, each, each.n_rows) for each in stretches]
@@ -74,7 +74,8 @@ def _read(radius: float | None, request: ColumnRequest, options: Options, of: St
     return reading
 
 
-def _files_in(folder: Path) -> list[Path]:
+def files_in(folder: Path) -> list[Path]:
+    """The files of discs in a folder, at any depth. The others get a note."""
     with naming(folder):
         files = list(_walk(folder, set()))
         kinds = {file: _kind_of(file) for file in files}

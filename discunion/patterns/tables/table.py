@@ -154,12 +154,20 @@ class Table:
         names = distinct_names(self.headers[i] or f"column {i + 1}" for i in self.others())
         return {name: self.columns[i] for name, i in zip(names, self.others(), strict=True)}
 
-    def groups(self, index: int) -> tuple[Array, list[list[int]]]:
-        """The distinct values of a column, and the rows of each. Missing values form one group."""
-        members: dict[str, list[int]] = {}
-        for row, value in enumerate(self.columns[index].tolist()):
-            label = "" if value is None or value != value else str(value).strip()
-            members.setdefault(unicodedata.normalize("NFC", label), []).append(row)
+    def groups(self, index: int, *more: int) -> tuple[Array, list[list[int]]]:
+        """Each group's value in the first of these columns, and its rows, which agree in them all.
+
+        Missing values agree with each other.
+        """
+
+        def label(value: Any) -> str:
+            text = "" if value is None or value != value else str(value).strip()
+            return unicodedata.normalize("NFC", text)
+
+        members: dict[tuple[str, ...], list[int]] = {}
+        labels = (map(label, self.columns[each].tolist()) for each in (index, *more))
+        for row, key in enumerate(zip(*labels, strict=True)):
+            members.setdefault(key, []).append(row)
         return self.columns[index][[rows[0] for rows in members.values()]], list(members.values())
 
     def cell(self, row: int, index: int) -> str:
