@@ -12,7 +12,7 @@ from discunion._checks import Array, Floats
 from discunion.errors import InputError, named, note
 from discunion.geometry.warping import warped
 from discunion.patterns import ground
-from discunion.patterns.crs import Crs, checked_crs, crs_name, is_same
+from discunion.patterns.crs import Crs, checked_crs, code_of, crs_name, is_angular, is_same
 from discunion.patterns.discs import Discs
 from discunion.patterns.tables.frames import common_crs
 from discunion.patterns.tables.wkt import only_srid
@@ -188,7 +188,7 @@ def as_given(shapes: Any, crs: "Crs | None") -> Any:
 
 
 def _refuse_degrees(own: Any) -> None:
-    if own is not None and checked_crs(own).is_geographic:
+    if own is not None and is_angular(checked_crs(own)):
         raise InputError(
             "the plots are in longitude and latitude, but the discs state no coordinate system; "
             f"pass {named('crs=')} with theirs, or {named('planar=True')} if the plots are planar"
@@ -223,7 +223,5 @@ def with_srid(shapes: Any, crs: "Crs | None", default: int = 0) -> Any:
         return shapes
     if ground.projection_of(crs):
         return shapely.set_srid(shapes, 0)  # its coordinates tell it from the input's system
-    code = crs.to_authority("EPSG") or crs.to_authority("ESRI")
-    if code is None and is_same(crs, checked_crs(4326)):  # but for the order of its axes
-        code = "EPSG", "4326"
+    code = code_of(crs, "EPSG", "ESRI")
     return shapely.set_srid(shapes, int(code[1]) if code else default)

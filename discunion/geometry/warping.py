@@ -7,7 +7,7 @@ import numpy as np
 from discunion._checks import Array, Floats, Integers
 from discunion.errors import InputError
 from discunion.patterns import ground
-from discunion.patterns.crs import Crs, crs_name, is_web_mercator
+from discunion.patterns.crs import Crs, crs_name, is_angular, is_web_mercator
 
 _MOST_PIECES = 2000  # of one edge
 _ROUNDING = 1e-5  # metres by which an edge may stray, however short it is
@@ -42,7 +42,7 @@ def warped(shapes: Array, source: Crs, target: Crs, sag: float) -> Array:
 
 def _period(crs: Crs) -> float | None:
     """The width of the world, in a system that has a seam."""
-    if crs.is_geographic:
+    if is_angular(crs):
         return 360 / ground.degrees_per_unit(crs)
     return 2 * np.pi * _EARTH_RADIUS if is_web_mercator(crs) else None
 
@@ -69,7 +69,7 @@ def _moved_rings(
     halves = np.array([middles - starts, np.roll(starts, -1, axis=0) - middles])
     if period := _period(target):
         halves[..., 0] -= period * np.round(halves[..., 0] / period)
-    metres = target.axis_info[0].unit_conversion_factor * _EARTH_RADIUS**target.is_geographic
+    metres = target.axis_info[0].unit_conversion_factor * _EARTH_RADIUS ** is_angular(target)
     allowed = np.maximum(sag * np.hypot(*halves.sum(axis=0).T), _ROUNDING / metres)
     strays = np.hypot(*(halves[0] - halves[1]).T) / 2 * steps.any(axis=1)
     pieces = np.clip(np.ceil(np.sqrt(strays / allowed)), 1, _MOST_PIECES).astype(int)

@@ -13,7 +13,16 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion.errors import InputError, named, note
-from discunion.patterns.crs import HOME_REMARK, Crs, checked_crs, crs_name, is_same
+from discunion.patterns.crs import (
+    HOME_REMARK,
+    Crs,
+    checked_crs,
+    crs_name,
+    degrees_on,
+    is_angular,
+    is_same,
+    with_x_first,
+)
 
 MAX_DISTORTION = 1e-4
 _POLAR = 89.9  # the oblique formulas lose digits near a pole
@@ -95,10 +104,12 @@ _parsed = lru_cache(maxsize=16)(checked_crs)
 def _transformer(source: str, target: str) -> Any:
     import pyproj
 
+    # `always_xy` alone leaves the latitude first where longitudes run west, as on Mars.
+    systems = [checked_crs(text) for text in (source, target)]
     try:
-        return pyproj.Transformer.from_crs(source, target, always_xy=True)
+        return pyproj.Transformer.from_crs(*map(with_x_first, systems), always_xy=True)
     except pyproj.exceptions.ProjError:
-        names = [crs_name(checked_crs(text)) for text in (source, target)]
+        names = list(map(crs_name, systems))
         raise InputError(f"nothing can be moved from {names[0]} to {names[1]}") from None
 
 
@@ -144,7 +155,7 @@ def is_within(found: Projected, limit: float) -> bool:
         f"{bound_text(found.distortion)}, above the limit of {bound_text(limit, 1)}"
     )
     advice = f"measure each region apart, or raise {named('max_distortion')}"
-    if home.is_geographic:
+    if is_angular(home):
         raise InputError(f"{fault}; {advice}, or project them to a grid of your choice first")
     note(f"{fault}; so all is in the units of {crs_name(home)}, not of the ground; {advice}")
     return False
@@ -155,9 +166,11 @@ def note_projection(crs: Crs, distortion: float, *, each: str = "") -> None:
     projection = projection_of(crs)
     assert projection is not None
     target = f"a stereographic projection for each {each}" if each else projection.name
+    home = crs_name(projection.home)
+    globe = f"; the globe is the Earth, and for data that state none {named('crs=')} names another"
     note(
-        f"moved from {crs_name(projection.home)} to {target}; lengths are in metres on the "
-        f"ground, and areas are right to {bound_text(distortion)}"
+        f"moved from {home} to {target}; lengths are in metres on the ground, and areas are right "
+        f"to {bound_text(distortion)}" + globe * (home == "OGC:CRS84")  # which readers assume
     )
 
 
@@ -179,7 +192,7 @@ def _centred_on(points: Floats, home: Any) -> Crs:
     method = "Oblique Stereographic"
     if abs(latitude) >= _POLAR:
         method, latitude = "Polar Stereographic (variant A)", math.copysign(90, latitude)
-    is_near = not home.is_geographic and (np.abs(points[:1] - _ORIGINS[0]) < 2e6).all()
+    is_near = not is_angular(home) and (np.abs(points[:1] - _ORIGINS[0]) < 2e6).all()
     origin, metre = _ORIGINS[int(is_near)], 'LENGTHUNIT["metre",1]'
     degree = f'ANGLEUNIT["degree",{math.radians(1)}]'
     base_text, remark = _described(home.srs)
@@ -197,10 +210,7 @@ def _centred_on(points: Floats, home: Any) -> Crs:
 @lru_cache(maxsize=16)
 def _base_of(home: str) -> Any:
     """The longitude and latitude that a system rests on."""
-    base: Any = _parsed(home).geodetic_crs
-    while base.is_derived:  # as with a rotated pole
-        base = base.source_crs
-    return base
+    return degrees_on(_parsed(home))
 
 
 @lru_cache(maxsize=16)

@@ -16,6 +16,7 @@ from discunion.io.options import Options, meanings
 from discunion.io.source import naming
 from discunion.io.tables.formats import table_from
 from discunion.patterns import ground
+from discunion.patterns.crs import is_angular, is_same
 from discunion.patterns.discs import Discs
 from discunion.patterns.tables.columns import chosen_index
 from discunion.patterns.tables.frames import disc_request
@@ -66,7 +67,7 @@ def read_plots(source: Any, layer: str | None, planar: bool, crs: Any) -> Plots:
         for row in np.flatnonzero(~is_polygon | ~shapely.is_valid(shapes)):
             raise InputError(f"{found.place(int(row))}: {_fault(shapes[row])}")
         own = believed_crs(shapes, found.crs, planar, crs)
-    own = None if planar and own is not None and own.is_geographic and crs is None else own
+    own = None if planar and own is not None and is_angular(own) and crs is None else own
     return Plots(dict(zip(distinct_names(found.headers), found.columns, strict=True)), shapes, own)
 
 
@@ -96,7 +97,7 @@ def grid_of(size: float, window: Any, discs: list[Source]) -> Plots:
     """Square cells that tile the window from its lower left corner, or else all the discs."""
     if isinstance(window, Circle):
         raise InputError("a grid cannot tile a circle; give a rectangle or polygon, or no window")
-    if any(each.crs != discs[0].crs for each in discs):
+    if (crs := discs[0].crs) and not all(is_same(each.crs, crs) for each in discs):
         raise InputError("the groups lie too far apart for one grid")
     if window is not None:
         low, high = np.reshape(window.bounds, (2, 2))
@@ -115,7 +116,7 @@ def grid_of(size: float, window: Any, discs: list[Source]) -> Plots:
         cells = _clipped(cells, window)
     kept = shapely.area(cells) > 0
     columns = {"column": column, "row": row, "xmin": xs[column], "ymin": ys[row]}
-    return Plots({name: each[kept] for name, each in columns.items()}, cells[kept], discs[0].crs)
+    return Plots({name: each[kept] for name, each in columns.items()}, cells[kept], crs)
 
 
 def _clipped(cells: Array, polygon: Any) -> Array:

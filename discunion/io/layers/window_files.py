@@ -11,7 +11,14 @@ from discunion.geometry.reprojection import WITHOUT_CODE, reprojected, system_of
 from discunion.io.layers.gis_reading import refuse_layer
 from discunion.io.layers.polygon_files import polygon_layer, polygons_of
 from discunion.io.source import naming
-from discunion.patterns.crs import CrsLike, checked_crs, note_distortion, planar_crs, stated_crs
+from discunion.patterns.crs import (
+    CrsLike,
+    checked_crs,
+    is_angular,
+    note_distortion,
+    planar_crs,
+    stated_crs,
+)
 from discunion.patterns.tables.plausibility import note_degrees
 from discunion.windows.polygon import PolygonWindow
 
@@ -90,7 +97,7 @@ def _window(shapes: Array, stated: Any, planar: bool, crs: CrsLike) -> Any:
         crs = crs if planar else planar_crs(crs)
         return reprojected(shape, believed_crs(np.array([shape]), stated, planar, crs) or crs, crs)
     if (own := believed_crs(shape, stated, planar)) is not None:
-        if own.is_geographic and not planar:
+        if is_angular(own) and not planar:
             raise InputError(
                 f"it is in longitude and latitude; pass {named('crs=')} with the projected "
                 "system of the data to have it reprojected, or project them first in a GIS; "
