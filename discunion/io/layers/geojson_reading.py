@@ -50,7 +50,9 @@ def geojson_polygons(text: str) -> Layer:
 
     document, shapes, rows = _parse(text), [], []
     for number, feature in _features(document):
-        polygons = _polygons(_member(feature, "geometry"), number)
+        geometry = _member(feature, "geometry")
+        is_null = isinstance(feature, dict) and geometry is None
+        polygons = () if is_null else _polygons(geometry, number)
         parts = [shapely.Polygon(outline, holes) for outline, *holes in polygons]
         shapes.append(parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts))
         rows.append(_properties(feature, number))
@@ -64,6 +66,8 @@ def _columns(rows: list[dict[str, Any]]) -> tuple[list[str], list[Array]]:
 
 def _parse(text: str) -> dict[str, Any]:
     document = parse_json(text)
+    if isinstance(document, list) and all(_member(f, "type") == "Feature" for f in document):
+        return {"type": "FeatureCollection", "features": document}  # as QuPath writes
     if not isinstance(document, dict) or "type" not in document:
         raise InputError("it is JSON, but not GeoJSON: it has no 'type'")
     return document

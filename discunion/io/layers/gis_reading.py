@@ -4,6 +4,8 @@ import io
 import json
 import os
 import re
+import struct
+import threading
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
@@ -18,6 +20,7 @@ from discunion._checks import Array, from_extra
 from discunion.errors import InputError, named, note
 from discunion.io.options import Options
 from discunion.io.source import MAX_BYTES
+from discunion.patterns.ground import bound_text
 from discunion.patterns.tables import frames
 from discunion.patterns.tables.columns import ColumnRequest, listed, shown
 from discunion.patterns.tables.table import Table, distinct_names
@@ -26,6 +29,9 @@ GEOPACKAGE = b"SQLite format 3\0"
 _SHAPEFILE, PARQUET, _ZIP = b"\x00\x00\x27\x0a", b"PAR1\x15", b"PK\x03\x04"
 _FLATGEOBUF = b"fgb\x03fgb"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_FINEST_STEP = 0.1  # degrees of an arc in one chord, at which areas are right to a millionth
+_MOST_CHORDS = 4e6  # in a layer of whole circles
+_GDAL_SETTINGS = threading.Lock()  # they are the whole process's
 
 
 class Layer(NamedTuple):
@@ -107,16 +113,60 @@ def read_layer(
         # A GeoPackage's key is often the only number that a plot has.
         has_key = about["fid_column"].casefold() not in ("", "fid", "ogc_fid")
         is_shapefile = about["driver"] == "ESRI Shapefile"
-        meta, table = pyogrio.raw.read_arrow(
-            opened, layer=name, return_fids=has_key, encoding=encoding if is_shapefile else None
-        )
-        if 0 <= about["features"] != len(table):
-            raise InputError(
-                f"it is damaged: {len(table):,} of {about['features']:,} features read"
+        # The driver's own, faster way garbles a column of shapes in which one is missing.
+        with _gdal_setting("OGR_FLATGEOBUF_STREAM_BASE_IMPL", "YES"):
+            meta, table = pyogrio.raw.read_arrow(
+                opened, layer=name, return_fids=has_key, encoding=encoding if is_shapefile else None
             )
+        n_features = about["features"] - (_n_deleted(opened, name) if is_shapefile else 0)
+        if len(table) < n_features:
+            raise InputError(f"it is damaged: {len(table):,} of {n_features:,} features read")
         geometry = meta["geometry_type"] and (meta["geometry_name"] or "wkb_geometry")
         crs = None if re.match(r'\w+\["Undefined', meta["crs"] or "") else meta["crs"]
-        return _layer(table, geometry, crs, name if len(layers) > 1 else "")
+        label = name if len(layers) > 1 else ""
+        try:
+            return _layer(table, geometry, crs, label)
+        except NotImplementedError:  # shapely has no curves
+            shapes = _with_chords(opened, name, table[geometry], is_fine="Polygon" in kinds)
+            return _layer(table.drop_columns(geometry), None, crs, label)._replace(shapes=shapes)
+
+
+@contextmanager
+def _gdal_setting(name: str, value: str) -> Iterator[None]:
+    import pyogrio
+
+    with _GDAL_SETTINGS:
+        before = pyogrio.get_gdal_config_option(name)
+        pyogrio.set_gdal_config_options({name: value})
+        try:
+            yield
+        finally:
+            pyogrio.set_gdal_config_options({name: before})
+
+
+def _n_deleted(zipped: Any, name: str) -> int:
+    """How many records of a Shapefile are marked as deleted. GDAL counts them, but skips them."""
+    with suppress(KeyError):  # it may have no table
+        table = zipfile.ZipFile(io.BytesIO(zipped)).read(f"{name}.dbf")
+        n_records, start, width = struct.unpack_from("<IHH", table, 4)
+        return table[start :: width or 1][:n_records].count(b"*")
+    return 0
+
+
+def _with_chords(opened: bytes | str, name: str, curved: Any, is_fine: bool) -> Array:
+    """The shapes of a layer, whose column of WKB is `curved`, with chords in place of arcs."""
+    import pyogrio
+
+    step = min(max(360 * len(curved) / _MOST_CHORDS, _FINEST_STEP), 4) if is_fine else 4
+    with _gdal_setting("OGR_ARC_STEPSIZE", str(step)):
+        straight = pyogrio.raw.read(opened, layer=name, columns=[])[2]
+    pairs = zip(straight, curved.to_pylist(), strict=True)
+    if is_fine and step > _FINEST_STEP and any(new and len(new) > len(old) for new, old in pairs):
+        note(
+            f"it has so many features that arcs were replaced by chords of {step:.2g}°, so the "
+            f"area of a circle is right only to {bound_text(np.radians(step) ** 2 / 6)}"
+        )
+    return _shapes(straight)
 
 
 @contextmanager
@@ -132,7 +182,12 @@ def failing_clearly() -> Iterator[None]:
         if "UTF8" in str(error) or isinstance(error, UnicodeError):
             raise InputError(f"its text is not UTF-8; pass {named('encoding=')}") from None
         reason = re.sub(r"'?/vsi\S+", "it", " ".join(str(error).split())).split(";")[0]
-        raise InputError(f"it is damaged, or holds no layer ({reason:.150})") from None
+        is_sound = isinstance(error, NotImplementedError | OverflowError | PermissionError)
+        if is_sound or "encrypted" in reason:
+            raise InputError(f"it cannot be read ({reason:.150})") from None
+        if "not recognized as" in reason:  # as with a GeoPackage of images
+            raise InputError("it holds no layer of shapes that can be read") from None
+        raise InputError(f"it is damaged ({reason:.150})") from None
 
 
 def layer_read_from(path: str, kinds: Sequence[str], choice: str | None) -> str | None:
@@ -151,7 +206,7 @@ def _for_gdal(source: Any, contents: bytes) -> bytes | str:
     if contents.startswith(_SHAPEFILE):
         if path is None:
             raise InputError("a Shapefile is several files; give its path, or zip them together")
-        return _zipped({str(each): each.read_bytes() for each in _parts_beside(path)}, [str(path)])
+        return _zipped({str(each): each.read_bytes() for each in parts_beside(path)}, [str(path)])
     if contents.startswith(_ZIP):
         archive = zipfile.ZipFile(io.BytesIO(contents))
         members = [m for m in archive.infolist() if m.filename.lower().endswith(SHAPEFILE_PARTS)]
@@ -166,7 +221,8 @@ def _for_gdal(source: Any, contents: bytes) -> bytes | str:
     return str(path)
 
 
-def _parts_beside(path: Path) -> list[Path]:
+def parts_beside(path: Path) -> list[Path]:
+    """The files of the Shapefile that `path` is one of."""
     found = (each for each in path.parent.iterdir() if each.stem == path.stem)
     return [each for each in found if each.suffix.lower() in SHAPEFILE_PARTS]
 
@@ -189,7 +245,18 @@ def _zipped(files: dict[str, bytes], shapefiles: list[str]) -> bytes:
                     raise InputError(f"the Shapefile's part {shown(stem + suffix)} is missing")
                 elif suffix == ".dbf":
                     note(f"{shown(stem + suffix)} is missing, which holds the Shapefile's columns")
+            if _is_cut_short(by_name[name[:-4] + ".shp"], by_name[name[:-4] + ".shx"]):
+                raise InputError(f"it is damaged: {shown(stem + '.shp')} or its index is cut short")
     return buffer.getvalue()
+
+
+def _is_cut_short(shapes: bytes, index: bytes) -> bool:
+    """Whether a .shx or its .shp ends early. GDAL would take the lost shapes for missing ones."""
+    if len(index) < max(2 * int.from_bytes(index[24:28]), 100):
+        return True
+    start, length = struct.unpack(">II", index[-8:]) if len(index) > 100 else (0, 0)
+    # Some writers get one of the two wrong. Both count in words of two bytes.
+    return len(shapes) < 2 * min(int.from_bytes(shapes[24:28]), start + 4 + length)
 
 
 def _chosen(layers: dict[str, str | None], kinds: Sequence[str], choice: str | int | None) -> str:
@@ -237,15 +304,26 @@ def parquet_layer(table: Any, metadata: dict[bytes, bytes] | None) -> Layer:
 
 def _layer(table: Any, geometry: str | None, crs: Any, name: str = "") -> Layer:
     """The layer in an Arrow table."""
-    import shapely
-
     pairs = list(zip(table.column_names, table.columns, strict=True))
     shapes = None
     if geometry:
-        with np.errstate(invalid="ignore"):
-            shapes = shapely.from_wkb(np.array(table[geometry].to_pylist(), object))
+        shapes = _shapes(np.array(table[geometry].to_pylist(), object))
         pairs = [pair for pair in pairs if pair[0] != geometry]
     return Layer(shapes, [n.strip() for n, _ in pairs], [_array(c) for _, c in pairs], crs, name)
+
+
+def _shapes(wkb: Array) -> Array:
+    """The shapes in an array of WKB. A ring that was left open is closed."""
+    import shapely
+
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkb(wkb, on_invalid="fix")
+    for row in np.flatnonzero(shapely.is_missing(shapes) & wkb.astype(bool)):
+        raise InputError(
+            f"feature {row + 1}: the geometry is not a whole point, line or polygon; surfaces in "
+            "three dimensions are not read"
+        )
+    return shapes
 
 
 def _array(column: Any) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from discunion._checks import Array, Columns
-from discunion.errors import InputError, named
+from discunion.errors import InputError, named, note
 from discunion.geometry.reprojection import as_given, circles_in, shapes_for
 from discunion.geometry.tiles.sources import Source, bounds_if_any_area
 from discunion.io.layers.polygon_files import polygon_layer
@@ -61,14 +61,21 @@ def read_plots(source: Any, layer: str | None, planar: bool, crs: Any) -> Plots:
     with naming(source), np.errstate(all="ignore"):
         found = polygon_layer(source, layer, planar=planar, if_centres=_ROUND)
         shapes = np.asarray(found.shapes)
-        if not len(shapes):
+        kept = shapely.get_num_coordinates(shapes) > 0
+        if not kept.any():
             raise InputError("it holds no plots")
-        is_polygon = np.isin(shapely.get_type_id(shapes), [3, 6]) & ~shapely.is_empty(shapes)
-        for row in np.flatnonzero(~is_polygon | ~shapely.is_valid(shapes)):
+        is_sound = np.isin(shapely.get_type_id(shapes), [3, 6]) & shapely.is_valid(shapes)
+        for row in np.flatnonzero(kept & ~is_sound):
             raise InputError(f"{found.place(int(row))}: {_fault(shapes[row])}")
+        if not kept.all():
+            note(
+                f"left out {(~kept).sum():,} of {len(kept):,} plots with no geometry, first at "
+                f"{found.place(int(kept.argmin()))}"
+            )
+        shapes, columns = shapes[kept], [column[kept] for column in found.columns]
         own = believed_crs(shapes, found.crs, planar, crs)
     own = None if planar and own is not None and is_angular(own) and crs is None else own
-    return Plots(dict(zip(distinct_names(found.headers), found.columns, strict=True)), shapes, own)
+    return Plots(dict(zip(distinct_names(found.headers), columns, strict=True)), shapes, own)
 
 
 def read_round_plots(
@@ -129,8 +136,6 @@ def _clipped(cells: Array, polygon: Any) -> Array:
 
 
 def _fault(shape: Any) -> str:
-    if shape is None or shape.is_empty:
-        return "the plot has no geometry"
     if shape.geom_type in ("Polygon", "MultiPolygon"):
         return f"the polygon is not valid ({shapely.is_valid_reason(shape)}); mend it in a GIS"
     return f"a plot must be a polygon, not a {shape.geom_type}; {_ROUND}"

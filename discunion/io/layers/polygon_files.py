@@ -102,13 +102,14 @@ def _from_column(text: str) -> Layer | None:
     column = layout.geometry.column
     cells = ["".join(row.cells[column:][:1]).strip() for row in layout.rows]
     for row, cell in zip(layout.rows, cells, strict=True):
-        if not geometry_among([cell]):
+        if cell and not geometry_among([cell]):
             raise InputError(f"line {row.line}: {shown(cell)} is not the WKT of a polygon")
     own = [i for i, header in enumerate(layout.headers) if header and i != column]
     columns = [["".join(row.cells[i:][:1]) for row in layout.rows] for i in own]
     headers = [layout.headers[i] for i in own]
     table = text_cells.table_of(headers, columns, [r.line for r in layout.rows], {}, None, False)
-    return _from_wkt((" ".join(cell.split()) for cell in cells), headers, list(table.columns))
+    texts = (" ".join(cell.split()) or "POLYGON EMPTY" for cell in cells)
+    return _from_wkt(texts, headers, list(table.columns))
 
 
 def _from_vertices(contents: bytes | str, planar: bool, if_centres: str) -> Layer:
