@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import click
 
 from discunion.cli.wording import Wording
+from discunion.errors import note
 
 Decorator = Callable[[Any], Any]
 
@@ -38,7 +40,16 @@ class Command(click.Command):
                 numbers.append(rest.pop(0).rstrip(","))
             if numbers:
                 joined.append(" ".join(numbers))
+        self._note_repeats(ctx, joined + rest)
         return super().parse_args(ctx, joined + rest)
+
+    def _note_repeats(self, ctx: click.Context, args: list[str]) -> None:
+        """Say where click will drop all but the last use of a flag."""
+        values, _, uses = self.make_parser(ctx).parse_args(args)
+        for flag, n in Counter(uses).items():
+            if n > 1 and isinstance(flag, Flag) and not flag.multiple:
+                last = "it counts once" if flag.is_flag else f"only {values[flag.name]!r} is used"
+                note(f"{flag.opts[-1]} is given {'twice' if n == 2 else f'{n} times'}; {last}")
 
     def invoke(self, ctx: click.Context) -> Any:
         """Run the command, whose flags its errors and notes will name."""
