@@ -1,5 +1,6 @@
 """The figures that the commands save."""
 
+import io
 import math
 import warnings
 from typing import Any
@@ -10,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 import discunion as du
-from discunion.io.atomic import replacing
+from discunion.io.atomic import write_bytes
 from discunion.models.base.conditional import Conditional
 from discunion.samplers.chain import Chain
 
@@ -135,7 +136,8 @@ def entitle(ax: Axes, title: str) -> None:
 
 def save(figure: Figure, path: str) -> None:
     """Save a figure in the format of its suffix."""
-    with replacing(path) as temporary, warnings.catch_warnings():
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # from a file's name, in the title
         suffix = path.rpartition(".")[2].lower()
-        figure.savefig(temporary, format=suffix, dpi=_DOTS_PER_INCH, bbox_inches="tight")
+        figure.savefig(file := io.BytesIO(), format=suffix, dpi=_DOTS_PER_INCH, bbox_inches="tight")
+    write_bytes(file.getvalue(), path)

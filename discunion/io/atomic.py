@@ -4,11 +4,13 @@ import errno
 import os
 import secrets
 import shutil
+import signal
 import stat
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
@@ -16,6 +18,8 @@ from discunion.errors import InputError
 from discunion.io.source import name_of
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+_TERMINATING = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 @contextmanager
@@ -27,8 +31,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
     """
     with reporting_failures(path):
         target = _replaceable_target(path)
-        temporary = _create_temporary(target, Path(path).suffix)
-        try:
+        with _temporary_file(target, Path(path).suffix) as temporary:
             yield temporary
             if target is None:
                 with open(temporary, "rb") as contents, _open_device(path) as device:
@@ -37,15 +40,56 @@ def replacing(path: PathLike) -> Iterator[Path]:
                 if target.exists():
                     shutil.copymode(target, temporary)
                 os.replace(temporary, target)
-        finally:
-            temporary.unlink(missing_ok=True)
+
+
+def write_bytes(contents: bytes, path: PathLike) -> None:
+    """Write a file that was made in memory, for a library that would overlook a full disk."""
+    with replacing(path) as temporary:
+        temporary.write_bytes(contents)
 
 
 def check_writable(path: PathLike) -> None:
     """Raise the InputError that writing to `path` would, and change nothing. "-" passes."""
     if path != "-":
-        with reporting_failures(path):
-            _create_temporary(_replaceable_target(path), Path(path).suffix).unlink()
+        with reporting_failures(path), _temporary_file(_replaceable_target(path)):
+            pass
+
+
+def cleaning_up_if_terminated() -> AbstractContextManager[None]:
+    """Let SIGTERM and SIGHUP leave the block as Ctrl-C would, and only then end the process.
+
+    A signal that the program ignores or handles is left to it.
+    """
+    fatal = [number for number in _TERMINATING if signal.getsignal(number) == signal.SIG_DFL]
+    return _postponing(fatal, interrupt=True)
+
+
+def uninterrupted() -> AbstractContextManager[None]:
+    """Make Ctrl-C, SIGTERM and SIGHUP wait for the end of a short block."""
+    return _postponing([signal.SIGINT, *_TERMINATING], interrupt=False)
+
+
+@contextmanager
+def _postponing(numbers: list[int], interrupt: bool) -> Iterator[None]:
+    """Deliver these signals after the block. With `interrupt`, the first also cuts it short."""
+    received: list[int] = []
+
+    def receive(number: int, _frame: object) -> None:
+        received.append(number)
+        if interrupt and len(received) == 1:  # a second one would cut short the cleaning up
+            raise KeyboardInterrupt
+
+    is_main = threading.current_thread() is threading.main_thread()  # no other may set a handler
+    try:
+        with ExitStack() as restoring:
+            for number in numbers if is_main else []:
+                if (handler := signal.getsignal(number)) is not None:
+                    restoring.callback(signal.signal, number, handler)
+                    signal.signal(number, receive)
+            yield
+    finally:
+        for number in received:
+            signal.raise_signal(number)
 
 
 @contextmanager
@@ -97,10 +141,19 @@ def _open_device(path: PathLike) -> BinaryIO:
     return open(path, "wb") if descriptor is None else open(descriptor, "wb", closefd=False)
 
 
-def _create_temporary(target: Path | None, suffix: str) -> Path:
+@contextmanager
+def _temporary_file(target: Path | None, suffix: str = "") -> Iterator[Path]:
+    """An empty file beside `target`, which is removed however the block ends."""
     folder = Path(tempfile.gettempdir()) if target is None else target.parent
     temporary = folder / f".discunion-{secrets.token_hex(6)}{suffix}"
     # mkstemp would make a new file private, whatever the umask says.
     is_new = target is not None and not target.exists()
-    temporary.touch(0o666 if is_new else 0o600, exist_ok=False)
-    return temporary
+    with cleaning_up_if_terminated():
+        try:
+            temporary.touch(0o666 if is_new else 0o600, exist_ok=False)
+            yield temporary
+        finally:
+            try:
+                temporary.unlink(missing_ok=True)
+            finally:  # a signal may have come just before that
+                temporary.unlink(missing_ok=True)

@@ -12,6 +12,7 @@ import numpy as np
 from discunion._checks import Array, ArrayLike, Columns
 from discunion.errors import InputError
 from discunion.io.atomic import PathLike, replacing, reporting_failures
+from discunion.io.suffixes import check_suffix, suffix_of
 from discunion.patterns.discs import DiscsLike, as_discs
 from discunion.patterns.tables.frames import column_array
 
@@ -54,6 +55,7 @@ def write_table(table: Mapping[str, ArrayLike], path: PathLike | IO[str]) -> Non
         One-dimensional columns of one length.
     path : path, "-" or open text file
         "-" is standard output. A file at the path is replaced only once the new one is complete.
+        A name that ends in .tsv gets tabs, and one of another format, such as .xlsx, is refused.
 
     Examples
     --------
@@ -67,13 +69,18 @@ def write_table(table: Mapping[str, ArrayLike], path: PathLike | IO[str]) -> Non
     named = [(str(name), column_array(name, column)) for name, column in table.items()]
     if len(lengths := {len(column) for _, column in named}) > 1:
         raise InputError(f"the columns differ in length: {sorted(lengths)}")
-    write_text(_chunks([name for name, _ in named], [[column for _, column in named]]), path)
+    _write_rows([name for name, _ in named], [[column for _, column in named]], path)
 
 
 def write_batches(batches: Iterator[Columns], path: PathLike) -> None:
     """As `write_table`, for a table that comes in one or more batches of rows."""
     first = next(batches)
-    write_text(_chunks([*first], ([*each.values()] for each in chain([first], batches))), path)
+    _write_rows([*first], ([*each.values()] for each in chain([first], batches)), path)
+
+
+def _write_rows(names: list[str], batches: Iterable[list[Array]], path: PathLike | IO[str]) -> None:
+    check_suffix(path, "CSV")
+    write_text(_chunks(names, batches, "\t" if suffix_of(path) == ".tsv" else ","), path)
 
 
 def write_text(chunks: Iterator[str], path: PathLike | IO[str]) -> None:
@@ -104,13 +111,14 @@ def _encoded(text: str) -> bytes:
     return text.encode("utf-8", "replace")
 
 
-def _chunks(names: list[str], batches: Iterable[list[Array]]) -> Iterator[str]:
-    yield ",".join(map(_text_cell, names)) + "\n"
+def _chunks(names: list[str], batches: Iterable[list[Array]], delimiter: str) -> Iterator[str]:
+    yield delimiter.join(map(_text_cell, names)) + "\n"
     for columns in batches:
         for start in range(0, len(columns[0]) if columns else 0, _ROWS_PER_CHUNK):
             cells = [_cells(column[start : start + _ROWS_PER_CHUNK]) for column in columns]
             # A lone empty cell is quoted, or its row would be a blank line.
-            yield "\n".join([",".join(row) or '""' for row in zip(*cells, strict=True)]) + "\n"
+            rows = [delimiter.join(row) or '""' for row in zip(*cells, strict=True)]
+            yield "\n".join(rows) + "\n"
 
 
 def _cells(column: Array) -> list[str]:

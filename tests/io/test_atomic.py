@@ -1,8 +1,12 @@
 import errno
 import os
+import signal
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+import discunion as du
 from discunion.errors import InputError
 from discunion.io.atomic import check_writable, replacing
 
@@ -77,6 +81,35 @@ def test_a_redirected_descriptor_keeps_its_file_and_its_place(tmp_path):
 def test_bad_paths_are_refused(tmp_path, action, name, message):
     with pytest.raises(InputError, match=message):
         action(tmp_path / name)
+
+
+@pytest.fixture
+def own_handler():
+    """A program's own way with SIGTERM, which is to exit."""
+    before = signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    yield
+    signal.signal(signal.SIGTERM, before)
+
+
+@pytest.mark.usefixtures("own_handler")
+def test_a_signal_waits_until_all_parts_of_a_shapefile_are_replaced(tmp_path, monkeypatch):
+    du.write_layer([(0, 0, 1)], path := tmp_path / "a.shp", layer="discs", crs=32617)
+    replace = os.replace
+    monkeypatch.setattr(
+        os, "replace", lambda *a: (replace(*a), signal.raise_signal(signal.SIGTERM))
+    )
+    with pytest.raises(SystemExit):
+        du.write_layer([(500, 0, 2), (900, 0, 3)], path, layer="discs")
+    assert du.read_discs(path) == du.Discs([(500, 0), (900, 0)], [2, 3])
+    assert {part.name for part in tmp_path.iterdir()} == {"a.shp", "a.shx", "a.dbf", "a.cpg"}
+
+
+def test_a_write_leaves_the_handlers_as_they_were(tmp_path):
+    before = signal.getsignal(signal.SIGTERM)
+    write(tmp_path / "a.csv")
+    assert signal.getsignal(signal.SIGTERM) == before
+    with ThreadPoolExecutor() as threads:  # which may set none
+        threads.submit(write, tmp_path / "a.csv").result()
 
 
 def test_checking_leaves_nothing(tmp_path):

@@ -4,6 +4,7 @@ import io
 import numpy as np
 import pytest
 
+import discunion as du
 from discunion.errors import InputError, InputWarning
 from discunion.io.disc_files import read_discs
 from discunion.io.write import write_discs, write_table
@@ -17,22 +18,25 @@ def rows_written(table):
 
 
 @pytest.mark.parametrize("n", [0, 1, 20_000])
-def test_discs_read_back_bit_for_bit(tmp_path, n):
+@pytest.mark.parametrize("name", ["discs.csv", "discs.tsv"])
+def test_discs_read_back_bit_for_bit(tmp_path, n, name):
     rng = np.random.default_rng(n)
     values = rng.uniform(1, 10, (n, 3)) * 10.0 ** rng.integers(-29, 29, (n, 3)) * (-1, 1, 1)
     values[:1, 1] = -0.0
-    write_discs(values, tmp_path / "discs.csv")
-    assert np.asarray(read_discs(tmp_path / "discs.csv")).tobytes() == values.tobytes()
+    write_discs(values, tmp_path / name)
+    assert np.asarray(read_discs(tmp_path / name)).tobytes() == values.tobytes()
 
 
-def test_attributes_read_back(tmp_path):
+@pytest.mark.parametrize("name", ["discs.csv", "discs.tsv"])
+def test_attributes_read_back(tmp_path, name):
     attributes = {
         "name, full": ['É "a"\nb', "#1", "007"],
         "height": [-1.5, np.nan, 1e-7],
         "n": [1, -2, 3],
     }
-    write_discs(Discs(np.ones((3, 2)), 1, attributes), tmp_path / "discs.csv")
-    read = read_discs(tmp_path / "discs.csv").attributes
+    write_discs(discs := Discs(np.full((3, 2), 1.125), 2.375, attributes), tmp_path / name)
+    assert read_discs(tmp_path / name) == discs
+    read = read_discs(tmp_path / name).attributes
     assert repr({name: column.tolist() for name, column in read.items()}) == repr(attributes)
 
 
@@ -60,6 +64,25 @@ def test_standard_output_is_utf8_in_any_locale(monkeypatch):
     monkeypatch.setattr("sys.stdout", stdout)
     write_table({"é": [1]}, "-")
     assert stdout.buffer.getvalue() == "é\n1\n".encode()
+
+
+@pytest.mark.parametrize(
+    ("write", "data", "name", "advised"),
+    [
+        (write_table, {"a": [1]}, "a.xlsx", "a.csv"),
+        (write_discs, [(0, 0, 1)], "a.gpkg", "a.csv"),
+        (du.write_points, [(0, 0)], "a.npy", "a.csv"),
+        (du.write_segments, du.Segments([(0, 0)], 1, 0), "a.csv.gz", "a.csv"),
+        (du.write_geojson, [(0, 0, 1)], "a.kml", "a.geojson"),
+        (du.write_svg, [(0, 0, 1)], "a.png", "a.svg"),
+        (du.write_model, du.Poisson(du.Rectangle(0, 0, 1, 1), 1), "a.csv", "a.json"),
+    ],
+)
+def test_a_name_of_another_format_is_refused(tmp_path, write, data, name, advised):
+    with pytest.raises(InputError, match=f"name it .*{advised}$"):
+        write(data, tmp_path / name)
+    write(data, tmp_path / advised)
+    assert [path.name for path in tmp_path.iterdir()] == [advised]
 
 
 def test_columns_of_unequal_length_are_refused():

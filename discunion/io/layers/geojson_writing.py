@@ -10,7 +10,7 @@ import numpy as np
 from discunion._checks import Array, Columns
 from discunion.io.atomic import PathLike
 from discunion.io.write import write_text
-from discunion.patterns.crs import CrsLike
+from discunion.patterns.crs import CrsLike, code_of
 
 _BATCH = 1 << 12
 
@@ -24,7 +24,7 @@ def write_features(table: Columns, shapes: Array, crs: CrsLike, path: PathLike |
 def _crs_member(crs: CrsLike) -> str:
     if crs is None:
         return ""
-    code = crs.to_authority()
+    code = code_of(crs)
     name = f"urn:ogc:def:crs:{code[0]}::{code[1]}" if code else crs.to_wkt()
     return f'"crs": {json.dumps({"type": "name", "properties": {"name": name}})}, '
 

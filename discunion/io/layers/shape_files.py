@@ -8,6 +8,7 @@ from discunion._checks import refusal
 from discunion.geometry.disc_union import LAYERS, DiscUnion, as_union, checked_layer
 from discunion.io.atomic import PathLike
 from discunion.io.layers.geojson_writing import write_features
+from discunion.io.suffixes import check_suffix
 from discunion.patterns import ground
 from discunion.patterns.crs import CrsLike, checked_crs
 from discunion.patterns.discs import DiscsLike
@@ -131,6 +132,7 @@ def write_geojson(
     {"type": "Feature", "properties": {"component": 0, "n_discs": 1, "area": 3.14159..., ...}
     ]}
     """
+    check_suffix(path, "GeoJSON")
     union, layer = as_union(discs), checked_layer(layer, window)
     crs = _written_crs(union, crs)
     write_features(*union._layer(layer, tolerance, window), crs, path)

@@ -11,6 +11,7 @@ from discunion.geometry.disc_union import DiscUnion, as_union
 from discunion.geometry.shapes.boundary import quarters, subdivide
 from discunion.geometry.shapes.power_cells import Table
 from discunion.io.atomic import PathLike
+from discunion.io.suffixes import check_suffix
 from discunion.io.write import write_text
 from discunion.patterns.discs import DiscsLike
 
@@ -38,6 +39,7 @@ def write_svg(discs: DiscUnion | DiscsLike, path: PathLike | IO[str]) -> None:
     ...
     </svg>
     """
+    check_suffix(path, "SVG")
     union = as_union(discs)
     if union.torus is not None:
         raise InputError("write_svg is for the plane; draw a union on a torus with plot_union")

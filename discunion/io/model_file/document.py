@@ -9,6 +9,7 @@ from discunion.io.atomic import PathLike
 from discunion.io.model_file.json_models import decode_model, encode_model
 from discunion.io.model_file.json_values import fields
 from discunion.io.source import naming
+from discunion.io.suffixes import check_suffix
 from discunion.io.text import parse_json, read_text
 from discunion.io.write import write_text
 from discunion.models.base.model import Model
@@ -48,6 +49,7 @@ def write_model(model: Model, path: PathLike | IO[str]) -> None:
       }
     }
     """
+    check_suffix(path, "JSON")
     document = {"format": _FORMAT, "version": _VERSION, **encode_model("", model)}
     write_text(iter([_laid_out(document, ""), "\n"]), path)
 
