@@ -5,12 +5,14 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
 import click
 
 import discunion as du
 from discunion.cli.options.flags import flag_of
+from discunion.cli.options.image_flags import is_image
 from discunion.cli.options.window_flags import file_and_layer
 from discunion.errors import prefixed
 
@@ -24,6 +26,9 @@ LAYER_NAMES = {
     "gap_table": "gaps",
     "cover_table": "cover",
 }
+# By the last word of a flag. The other flags write tables or pictures.
+_TEXT_FORMATS = {"geojson": "GeoJSON", "svg": "SVG", "model": "JSON"}
+_INPUT, _LAYERS = "an input", "the GeoPackage of another output"
 
 
 def check_outputs(
@@ -31,36 +36,69 @@ def check_outputs(
 ) -> None:
     """Refuse outputs that cannot be written or would replace an input, and files that clash.
 
-    The keys are the flags' Python names. Those that end in "plot" are pictures. A value is a path,
-    a list of paths, or None. Layers may share a GeoPackage, also with inputs whose `kinds` of
-    shape are given.
+    The keys are the flags' Python names, which tell the format. A value is a path, a list of paths,
+    or None. Layers may share a GeoPackage, also with inputs whose `kinds` of shape are given.
     """
     from discunion.io.atomic import check_writable
 
     if inputs.count("-") > 1:
         raise click.UsageError("two input files cannot both be standard input (-)")
+    inputs = ["/dev/stdin" if text == "-" else text for text in inputs]  # a file, after <
     read = [(*file_and_layer(text), kind) for text, kind in zip_longest(inputs, kinds) if text]
-    taken = {_identity(path): "an input" for path, *_ in read if os.path.isfile(path)}
+    files = [file for path, *_ in read for file in (path, *side_files(path))]
+    taken = {_identity(file): _INPUT for file in files if os.path.isfile(file)}
     layers: dict[object, str] = {}
     paths = {key: [v] if isinstance(v, str) else v or [] for key, v in outputs.items()}
     for keyword, path in [(key, each) for key in paths for each in paths[key]]:
         with prefixed(flag_of(keyword), ValueError):
-            if keyword in LAYER_NAMES and is_layer(path):
-                from discunion.io.layers.gis_writing import checked_suffix
+            written, layer = _files_written(keyword, path)
+            for file in written:
+                check_writable(file)
+                use = taken.get(identity := _identity(file))
+                if use and file != os.devnull and not (layer and use in (_INPUT, _LAYERS)):
+                    name = "standard output" if is_standard_output(file) else repr(file)
+                    raise ValueError(f"{name} is also {use}; choose another file")
+                taken[identity] = _LAYERS if layer else f"where {flag_of(keyword)} goes"
+            _check_format(keyword, path)
+            if layer:
+                _claim_layer(written[0], layer, keyword, read, layers)
 
-                path, name = file_and_layer(path)
-                if checked_suffix(path) == ".gpkg":
-                    _claim_layer(path, name or LAYER_NAMES[keyword], keyword, read, layers)
-                    check_writable(path)
-                    taken.setdefault(_identity(path), f"where {flag_of(keyword)} goes")
-                    continue
-            check_writable(path)
-            if keyword.endswith("plot") and not path.lower().endswith(PICTURE_SUFFIXES):
-                raise ValueError(f"{path!r} must end in one of {' '.join(PICTURE_SUFFIXES)}")
-            if (identity := _identity(path)) in taken and path != os.devnull:
-                name = "standard output" if is_standard_output(path) else repr(path)
-                raise ValueError(f"{name} is also {taken[identity]}; choose another file")
-            taken[identity] = f"where {flag_of(keyword)} goes"
+
+def side_files(path: str) -> list[str]:
+    """The other files that are read with `path`: a Shapefile's parts, or what places an image."""
+    from discunion.io.images.map_files import sidecars
+    from discunion.io.layers.gis_reading import parts_beside
+
+    if not os.path.isfile(path):
+        return []
+    if (real := Path(path).resolve()).suffix.lower() == ".shp":
+        return [str(part) for part in parts_beside(real) if part != real]
+    systems = [Path(path).with_suffix(suffix) for suffix in (".prj", ".PRJ")]
+    found = [str(each) for each in [*sidecars(Path(path)), *systems] if each.is_file()]
+    return found if found and is_image(path) else []
+
+
+def _files_written(keyword: str, path: str) -> tuple[list[str], str | None]:
+    """The files that an output replaces or removes, and its layer if it goes into a GeoPackage."""
+    if keyword not in LAYER_NAMES or not is_layer(path):
+        return [path], None
+    from discunion.io.layers.gis_writing import checked_suffix, shapefile_paths
+
+    path, name = file_and_layer(path)
+    if (suffix := checked_suffix(path)) == ".shp":
+        return [str(part) for part in shapefile_paths(path).values()], None
+    return [path], (name or LAYER_NAMES[keyword]) if suffix == ".gpkg" else None
+
+
+def _check_format(keyword: str, path: str) -> None:
+    """Refuse a name that does not suit what this flag writes. Images and layers have their own."""
+    from discunion.io.suffixes import check_suffix
+
+    if keyword.endswith("plot"):
+        if not path.lower().endswith(PICTURE_SUFFIXES):
+            raise ValueError(f"{path!r} must end in one of {' '.join(PICTURE_SUFFIXES)}")
+    elif keyword != "image" and not (keyword in LAYER_NAMES and is_layer(path)):
+        check_suffix(path, _TEXT_FORMATS.get(keyword.rpartition("_")[2], "CSV"))
 
 
 def _claim_layer(
@@ -70,8 +108,8 @@ def _claim_layer(
 
     for source, choice, kind in read:
         if _identity(source) == _identity(path):
-            used = layer_read_from(source, [kind], choice) or ""
-            taken[_identity(path), used.casefold()] = "an input"
+            used = layer_read_from(path, [kind], choice) or ""
+            taken[_identity(path), used.casefold()] = _INPUT
     if (key := (_identity(path), name.casefold())) in taken:
         raise ValueError(f"the layer {name!r} is also {taken[key]}; name another, as {path}:NAME")
     taken[key] = f"where {flag_of(keyword)} goes"

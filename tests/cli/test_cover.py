@@ -110,6 +110,25 @@ def test_groups(forest):
     assert cover["area"] == pytest.approx([HALF, HALF, 0, ASH])
 
 
+def test_groups_by_two_columns(run):
+    rows = ["1,1,1,a,2020", "1,1,2,b,2020", "1,1,3,a,2021", "9,1,1,a,2020", "1,1,4,,2021"]
+    Path("stems.csv").write_text("\n".join(["x,y,radius,plot,year", *rows]))
+    line = "measure stems.csv --group-by plot --group-by year"
+    outcome = run(f"{line} --json --cover-table a.csv")
+    found, areas = outcome.json(), np.pi * np.array([2, 4, 9, 16])
+    assert (found["n_groups"], outcome.err) == (4, "")
+    assert found["cover"]["plot"][:3] == ["a", "b", "a"]
+    assert (
+        found["cover"]["year"] == pd.read_csv("a.csv")["year"].tolist() == [2020] * 2 + [2021] * 2
+    )
+    assert found["cover"]["area"] == pytest.approx(areas)
+    assert run(f"{line} --group-by 4 --json").json() == found
+    assert run(f"{line} --window -9 -9 31 11 --grid 20 --cover-table a.gpkg").status == 0
+    cells = geopandas.read_file("a.gpkg")
+    assert cells["year"].tolist() == [2020] * 4 + [2021] * 4
+    assert cells["area"].tolist() == pytest.approx(np.outer(areas, [1, 0]).ravel())
+
+
 def test_groups_far_apart_each_get_a_projection(run):
     Path("masts.csv").write_text(
         "lon,lat,radius_km,land\n13,52,1,de\n-170,-45,2,nz\n13,52.2,1,de\n"

@@ -219,6 +219,7 @@ def test_a_mishap_leaves_no_litter_and_the_old_outputs(run, monkeypatch, stage, 
             mishaps.pop()()
         return open(path, mode)
 
+    monkeypatch.setattr(signal, "raise_signal", lambda _: None)  # which would end the tests too
     monkeypatch.setattr(on_disk, "open", opening, raising=False)
     err = refusal(run, f"measure parts {ALL} --jobs 2 --component-table c.csv --cover-table t.csv")
     assert ("No space left" in err) == (mishap is fill_the_disk)
@@ -241,6 +242,6 @@ def test_on_a_cluster(run, monkeypatch):
     with cluster_of(2) as client:
         found = run(f"{line} found.csv --scheduler {client.scheduler.address}")
         n_tasks = client.run(lambda dask_worker: dask_worker.state.executed_count)
-    assert sum(n_tasks.values()) > 20
+    assert sum(n_tasks.values()) > 20, found.err
     assert found.json() == expected.json()
     assert Path("found.csv").read_text() == Path("expected.csv").read_text()

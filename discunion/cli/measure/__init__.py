@@ -1,5 +1,6 @@
 """`discunion measure`."""
 
+import os
 import warnings
 from pathlib import Path
 from typing import Any
@@ -217,8 +218,9 @@ def _check(file: str, flags: dict[str, Any], files: dict[str, str | None]) -> No
     if flags["torus"] and has_plots:
         raise click.UsageError("discs do not wrap around in --plots or --grid; leave out --torus")
     inputs = [file, flags["window"], flags["plots"], flags["overlap"]]
-    if flags["layer"] is not None:
-        inputs[0] = f"{file}:{flags['layer']}" if outputs.is_layer(f"{file}:a") else file
+    real = os.path.realpath("/dev/stdin" if file == "-" else file)
+    if flags["layer"] is not None and real.lower().endswith(".gpkg"):
+        inputs[0] = f"{real}:{flags['layer']}"
     kinds = ["Point", "Polygon", "Point" if "plots_radius" in given else "Polygon", "Point"]
     outputs.check_outputs(files, inputs, kinds)
     if flags["tolerance"] is not None and flags["tolerance"] <= 0:

@@ -1,10 +1,8 @@
 """`discunion measure` on more discs than fit in memory: through scratch files, or on a cluster."""
 
 import os
-import signal
-import threading
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -97,13 +95,14 @@ def _blocks_of(file: str, flags: Mapping[str, Any], settings: Any) -> Iterator[t
     from discunion._parallel.threads import thread_count
     from discunion.geometry.tiles.on_dask import OnDask
     from discunion.geometry.tiles.on_disk import OnDisk, Scratch
+    from discunion.io.atomic import cleaning_up_if_terminated
     from discunion.io.parts.folders import disc_parts
 
     parts = disc_parts(file, radius=flags["radius"], **settings)
     if growth := flags["grow"]:
         parts = [part._replace(read=partial(_grown, part.read, growth)) for part in parts]
     n_threads = thread_count(flags["jobs"] or 1)
-    with _ending_as_on_ctrl_c(), Scratch(flags["scratch"]) as scratch:
+    with cleaning_up_if_terminated(), Scratch(flags["scratch"]) as scratch:
         if flags["scheduler"] is None:
             yield OnDisk(parts, scratch, n_threads, progress=None), scratch
         else:
@@ -117,22 +116,17 @@ def _grown(read: Any, growth: float, source: Any) -> Any:
 
 
 def _refuse_outputs_in(folder: str, flags: Mapping[str, Any]) -> None:
-    """They could replace one of its files, or be taken for discs the next time."""
-    for name in ("component_table", "cover_table"):
-        path = flags[name]
-        is_file = path is not None and not outputs.is_standard_output(path)
-        if is_file and Path(folder).resolve() in Path(path).resolve().parents:
+    """Refuse outputs that would replace one of its files, or be taken for discs the next time."""
+    from discunion.io.parts.folders import files_in
+
+    tables = {name: flags[name] for name in ("component_table", "cover_table") if flags[name]}
+    if not os.path.isdir(folder) or not (tables or flags["cover_plot"]):
+        return
+    parts = files_in(Path(folder))
+    outputs.check_outputs({**tables, "cover_plot": flags["cover_plot"]}, list(map(str, parts)))
+    folders = {each.resolve() for each in {Path(folder), *(part.parent for part in parts)}}
+    for name, path in tables.items():
+        if not outputs.is_standard_output(path) and folders & {*Path(path).resolve().parents}:
             raise du.InputError(
                 f"{flag_of(name)}: {path!r} is among the discs; choose another folder"
             )
-
-
-@contextmanager
-def _ending_as_on_ctrl_c() -> Iterator[None]:
-    """Clean up also when a batch system ends the job, or the terminal closes."""
-    with ExitStack() as restoring:
-        for name in ("SIGTERM", "SIGHUP") * (threading.current_thread() is threading.main_thread()):
-            if (number := getattr(signal, name, 0)) and signal.getsignal(number) == signal.SIG_DFL:
-                signal.signal(number, signal.default_int_handler)
-                restoring.callback(signal.signal, number, signal.SIG_DFL)
-        yield

@@ -142,4 +142,5 @@ def _check_files(
     # --output may replace the start, so that a chain can go on in one file.
     others = files | {"output": None}
     outputs.check_outputs(others, [*inputs, *starts])
-    outputs.check_outputs({**others, "output": paths}, inputs)
+    beside = [file for start in starts for file in outputs.side_files(start)]
+    outputs.check_outputs({**others, "output": paths}, [*inputs, *beside])
