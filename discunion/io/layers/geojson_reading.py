@@ -8,7 +8,7 @@ import numpy as np
 
 from discunion._checks import Array
 from discunion.errors import InputError
-from discunion.io.layers.gis_reading import Layer
+from discunion.io.layers.gis_reading import Layer, table_of_layer
 from discunion.io.text import as_list, parse_json
 from discunion.patterns.crs import GEOJSON_DEFAULT
 from discunion.patterns.tables.columns import ColumnRequest, shown
@@ -24,8 +24,11 @@ def is_json(text: str) -> bool:
 
 
 def geojson_table(text: str, request: ColumnRequest) -> Table:
-    """A row for each point or two-point line, with its feature's properties as the columns."""
+    """A row for each point, circle or two-point line, with its feature's properties as columns."""
     document = _parse(text)
+    kinds = (_member(_member(feature, "geometry"), "type") for _, feature in _features(document))
+    if request.takes_circles and next(filter(None, kinds), None) in ("Polygon", "MultiPolygon"):
+        return table_of_layer(_polygon_layer(document), request)
     rows = list(_points(document, request.takes_lines))
     if not rows:
         crs = _stated_crs(document) if document.get("crs") else None
@@ -46,9 +49,13 @@ def geojson_table(text: str, request: ColumnRequest) -> Table:
 
 def geojson_polygons(text: str) -> Layer:
     """The polygons of each feature as one shape, with its properties."""
+    return _polygon_layer(_parse(text))
+
+
+def _polygon_layer(document: dict[str, Any]) -> Layer:
     import shapely
 
-    document, shapes, rows = _parse(text), [], []
+    shapes, rows = [], []
     for number, feature in _features(document):
         geometry = _member(feature, "geometry")
         is_null = isinstance(feature, dict) and geometry is None

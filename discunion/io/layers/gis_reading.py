@@ -67,7 +67,7 @@ def refuse_layer(choice: str | int | None) -> None:
 
 
 def layer_table(source: Any, contents: bytes, request: ColumnRequest, options: Options) -> Table:
-    """A row for each point, or each line of two points, with the layer's columns."""
+    """A row for each point, circle or line of two points, with the layer's columns."""
     kinds = ["Line", "Point"] if request.takes_lines else ["Point"]
     layer = read_layer(source, contents, kinds, options.layer, options.encoding)
     return table_of_layer(layer, request)
@@ -87,8 +87,8 @@ def table_of_layer(layer: Layer, request: ColumnRequest) -> Table:
     def place(row: int) -> str:
         return layer.place(int(rows[row]))
 
-    points, columns = frames.vertices_of(parts, request, place), [each[rows] for each in columns]
-    return frames.located_table(headers, columns, request, place, points, layer.crs)
+    columns = [each[rows] for each in columns]
+    return frames.table_of_shapes(headers, columns, request, place, parts, layer.crs)
 
 
 def read_layer(

@@ -20,6 +20,7 @@ from discunion.patterns.tables.table import Table
 
 MOST_ROWS = 2**20
 _BATCH = 2**16
+_FIRST_SHAPES = 200
 _BUFFER_BYTES = 2**20
 
 
@@ -50,7 +51,12 @@ def _table(path: str, start: int, stop: int, request: ColumnRequest, options: Op
         import pyarrow
 
         empty, metadata = file.schema_arrow.empty_table(), file.metadata.metadata
-        needed = _needed_columns(empty, metadata, request)
+        # Which columns are needed depends on the first shapes: circles bring their own sizes.
+        n_first = min(_FIRST_SHAPES, stop - start) if shape_column(metadata) else 0
+        first = (
+            _rows_between(file, start, start + n_first, empty.column_names) if n_first else empty
+        )
+        needed = _needed_columns(first, start, metadata, request)
         read = _rows_between(file, start, stop, needed)
         # The others keep their names and places, which the choice of columns goes by.
         filler = pyarrow.array(np.zeros(len(read), np.int8))
@@ -59,11 +65,11 @@ def _table(path: str, start: int, stop: int, request: ColumnRequest, options: Op
     return table_of_layer(layer._replace(rows_before=start), request)
 
 
-def _needed_columns(empty: Any, metadata: Any, request: ColumnRequest) -> list[str]:
-    table = table_of_layer(parquet_layer(empty, metadata), request)
+def _needed_columns(first: Any, start: int, metadata: Any, request: ColumnRequest) -> list[str]:
+    table = table_of_layer(parquet_layer(first, metadata)._replace(rows_before=start), request)
     headers = {table.headers[index] for index in table.found.values()}
     shapes = shape_column(metadata)
-    return [name for name in empty.column_names if name.strip() in headers or name == shapes]
+    return [name for name in first.column_names if name.strip() in headers or name == shapes]
 
 
 def _rows_between(file: Any, start: int, stop: int, columns: list[str]) -> Any:

@@ -69,6 +69,7 @@ class Geometry(NamedTuple):
 
     column: int
     is_line: bool
+    is_polygon: bool = False
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,11 @@ class ColumnRequest:
         return self.chosen.keys().isdisjoint(["x", "y", "distance", "azimuth"])
 
     @property
+    def takes_circles(self) -> bool:
+        """Whether polygons serve, if they are circles."""
+        return self.has_radius or any(RADIUS in need for need in self.needs)
+
+    @property
     def takes_lines(self) -> bool:
         """Whether lines of two points serve."""
         return False
@@ -136,7 +142,11 @@ class ColumnRequest:
         axes = self.coordinates_in(headers)
         is_named = axes and (self.planar or not is_geographic(headers[axes[0]]))
         is_named = is_named and not self._by_bearing(headers)
-        return self if is_named else replace(self, geometry=geometry)
+        # Circles bring their own sizes, unless a column is chosen for those.
+        needs = [
+            n for n in self.needs if not geometry.is_polygon or RADIUS not in n or self.choice(n)
+        ]
+        return self if is_named else replace(self, geometry=geometry, needs=tuple(needs))
 
     def find(self, headers: Sequence[str]) -> dict[str, int]:
         """The index of the column for each need, by the name of its role."""

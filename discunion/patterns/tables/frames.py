@@ -9,7 +9,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Array, Columns, Floats
 from discunion.errors import InputError, note
-from discunion.patterns.crs import CrsLike, crs_name, is_same, planar_crs
+from discunion.patterns.crs import CrsLike, crs_name, is_angular, is_same, planar_crs
 from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.tables import columns, wkt
 from discunion.patterns.tables.columns import ColumnRequest, Geometry, listed, shown
@@ -35,7 +35,7 @@ def disc_arrays(
     centers, radii, crs = table.placed(given, radii)
     attributes = table.attributes()
     if crs is not table.crs:  # so that a table of the discs still says where they are
-        axes = ["longitude", "latitude"] if table.crs.is_geographic else ["map_x", "map_y"]
+        axes = ["longitude", "latitude"] if is_angular(table.crs) else ["map_x", "map_y"]
         attributes |= zip(distinct_names([*attributes, *axes])[-2:], given.T, strict=True)
     return centers, radii, attributes, crs
 
@@ -101,18 +101,34 @@ def unsettled_table(frame: Any, request: ColumnRequest) -> Table:
     """The columns of a frame. Those of a GeoDataFrame's points are its coordinates."""
     pairs = _named_columns(frame)
     geometry = getattr(frame, "geometry", None)
-    points = crs = None
+    shapes = crs = None
     if geometry is not None and hasattr(geometry, "geom_type"):
         pairs = [(name, column) for name, column in pairs if name != geometry.name]
         if request.takes_shapes:
-            points, crs = vertices_of(np.asarray(geometry), request, "row {}".format), geometry.crs
+            shapes, crs = np.asarray(geometry), geometry.crs
     headers = [str(name).strip() for name, _ in pairs]
     arrays = [column_array(name, column) for name, column in pairs]
     if len({len(array) for array in arrays}) > 1:
         raise InputError(f"the columns differ in length: {[len(array) for array in arrays][:12]}")
-    if points is None:
-        request = request.with_geometry(_geometry_in(arrays), headers)
-    return located_table(headers, arrays, request, "row {}".format, points, crs)
+    if shapes is not None:
+        return table_of_shapes(headers, arrays, request, "row {}".format, shapes, crs)
+    request = request.with_geometry(_geometry_in(arrays), headers)
+    return located_table(headers, arrays, request, "row {}".format, None, None)
+
+
+def table_of_shapes(
+    headers: Sequence[str],
+    arrays: Sequence[Array],
+    request: ColumnRequest,
+    place: Callable[[int], str],
+    shapes: Array,
+    crs: Any,
+) -> Table:
+    """As `located_table`, with the coordinates in shapely's points, lines or round polygons."""
+    if request.takes_circles and wkt.are_polygons(shapes):
+        request = request.with_geometry(Geometry(len(headers), False, True), [])
+        return located_table([*headers, "geometry"], [*arrays, shapes], request, place, None, crs)
+    return located_table(headers, arrays, request, place, vertices_of(shapes, request, place), crs)
 
 
 def located_table(

@@ -17,11 +17,13 @@ from discunion.patterns.crs import (
     GEOJSON_DEFAULT,
     crs_name,
     exceeds_degrees,
+    is_angular,
     is_same,
     is_web_mercator,
     note_distortion,
     stated_crs,
 )
+from discunion.patterns.drawn_circles import outlines_in
 from discunion.patterns.tables import bearings, plausibility, wkt
 from discunion.patterns.tables.columns import (
     COORDINATES,
@@ -76,7 +78,11 @@ class Table:
 
     def settled(self, request: ColumnRequest) -> "Table":
         """The table with its shapes parsed, gaps left out, and system and unit known."""
-        table = self._with_vertices() if self.found.get("x", -1) == self.found.get("y") else self
+        table, has_shapes = self, self.found.get("x", -1) == self.found.get("y")
+        if has_shapes and request.takes_circles and wkt.are_polygons(self.columns[self.found["x"]]):
+            table, request = self._with_circles(request)
+        elif has_shapes:
+            table = self._with_vertices()
         if request.skip_missing:
             table = table.without(np.any([table._gaps(i) for i in table.found.values()], axis=0))
         table = table._with_offsets() if "azimuth" in table.found else table
@@ -184,6 +190,24 @@ class Table:
         headers, columns = [*self.headers, *roles], [*self.columns, *values.T]
         return Table(headers, columns, found, self.place, [*self.ignored, index], crs)
 
+    def _with_circles(self, request: ColumnRequest) -> tuple["Table", ColumnRequest]:
+        """The table with columns for the circles that its polygons are, and the request for it."""
+        index = self.found["x"]
+        drawn = outlines_in(self.columns[index], self.place)
+        crs = _agreed_crs(self.crs or drawn.crs, drawn.vertices, request)
+        degrees = crs if crs is not None and is_angular(crs) else None
+        headers = [*self.headers, "x", "y", "radius (m)" if degrees else "radius"]
+        columns = [*(column[drawn.rows] for column in self.columns), *drawn.circles(degrees).T]
+        x, y, radius = range(len(self.headers), len(headers))
+        found, ignored = {**self.found, "x": x, "y": y}, [*self.ignored, index, radius]
+        if not request.has_radius and found.keys().isdisjoint(_SIZES):
+            found["radius"] = radius
+            # Their radii are in the unit of the map, even where that is not one of the ground.
+            limit = request.max_distortion if degrees else None
+            request = replace(request, radius_unit=None, max_distortion=limit)
+        table = Table(headers, columns, found, lambda i: self.place(drawn.rows[i]), ignored, crs)
+        return table, request
+
     def _with_offsets(self) -> "Table":
         """The table with x and y from its distances and azimuths, which become attributes."""
         found = {role: i for role, i in self.found.items() if role not in ("distance", "azimuth")}
@@ -205,14 +229,14 @@ class Table:
         stated = self.crs
         if not request.planar and names_degrees(x, y):
             stated = request.crs or "OGC:CRS84"
-            if exceeds_degrees(points) or (request.crs and not request.crs.is_geographic):
+            if exceeds_degrees(points) or (request.crs and not is_angular(request.crs)):
                 raise InputError(f"{shown(x)}, {shown(y)}: longitude and latitude; {PROJECT_FIRST}")
         table = replace(self, crs=_agreed_crs(stated, points, request))
         size = next((role for role in _SIZES if role in self.found), None)
         size = size or ("radius" if request.has_radius else None)
         may_project = request.max_distortion is not None and size != "length"
         has_unit = size is not None and table._unit_of(size) in METRES
-        if table.crs is not None and table.crs.is_geographic:
+        if table.crs is not None and is_angular(table.crs):
             by = "as GeoJSON is by default" if stated is GEOJSON_DEFAULT else crs_name(table.crs)
             fault = f"the points are in longitude and latitude ({by})"
             if request.xy_unit or not may_project:
@@ -326,11 +350,11 @@ def distinct_names(names: Iterable[str]) -> list[str]:
 
 def _agreed_crs(stated: Any, points: Floats, request: ColumnRequest) -> Any:
     """The system that the source or the user states, or None. `planar` overrules degrees."""
-    is_overruled = stated is GEOJSON_DEFAULT and request.crs and request.crs.is_geographic
+    is_overruled = stated is GEOJSON_DEFAULT and request.crs and is_angular(request.crs)
     own = None if is_overruled else stated_crs(stated, points, planar=request.planar)
     known = [crs for crs in (own, request.crs) if crs is not None]
-    known = [crs for crs in known if not (request.planar and crs.is_geographic)]
-    if len(known) == 2 and known[0].is_geographic and not known[1].is_geographic:
+    known = [crs for crs in known if not (request.planar and is_angular(crs))]
+    if len(known) == 2 and is_angular(known[0]) and not is_angular(known[1]):
         raise InputError(
             f"the points are in longitude and latitude, but {named('crs')} says "
             f"{crs_name(known[1])}; it does not move them, so leave it out; "

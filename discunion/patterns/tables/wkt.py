@@ -21,8 +21,17 @@ def geometry_among(cells: Iterable[Any]) -> Geometry | None:
     for index, cell in enumerate(cells):
         is_shape = isinstance(cell, str) or hasattr(cell, "geom_type")
         if is_shape and (match := _CELL.fullmatch(str(cell).strip())):
-            return Geometry(index, match[2].upper() == "LINESTRING")
+            return Geometry(
+                index, *(match[2].upper() == kind for kind in ("LINESTRING", "POLYGON"))
+            )
     return None
+
+
+def are_polygons(cells: Iterable[Any]) -> bool:
+    """Whether the first of a column's cells that holds a shape, or its WKT, holds a polygon."""
+    filled = (cell for cell in cells if not getattr(cell, "is_empty", False) and not is_gap(cell))
+    first = geometry_among([next(filled, None)])
+    return first is not None and first.is_polygon
 
 
 def vertices(cells: Iterable[Any], n: int, name: Callable[[int], str]) -> tuple[Floats, str | None]:

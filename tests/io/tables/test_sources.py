@@ -152,7 +152,7 @@ def test_geojson_points():
     [
         (geojson([13.4, 52.5], r=1), "state the unit.*planar=True"),
         (geojson([13.4, 52.5], crs="urn:ogc:def:crs:OGC:1.3:CRS84", r=1), "state the unit"),
-        (geojson([], "Polygon"), "feature 1: the geometry must be a Point, not 'Polygon'"),
+        (geojson([], "LineString"), "feature 1: the geometry must be a Point, not 'LineString'"),
         (geojson([5e5, None]), "feature 1: .* not a pair of numbers"),
         (geojson([5e5, 4e6], r=None), "feature 1, column 'r'"),
     ],

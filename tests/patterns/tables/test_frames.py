@@ -87,8 +87,8 @@ def test_geographic_points_are_refused():
 
 def test_other_geometries_are_refused():
     frame = points(None)
-    with pytest.raises(InputError, match="row 0: the geometry must be a Point, not Polygon"):
-        as_discs(frame.set_geometry(frame.buffer(1)))
+    with pytest.raises(InputError, match="row 0: the geometry must be a Point or a circle"):
+        as_discs(frame.set_geometry(frame.buffer(1).envelope))
 
 
 CELLS = pd.DataFrame({"Type": ["on", "off", "on"], "y": [0.5, 0.5, 0.6], "x": [0.4, 0.5, 0.5]})
