@@ -25,6 +25,7 @@ from discunion.patterns.tables.columns import (
     is_marks,
     shown,
 )
+from discunion.patterns.tables.plausibility import note_spellings
 from discunion.patterns.tables.table import Table, distinct_names
 
 
@@ -144,8 +145,10 @@ def read_disc_groups(
     """
     radius = settings.get("radius")
     with _disc_table(source, **settings) as table:
-        centers, radii = frames.discs_as_given(table, radius)
         indices = dict.fromkeys(chosen_index("group_by", each, table.headers) for each in columns)
+        centers, radii = frames.discs_as_given(table, radius, [*indices])
+        for index in indices:
+            note_spellings(table.headers[index], table.columns[index])
         _, members = table.groups(*indices)
         note_radii(Discs(centers, radii), table, radius)
         if not members:
@@ -189,7 +192,7 @@ def disc_settings(**given_settings: Any) -> tuple[ColumnRequest, Options]:
         _checks.length("the radius", radius, signed=False)
     options = Options(**{field.name: settings.pop(field.name) for field in fields(Options)})
     request = frames.disc_request(
-        chosen, bare_points=is_bare, has_radius=is_bare, **meanings(**settings)
+        chosen, bare_points=is_bare, has_radius=is_bare, takes_boxes=True, **meanings(**settings)
     )
     return request, options
 

@@ -9,7 +9,7 @@ from discunion.errors import InputError
 from discunion.patterns.crs import CrsLike, checked_crs
 from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.tables.columns import shown
-from discunion.patterns.tables.headers import METRES, unit_named
+from discunion.patterns.tables.headers import AREA_UNITS, METRES, unit_named
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DECIMAL_NAMES = {"point": ".", "comma": ","}
@@ -70,8 +70,8 @@ def meanings(
 
 
 def _unit(keyword: str, text: str | None) -> str | None:
-    unit = None if text is None else unit_named(str(text))
-    if text is not None and unit not in {*METRES, "px"} - {"ha", "acre"}:
+    unit = None if text is None else "nmi" if text == "NM" else unit_named(str(text))
+    if text is not None and unit not in {*METRES, "px"} - AREA_UNITS:
         raise _refusal(keyword, "a unit of length such as m, cm, ft or px", text)
     return unit
 

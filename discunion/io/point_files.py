@@ -10,7 +10,7 @@ from discunion.io.write import write_table
 from discunion.patterns.crs import CrsLike
 from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.points import Points, PointsLike, as_points
-from discunion.patterns.tables.frames import disc_request
+from discunion.patterns.tables.frames import point_request
 
 
 def read_points(
@@ -61,7 +61,7 @@ def read_points(
     chosen = chosen_columns(x=x_column, y=y_column, type=type_column)
     chosen |= chosen_columns(distance=distance_column, azimuth=azimuth_column)
     settings = meanings(planar, crs, xy_unit, skip_missing, max_distortion)
-    request = disc_request(chosen, bare_points=True, **settings)
+    request = point_request(chosen, **settings)
     options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame, layer)
     with table_from(source, request, options) as table:
         return points_in(table, type_column, skip_missing)

@@ -124,6 +124,7 @@ def read_segments(
     options = Options(delimiter, decimal, encoding, sheet, comment, skip_lines, frame, layer)
     with table_from(source, request, options) as table:
         points = table.points()
+        table.note_pooling()
         if "angle" not in table.found:
             if angle_unit is not None:
                 raise InputError(f"it gives ends, so {named('angle_unit')} does not apply")

@@ -1,7 +1,9 @@
 """The contents of a path, of standard input or of an open file."""
 
+import importlib
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,10 +11,15 @@ from typing import IO, Any
 
 from discunion import _checks
 from discunion.errors import InputError, prefixed
+from discunion.io.images.signatures import START_BYTES, image_format
 
 MAX_BYTES = 100 * _checks.MAX_DISCS
 _CHUNK = 1 << 24
 _LINES_BESIDE_DATA = 1000
+# The modules that unpack files which start so.
+_UNPACKERS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](?:1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\0"}
+_TAR_MARK = slice(257, 262)
+_ZSTANDARD = b"\x28\xb5\x2f\xfd"
 
 
 def name_of(source: Any) -> str:
@@ -45,7 +52,36 @@ def reporting_failures_to_read() -> Iterator[None]:
 
 
 def read_contents(source: Any) -> bytes | str:
-    """All that is in `source`: text if it is open as text, or else bytes."""
+    """All that is in `source`, unpacked: text if it is open as text, or else bytes."""
+    contents = _stored_contents(source)
+    return _unpacked(contents) if isinstance(contents, bytes) else contents
+
+
+def unpacker_for(start: bytes) -> str | None:
+    """The name of the module that unpacks a file with this `start`, if it is compressed."""
+    if start.startswith(_ZSTANDARD):
+        raise InputError("it is compressed with Zstandard; unpack it first, with unzstd")
+    return next((name for name, magic in _UNPACKERS.items() if re.match(magic, start)), None)
+
+
+def _unpacked(data: bytes) -> bytes | str:
+    if not (name := unpacker_for(data)):
+        return data
+    module = importlib.import_module(name)
+    try:
+        with module.open(io.BytesIO(data)) as file:
+            start = file.read(_TAR_MARK.stop)
+            if image_format(start[:START_BYTES]) or start[_TAR_MARK] == b"ustar":
+                raise InputError("it is a compressed image or archive; unpack it first")
+            file.seek(0)
+            return _read_within_limits(file)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each module has its own errors
+        raise InputError(f"it is compressed, and damaged or cut short ({error})") from None
+
+
+def _stored_contents(source: Any) -> bytes | str:
     if isinstance(source, str) and source == "-":
         source = getattr(sys.stdin, "buffer", sys.stdin)
     if isinstance(source, str | os.PathLike):

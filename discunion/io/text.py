@@ -21,6 +21,13 @@ _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _ESCAPED_BYTES_AS_CP1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
+_XML_ROOT = re.compile(r"\s*(?:<!--.*?-->\s*|<[?!][^<]*)*+<(?:\w+:)?(\w+)", re.S)
+TO_GEOPACKAGE = "convert it to a GeoPackage, in QGIS or with ogr2ogr"
+_MARKUP_ADVICE = {
+    "KML": TO_GEOPACKAGE,
+    "GPX": TO_GEOPACKAGE,
+    "SVG": "put its coordinates in a CSV file, or export it as a PNG image",
+}
 
 
 def read_text(source: Any, encoding: str | None = None) -> str:
@@ -44,7 +51,15 @@ def decode(contents: bytes | str, encoding: str | None = None, lines_before: int
         raise InputError("it is not text, nor a format that can be read; save it as CSV")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    refuse_markup(text)
     return text if text.isascii() else _guess_escaped_bytes(text, lines_before)
+
+
+def refuse_markup(text: str) -> None:
+    """Refuse KML, GPX and SVG by name."""
+    root = _XML_ROOT.match(text[:4096].lstrip("\ufeff"))
+    if root and (name := root[1].upper()) in _MARKUP_ADVICE:
+        raise InputError(f"it is {name}, which cannot be read; {_MARKUP_ADVICE[name]}")
 
 
 def is_wide(start: bytes, encoding: str | None) -> bool:

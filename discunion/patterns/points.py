@@ -14,6 +14,7 @@ from discunion.patterns.ground import MAX_DISTORTION
 from discunion.patterns.pattern import Pattern
 from discunion.patterns.tables import frames
 from discunion.patterns.tables.columns import ColumnRequest, Role, is_marks, shown
+from discunion.patterns.tables.plausibility import note_spellings
 from discunion.patterns.tables.table import Table
 
 _TYPE = Role("type", "types", may_be_qualified=True)
@@ -50,8 +51,10 @@ class Points(Pattern):
         self, locations: ArrayLike, types: ArrayLike | None = None, crs: CrsLike = None
     ) -> None:
         self._centers, self._crs, table = frames.located("locations", locations, "point", crs)
-        if types is None and table and (index := type_column(table, None)) is not None:
-            types = table.columns[index]
+        if types is None and table:
+            index = type_column(table, None)
+            note_mixtures(table, index)
+            types = None if index is None else table.columns[index]
         self._types = None if types is None else _labels(self._column("types", np.array(types)))
 
     @property
@@ -98,9 +101,10 @@ def as_points(points: PointsLike, *, needs_types: bool = True) -> Points:
     if isinstance(points, Discs):
         raise InputError("points are needed here, not discs; pass discs.centers to drop the radii")
     if frames.is_frame(points):
-        request = frames.disc_request({}, bare_points=True, max_distortion=MAX_DISTORTION)
+        request = frames.point_request({}, max_distortion=MAX_DISTORTION)
         table = frames.frame_table(points, request)
         index = type_column(table, None) if needs_types else None
+        note_mixtures(table, index)
         types = None if index is None else table.columns[index]
         locations, _, crs = table.placed(table.points())
         return Points(locations, types, crs)
@@ -126,6 +130,13 @@ def type_column(table: Table, choice: str | int | None) -> int | None:
     needs = ((Role("x", ""),), (Role("y", ""),), (_TYPE,))
     request = ColumnRequest(needs, chosen | ({} if choice is None else {"type": choice}), True)
     return request.find(table.headers)["type"]
+
+
+def note_mixtures(table: Table, index: int | None) -> None:
+    """Note pooled points of several images, and types in column `index` that look alike."""
+    table.note_pooling([] if index is None else [index])
+    if index is not None:
+        note_spellings(table.headers[index], table.columns[index])
 
 
 def _labels(array: Array) -> Array:

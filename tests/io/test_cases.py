@@ -327,3 +327,49 @@ def test_the_advice_to_skip_gaps_works_in_every_reader(read, source):
     pattern, notes = noted(read, source, skip_missing=True)
     assert np.asarray(pattern)[:, :2].tolist() == [[5e5, 2]]
     assert notes.startswith("left out 1 of 2 rows")
+
+
+# These files hold twenty other discs.
+TWENTY = 1644.28936732609
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "area", "note"),
+    [
+        ("nautical_miles.csv", {}, 1e4 * TWENTY, r"'Radius \(NM\)' from nautical miles.*\n.*moved"),
+        ("hectares.csv", {"area_column": "Hectares"}, TWENTY, "converted 'Hectares' to m"),
+        ("acres.csv", {"area_column": "Acres"}, TWENTY, "converted 'Acres' to m"),
+        ("two_images.csv", {}, TWENTY, "'Image' lie over each other.*--group-by 'Image'"),
+        ("boxes.csv", {}, TWENTY, "as boxes.*ellipse"),
+        ("regions.csv", {}, TWENTY, "radii from the areas"),
+        ("packed.csv.gz", {}, TWENTY, "^$"),
+    ],
+)
+def test_the_right_area_of_twenty_discs(capsys, name, settings, area, note):
+    discs, notes = noted(du.read_discs, CASES / name, **settings)
+    for found, said in (du.characteristics(discs).area, notes), measured(capsys, name, settings):
+        assert found == pytest.approx(area, rel=1e-5)  # the projection, and OpenCV's float32
+        assert re.search(note, said)
+    if name != "nautical_miles.csv":
+        assert discs.centers[0] == pytest.approx([260.96, 212.27])
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "note", "n_left"),
+    [
+        ("coded_places.csv", "-9999.0", "line 2, column 'x': -9999 is far.* 3 of 20", 17),
+        ("coded_size.csv", "999.0", "line 6, column 'diameter': 999 is far.* 1 of 20", 19),
+    ],
+)
+def test_a_code_is_quoted_and_the_advice_works(capsys, name, code, note, n_left):
+    assert re.search(f"{note}.*empty.*--skip-missing", measured(capsys, name, {})[1])
+    blanked = (CASES / name).read_text().replace(code, "")
+    discs, notes = noted(du.read_discs, blanked, skip_missing=True)
+    assert len(discs) == n_left
+    assert "is far" not in notes
+
+
+def test_the_advice_to_group_images_works(capsys):
+    assert not main(["measure", str(CASES / "two_images.csv"), "--json", "--group-by", "Image"])
+    out, err = capsys.readouterr()
+    assert (json.loads(out)["cover"]["n_discs"], err) == ([10, 10], "")

@@ -15,7 +15,7 @@ from discunion.io.layers.gis_reading import (
 from discunion.io.options import Options
 from discunion.io.parts.stretch import Stretch
 from discunion.io.tables.formats import refuse_choices
-from discunion.patterns.tables.columns import ColumnRequest
+from discunion.patterns.tables.columns import ColumnRequest, names_scenes
 from discunion.patterns.tables.table import Table
 
 MOST_ROWS = 2**20
@@ -68,6 +68,7 @@ def _table(path: str, start: int, stop: int, request: ColumnRequest, options: Op
 def _needed_columns(first: Any, start: int, metadata: Any, request: ColumnRequest) -> list[str]:
     table = table_of_layer(parquet_layer(first, metadata)._replace(rows_before=start), request)
     headers = {table.headers[index] for index in table.found.values()}
+    headers |= set(filter(names_scenes, table.headers))
     shapes = shape_column(metadata)
     return [name for name in first.column_names if name.strip() in headers or name == shapes]
 

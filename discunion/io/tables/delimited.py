@@ -1,9 +1,9 @@
 """Tables in text: CSV, TSV and columns between spaces."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,10 +12,12 @@ from discunion.io.layers.geojson_reading import is_json
 from discunion.io.options import Options
 from discunion.io.tables import text_cells
 from discunion.io.tables.layout import HEAD_ROWS, Layout, Row, find_layout, has_numbers_at
+from discunion.io.tables.numbers import possible_marks
 from discunion.io.tables.regular_rows import load_regular
 from discunion.io.tables.snapshots import counts_its_rows, snapshot_of
 from discunion.io.tables.splitting import WHITESPACE, Dialect
-from discunion.patterns.tables.columns import ColumnRequest, shown
+from discunion.patterns.tables.columns import ColumnRequest, names_scenes, shown
+from discunion.patterns.tables.frames import constant_column
 from discunion.patterns.tables.table import Table
 
 _DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)  # the first wins a tie
@@ -27,7 +29,9 @@ def delimited_table(text: str, request: ColumnRequest, options: Options) -> Tabl
     """The table in `text`."""
     snapshot = snapshot_of(text.rstrip().split("\n"), options)
     dialect, layout = _detect(snapshot.lines, request, options)
-    return snapshot.checked(_table(snapshot.lines, dialect, layout, request, options))
+    found = layout.find_columns(request)
+    _drop_summaries(snapshot.lines, dialect, layout)
+    return snapshot.checked(_table(snapshot.lines, dialect, layout, found, request, options))
 
 
 def is_plain_table(head: str, options: Options) -> bool:
@@ -35,44 +39,76 @@ def is_plain_table(head: str, options: Options) -> bool:
     return not (is_json(head) or counts_its_rows(head.splitlines(), options))
 
 
-def continued_table(
-    head: str, text: str, lines_before: int, request: ColumnRequest, options: Options
-) -> Table:
-    """The table in some lines of a plain table that starts with `head`, without attributes."""
-    dialect, layout = _detect(head.rstrip().split("\n"), request, options)
-    dialect = replace(dialect, lines_before=lines_before)
-    layout = replace(layout, first_line=max(layout.first_line, lines_before + 1))
-    return _table(text.rstrip().split("\n"), dialect, layout, request, options, attributes=False)
+@dataclass(frozen=True)
+class Continuation:
+    """How to read some of the lines of a long, plain table."""
+
+    dialect: Dialect
+    layout: Layout
+
+    @classmethod
+    def of(cls, head: str, request: ColumnRequest, options: Options) -> "Continuation":
+        """That for the first lines of a table that starts with `head`."""
+        return cls(*_detect(head.rstrip().split("\n"), request, options))
+
+    def after(self, n_lines: int) -> "Continuation":
+        """That for the lines which follow so many in the file."""
+        layout = replace(self.layout, first_line=max(self.layout.first_line, n_lines + 1))
+        return Continuation(replace(self.dialect, lines_before=n_lines), layout)
+
+    def rows(self, lines: Sequence[str]) -> Iterator[Row]:
+        """The rows and comments in `lines`, below any header."""
+        return self.dialect.rows(lines, self.dialect.index_of(self.layout.first_line))
+
+    def proved_mark(self, text: str, is_last: bool, request: ColumnRequest) -> str | None:
+        """The decimal mark, if a number in a needed column can have only one."""
+        found = self.layout.find_columns(request).values()
+        for row in self.rows(self._lines(text, is_last)):
+            for cell in (row.cells[i] for i in found if i < len(row.cells) and not row.is_comment):
+                if ("." in cell or "," in cell) and len(marks := possible_marks(cell)) == 1:
+                    return marks[0]
+        return None
+
+    def table(self, text: str, is_last: bool, request: ColumnRequest, options: Options) -> Table:
+        """The table in `text`, with no attributes but those that a note may be about."""
+        layout, lines = self.layout, self._lines(text, is_last)
+        found = layout.find_columns(request)
+        unused = {i for i, name in enumerate(layout.headers) if not names_scenes(name)}
+        unused -= {*found.values()}
+        return _table(lines, self.dialect, layout, found, request, options, unused)
+
+    def _lines(self, text: str, is_last: bool) -> list[str]:
+        lines = text.rstrip().split("\n")
+        if is_last:
+            _drop_summaries(lines, self.dialect, self.layout)
+        return lines
 
 
 def _table(
     lines: list[str],
     dialect: Dialect,
     layout: Layout,
+    found: dict[str, int],
     request: ColumnRequest,
     options: Options,
-    attributes: bool = True,
+    unused: Container[int] = (),
 ) -> Table:
-    found = layout.find_columns(request)
-    _drop_summaries(lines, dialect, layout)
-    semicolons = dialect.delimiter == ";"
+    semicolons, width = dialect.delimiter == ";", len(layout.headers)
     # Among semicolons 1.234 may be a whole number, so the cells have to be looked at.
     has_points = options.decimal == "." or (options.decimal is None and not semicolons)
     numeric = set(found.values()) if has_points else set()
-    loaded = load_regular(lines, layout.first_line, dialect, len(layout.headers), numeric)
+    loaded = load_regular(lines, layout.first_line, dialect, width, numeric)
     if loaded is None:
         doubt_comments = options.comment is None and 0 not in found.values()
-        rows = _data_rows(lines, dialect, layout, found, doubt_comments)
-        loaded = text_cells.columns_of(
-            rows, len(layout.headers), may_be_short=dialect.delimiter != WHITESPACE
-        )
+        own = {role: index for role, index in found.items() if index < width}
+        rows = _data_rows(lines, dialect, layout, own, doubt_comments)
+        loaded = text_cells.columns_of(rows, width, may_be_short=dialect.delimiter != WHITESPACE)
     columns, line_numbers = loaded
-    if not attributes:
-        filler = np.zeros(len(line_numbers))
-        columns = [column if i in found.values() else filler for i, column in enumerate(columns)]
+    filler, partition = np.zeros(len(line_numbers)), layout.partition_for(request)
+    columns = [filler if i in unused else column for i, column in enumerate(columns)]
     return text_cells.table_of(
-        layout.headers,
-        columns,
+        [*layout.headers, *partition],
+        [*columns, *(constant_column(text, len(filler)) for text in partition.values())],
         line_numbers,
         found,
         options.decimal,

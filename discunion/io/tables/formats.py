@@ -17,10 +17,7 @@ from discunion.patterns.tables.columns import ColumnRequest
 from discunion.patterns.tables.frames import frame_table, is_frame
 from discunion.patterns.tables.table import Table
 
-_UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as xlsx or CSV",
-    b"\x1f\x8b": "compressed; unpack it first, or pipe it in from gunzip -c",
-}
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 def chosen_columns(**choices: str | int | None) -> dict[str, str | int]:
@@ -53,9 +50,8 @@ def table_in(source: Any, contents: bytes | str, request: ColumnRequest, options
     if start.startswith(xlsx.MAGIC) and isinstance(contents, bytes):
         _refuse_frame(options)
         return xlsx.xlsx_table(contents, request, options)
-    for magic, what in _UNREADABLE.items():
-        if start.startswith(magic):
-            raise InputError(f"it is {what}")
+    if start.startswith(_OLD_WORKBOOK):
+        raise InputError("it is an old or encrypted Excel workbook; save it as xlsx or CSV")
     _refuse_sheet(options)
     if start.startswith(npy.MAGIC) and isinstance(contents, bytes):
         _refuse_frame(options)

@@ -8,7 +8,7 @@ import numpy as np
 from discunion._checks import Array
 from discunion.errors import InputError, named
 from discunion.io.tables.numbers import MISSING, is_number
-from discunion.patterns.points import Points, type_column
+from discunion.patterns.points import Points, note_mixtures, type_column
 from discunion.patterns.tables.columns import SKIP_MISSING, shown
 from discunion.patterns.tables.table import Table
 
@@ -24,6 +24,7 @@ def points_in(table: Table, choice: str | int | None, skip_missing: bool) -> Poi
     if index is not None and skip_missing:
         table = table.without(np.array(list(map(_is_missing, table.columns[index])), bool))
     locations, _, crs = table.placed(table.points())
+    note_mixtures(table, index)
     return Points(locations, None if index is None else _types(table, index), crs)
 
 

@@ -53,12 +53,16 @@ class Layout:
                 order = ", ".join(sorted(found, key=found.__getitem__))
                 note(f"line {line} was not taken as a header; the columns were read as {order}")
             return found
-        found = request.find(self.headers)
+        found = request.find([*self.headers, *self.partition_for(request)])
         for row in _without_comments(self.above):
             if has_numbers_at(row, list(found.values())):
                 note(f"line {row.line} looks like data, but is above the header and was left out")
                 break
         return found
+
+    def partition_for(self, request: ColumnRequest) -> dict[str, str]:
+        """The columns that the names of folders add after the table's own."""
+        return request.with_geometry(self.geometry, self.headers).partition_beside(self.headers)
 
     def _doubtful_header(self, request: ColumnRequest) -> int | None:
         """A line that names x and y, or that has the 0,1,2 of a pandas frame without names."""

@@ -26,6 +26,8 @@ def npy_table(data: bytes, request: ColumnRequest) -> Table:
         return unsettled_table(array, request)
     if array.shape == (0,):
         array = array.reshape(0, len(request.needs))
+    if array.ndim == 3 and len(array) == 1:  # as OpenCV's HoughCircles gives them
+        array = array[0]
     if array.ndim != 2 or array.dtype.kind not in "iuf" or array.shape[1] > _MAX_COLUMNS:
         raise InputError(f"it must hold rows of numbers, not {array.dtype} of shape {array.shape}")
     _checks.within_size_limit(len(array), "rows")

@@ -39,14 +39,18 @@ def is_number(cell: str) -> bool:
     return _value(cell, ".") is not None or _value(cell, ",") is not None
 
 
+def possible_marks(cell: str) -> list[str]:
+    """The decimal marks under which `cell` is a number."""
+    return [mark for mark in ".," if _value(cell, mark) is not None]
+
+
 def decimal_mark(columns: Mapping[int, Sequence[str]], semicolons: bool, name: CellNamer) -> str:
     """The decimal mark that the cells prove, or that is beyond doubt."""
     if not semicolons and not any("," in "".join(cells) for cells in columns.values()):
         return "."
     doubtful = None
     for row, index, cell in _cells_with_marks(columns):
-        marks = [mark for mark in ".," if _value(cell, mark) is not None]
-        if len(marks) == 1:
+        if len(marks := possible_marks(cell)) == 1:
             return marks[0]
         if marks and not doubtful:
             doubtful = f"{name(row, index)}: {shown(cell)}"

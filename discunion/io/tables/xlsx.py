@@ -3,6 +3,7 @@
 import datetime
 import io
 import warnings
+import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -13,6 +14,7 @@ from discunion.io.options import Options
 from discunion.io.tables import text_cells
 from discunion.io.tables.layout import HEAD_ROWS, Layout, Row, find_layout
 from discunion.io.tables.numbers import StoredNumber
+from discunion.io.text import TO_GEOPACKAGE
 from discunion.patterns.tables.columns import ColumnRequest, listed, shown
 from discunion.patterns.tables.table import Table
 
@@ -21,10 +23,11 @@ MAGIC = b"PK\x03\x04"
 
 def xlsx_table(data: bytes, request: ColumnRequest, options: Options) -> Table:
     """The table on the chosen sheet, or on the only sheet that has one."""
+    _refuse_other_archive(data)
     sheets = _read_sheets(data, options)
     title, layout = _only_table(sheets, request)
     with prefixed(f"sheet {shown(title)}"):
-        found = layout.find_columns(request)
+        found = layout.find_columns(replace(request, partition={}))
         rows = [row for row in sheets[title] if row.line >= layout.first_line]
         del rows[len(rows) - text_cells.summaries_in(rows, layout) :]
         width = max((len(row.cells) for row in rows), default=0)
@@ -35,6 +38,18 @@ def xlsx_table(data: bytes, request: ColumnRequest, options: Options) -> Table:
             headers, columns, lines, found, options.decimal, request.skip_missing
         )
     return replace(table, place=lambda row: f"sheet {shown(title)}: {table.place(row)}")
+
+
+def _refuse_other_archive(data: bytes) -> None:
+    """Name a sound zip archive that is no workbook."""
+    try:
+        names = zipfile.ZipFile(io.BytesIO(data)).namelist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return
+    if any(name.lower().endswith(".kml") for name in names):
+        raise InputError(f"it is KMZ, which cannot be read; {TO_GEOPACKAGE}")
+    if {"[Content_Types].xml", "mimetype"}.isdisjoint(names):  # the marks of office documents
+        raise InputError(f"it is a zip archive of {listed(names)}; unpack it first")
 
 
 def _read_sheets(data: bytes, options: Options) -> dict[str, list[Row]]:

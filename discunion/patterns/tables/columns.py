@@ -16,8 +16,13 @@ _GAP = re.compile(r"[-.?]?|n/?a|<na>|nan|null|none|#(?:n/a|nv|[a-z/0]+[!?])", re
 # Names of columns that may hold the size that was meant.
 _CROWN = r"(?:.* )?(?:crown|canopy|cr) ?(?:wid|spread|dia|rad|size|[wd]$).*|crown|canopy|cw|cd"
 _SIZE = rf"{_CROWN}|(?:.* )?(?:size|width|spread|dbh|feret|buffer|range)"
+_SCENE = (
+    "(?:image|img|photo|picture|file|slice|frame|timestep|fov|plot)"
+    " ?(?:id|no|nr|num|number|index|name|path|file)?"
+)
 COORDINATES = ("x", "y", "x_end", "y_end")
 SKIP_MISSING = f"; to leave out such rows, pass {named('skip_missing=True')}"
+BLANK_CODES = f"make those cells empty or NaN, and pass {named('skip_missing=True')}"
 PROJECT = (
     "project them first, for instance with GeoPandas (points.to_crs(points.estimate_utm_crs())) "
     "or QGIS (Reproject Layer)"
@@ -62,6 +67,17 @@ _BEARING = (
     (Role("distance", "(?:h|hor|horiz|horizontal)?dist(?:ance)?"),),
     (Role("azimuth", "(?:az|azi|azm|azim|azimuth?|bearing)(?:gons?|grads?|rad|radians?|mils?)?"),),
 )
+# scikit-image counts the row as 0 and the column as 1. MATLAB counts x as 1 and y as 2.
+_CENTROID = (Role("x", "centroid1"), Role("y", "centroid[02]"))
+_BOX = tuple(
+    Role(name, f"(?:b?box)?(?:{spellings})")
+    for name, spellings in {
+        "x": "xmin|minx|left|x1|bbox1",
+        "y": "ymin|miny|top|y1|bbox0",
+        "x_end": "xmax|maxx|right|x2|bbox3",
+        "y_end": "ymax|maxy|bottom|y2|bbox2",
+    }.items()
+)
 
 
 class Geometry(NamedTuple):
@@ -79,7 +95,9 @@ class ColumnRequest:
     The first two groups are the coordinates. `chosen` holds the user's own choices by the name of
     the role, each a header or a position from 1. `planar` vouches that they are not degrees.
     The other settings are the readers', for `Table.settled`. Without `max_distortion` nothing is
-    projected. `has_radius` says that one radius is given beside the table.
+    projected. `has_radius` says that one radius is given beside the table. `takes_bearings` lets
+    other columns stand in for x and y, and `takes_boxes` lets the corners of boxes do so too.
+    `partition` holds the values that the folders above a file give all its rows, by name.
     """
 
     needs: tuple[tuple[Role, ...], ...]
@@ -93,6 +111,8 @@ class ColumnRequest:
     radius_unit: str | None = None
     has_radius: bool = False
     takes_bearings: bool = False
+    takes_boxes: bool = False
+    partition: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for role, choice in self.chosen.items():
@@ -123,8 +143,8 @@ class ColumnRequest:
 
     def coordinates_in(self, headers: Sequence[str]) -> list[int] | None:
         """Where the coordinates are, if `headers` name them. This tells a header from a title."""
-        if by_bearing := self._by_bearing(headers):
-            return by_bearing.coordinates_in(headers)
+        if other := self._without_axes(headers):
+            return other.coordinates_in(headers)
         found = []
         for need in self.needs[:2]:
             indices = [index for _, index, _ in _candidates(need, headers)]
@@ -141,7 +161,8 @@ class ColumnRequest:
             return self
         axes = self.coordinates_in(headers)
         is_named = axes and (self.planar or not is_geographic(headers[axes[0]]))
-        is_named = is_named and not self._by_bearing(headers)
+        if self._without_axes(headers):  # a detector may write its boxes as polygons too
+            is_named = geometry.is_polygon and not has_bearings(headers)
         # Circles bring their own sizes, unless a column is chosen for those.
         needs = [
             n for n in self.needs if not geometry.is_polygon or RADIUS not in n or self.choice(n)
@@ -150,8 +171,8 @@ class ColumnRequest:
 
     def find(self, headers: Sequence[str]) -> dict[str, int]:
         """The index of the column for each need, by the name of its role."""
-        if by_bearing := self._by_bearing(headers):
-            return by_bearing.find(headers)
+        if other := self._without_axes(headers):
+            return other.find(headers)
         choices = [choice for need in self.needs if (choice := self.choice(need))]
         found = {r.name: chosen_index(f"{r.name}_column", column, headers) for r, column in choices}
         apart = [i for role, i in found.items() if not self.geometry or role not in COORDINATES[1:]]
@@ -167,8 +188,8 @@ class ColumnRequest:
 
     def find_by_position(self, width: int, numeric: Sequence[int]) -> dict[str, int]:
         """As `find`, without headers: the `numeric` columns meet the needs in order."""
-        if by_bearing := self._by_bearing([]):
-            return by_bearing.find_by_position(width, numeric)
+        if other := self._without_axes([]):
+            return other.find_by_position(width, numeric)
         unchosen = [need[0].name for need in self.needs if not self.choice(need)]
         taken = [str(choice) for choice in self.chosen.values()]
         taken += [str(self.geometry.column + 1)] if self.geometry else []
@@ -183,15 +204,38 @@ class ColumnRequest:
         chosen = {**self.chosen, **dict(zip(unchosen, free, strict=False))}
         return replace(self, chosen=chosen).find([""] * width)
 
-    def _by_bearing(self, headers: Sequence[str]) -> "ColumnRequest | None":
-        """The request for distance and azimuth, if they are chosen, or named while x is not."""
+    def partition_beside(self, headers: Sequence[str]) -> dict[str, str]:
+        """Those columns of the `partition` that a file with these `headers` needs.
+
+        Folders such as x=3 or r=7 often just number tiles, so they yield to the file's own columns.
+        """
+        if not self.partition or not any(headers):
+            return {}
+        names = [name for name in self.partition if not _called(name, headers)]
+        wanted = {i for choice in self.chosen.values() for i in _called(str(choice), names)}
+        has_places = self.geometry or self.coordinates_in(headers)
+        for need in self.needs[2 if has_places else 0 :]:
+            is_met = _candidates(need, headers)
+            wanted |= {i for rank, i, _ in _candidates(need, names) if rank < 2 or not is_met}
+        return {names[i]: self.partition[names[i]] for i in sorted(wanted)}
+
+    def _without_axes(self, headers: Sequence[str]) -> "ColumnRequest | None":
+        """The request for bearings, numbered centroids or boxes, if those stand in for x and y."""
         if not self.takes_bearings:
             return None
-        has_axes = self.geometry or not self.chosen.keys().isdisjoint("xy")
-        is_named = has_bearings(headers) and not (has_axes or _candidates([X], headers))
-        if not is_named and self.chosen.keys().isdisjoint(["distance", "azimuth"]):
+        sizes, other = self.needs[2:], replace(self, takes_bearings=False)
+        has_axes = self.geometry or self.chosen.keys() & {"x", "y"} or _candidates([X], headers)
+        if self.chosen.keys() & {"distance", "azimuth"} or (has_bearings(headers) and not has_axes):
+            return replace(other, needs=(*_BEARING, *sizes))
+        if has_axes or any(map(is_geographic, headers)):
             return None
-        return replace(self, needs=(*_BEARING, *self.needs[2:]), takes_bearings=False)
+        if _names_each_once(_CENTROID, headers):
+            return replace(other, needs=(*zip(_CENTROID), *sizes))
+        # With a sixth number, scikit-image's boxes have three dimensions.
+        if self.takes_boxes and _names_each_once(_BOX, headers) and not _called("bbox-5", headers):
+            is_sized = any(map(self.choice, sizes)) or _candidates([RADIUS, DIAMETER], headers)
+            return replace(other, needs=(*zip(_BOX), *(sizes if is_sized else ())))
+        return None
 
     def _recognise(
         self, need: Sequence[Role], free: Sequence[str], headers: Sequence[str]
@@ -233,7 +277,7 @@ class ColumnRequest:
 
 def axes_among(headers: Sequence[str]) -> list[int] | None:
     """The indices of x and y, if the names show them in any way."""
-    for roles in (X, Y), _AS_PLANAR:
+    for roles in (X, Y), _AS_PLANAR, _CENTROID:
         found = [index for role in roles for _, index, _ in _candidates([role], headers)[:1]]
         if len(found) == 2:
             return found
@@ -255,6 +299,11 @@ def has_bearings(headers: Sequence[str]) -> bool:
 def is_marks(header: str) -> bool:
     """Whether `header` is what spatstat calls a column of types or sizes."""
     return _fits("marks?(?: .*)?", header)
+
+
+def names_scenes(header: str) -> bool:
+    """Whether a column of this name tells the rows of one image, slice or plot from another's."""
+    return _fits(_SCENE, header)
 
 
 def is_gap(cell: object) -> bool:
@@ -287,6 +336,10 @@ def _candidates(need: Sequence[Role], headers: Sequence[str]) -> list[tuple[int,
     found = [(r, i, role) for r, i, role in ranks if r is not None]
     found = [c for c in found if not _is_red(headers[c[1]], headers)]
     return sorted([c for c in found if not c[2].is_last_resort] or found, key=lambda c: c[0])
+
+
+def _names_each_once(roles: Sequence[Role], headers: Sequence[str]) -> bool:
+    return all(len(_candidates([role], headers)) == 1 for role in roles)
 
 
 def _is_red(header: str, headers: Sequence[str]) -> bool:

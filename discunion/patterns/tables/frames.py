@@ -24,7 +24,14 @@ def disc_request(
     """The request for the columns of discs, or for their centres alone."""
     sizes = () if bare_points else ((columns.RADIUS, columns.DIAMETER, columns.AREA),)
     needs = ((columns.X,), (columns.Y,), *sizes)
-    return ColumnRequest(needs, chosen, takes_bearings=True, **settings)
+    return ColumnRequest(
+        needs, chosen, takes_bearings=True, **{"takes_boxes": bool(sizes), **settings}
+    )
+
+
+def point_request(chosen: Mapping[str, str | int], **settings: Any) -> ColumnRequest:
+    """The request for the columns of a pattern of points, which may be the middles of boxes."""
+    return disc_request(chosen, bare_points=True, takes_boxes=True, **settings)
 
 
 def disc_arrays(
@@ -40,14 +47,17 @@ def disc_arrays(
     return centers, radii, attributes, crs
 
 
-def discs_as_given(table: Table, radius: float | None) -> tuple[Floats, Floats]:
-    """The centres and radii in `table`, before any projection."""
+def discs_as_given(
+    table: Table, radius: float | None, apart: Sequence[int] = ()
+) -> tuple[Floats, Floats]:
+    """The centres and radii in `table`, before any projection. The columns `apart` group them."""
     centers, role = table.points(), next((r for r in _RADIUS_PER if r in table.found), "radius")
     if radius is None:
         radii = table.lengths(role, signed=False) * _RADIUS_PER[role]
     else:
         radii = table.given_radii(radius, len(centers))
     table.note_proportion(centers, radii, role)
+    table.note_pooling(apart)
     return centers, radii
 
 
@@ -76,7 +86,7 @@ def _coordinate_table(frame: Any, limit: float | None) -> Table | None:
     pairs = _named_columns(frame)
     headers = [str(name).strip() for name, _ in pairs]
     if len(pairs) != 2 or _geometry_in([column_array(*pair) for pair in pairs]):
-        return frame_table(frame, disc_request({}, bare_points=True, max_distortion=limit))
+        return frame_table(frame, point_request({}, max_distortion=limit))
     if axes := columns.axes_among(headers):
         if any(map(columns.is_geographic, headers)):
             note(f"{listed(headers)} are longitude and latitude, but were taken as planar")
@@ -145,7 +155,18 @@ def located_table(
         positions = {role: i for i, role in enumerate(roles, len(headers) + 1)}
         request = replace(request, chosen={**request.chosen, **positions})
         headers, arrays = [*headers, *roles], [*arrays, *points.T]
+    if partition := request.partition_beside(headers):
+        headers = [*headers, *partition]
+        arrays = [*arrays, *(constant_column(text, len(arrays[0])) for text in partition.values())]
     return Table(headers, arrays, request.find(headers), place, crs=crs)
+
+
+def constant_column(text: str, n: int) -> Array:
+    """`n` times the number in `text`, or else the text."""
+    try:
+        return np.full(n, float(text))
+    except ValueError:
+        return np.full(n, text, object)
 
 
 def _geometry_in(arrays: Sequence[Array]) -> Geometry | None:

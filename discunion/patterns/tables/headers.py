@@ -16,10 +16,12 @@ METRES = {
     "ft": Fraction("0.3048"),
     "yd": Fraction("0.9144"),
     "mi": Fraction("1609.344"),
+    "nmi": Fraction(1852),
     # For areas, the side of the square.
     "ha": Fraction(100),
     "acre": Fraction(4046.8564224**0.5),
 }
+AREA_UNITS = frozenset(["ha", "acre"])
 _PREFIXES = {
     "nano": "n",
     "micro": "u",
@@ -36,16 +38,19 @@ _UNIT_SPELLINGS = {
     },
     **{"μm": "um", "micron": "um", "inch": "in", "inches": "in", "foot": "ft", "feet": "ft"},
     **{"yard": "yd", "mile": "mi", "pixel": "px", "pix": "px", "degree": "deg"},
-    **{"hectare": "ha", "ftus": "ft", "usft": "ft"},
+    **{"hectare": "ha", "ac": "acre", "ftus": "ft", "usft": "ft"},
 }
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_CAMEL_UNIT = re.compile(r"(?<=[a-z]{3})(?=(?:[NUMCDK]m|M|Ft|Px)2?$)")
+_CAMEL_UNIT = re.compile(r"(?<=[a-z]{3})(?=(?:[NUMCDK]m|N?M|Nmi|Ft|Px|Ha|Acres)2?$)")
+_NAUTICAL_MILES = re.compile(
+    r"(?:nautical|naut|sea|(?<![a-z])n)[ _.-]{0,2}mi(?:les?)?(?![a-z])", re.I
+)
 
 
 def split_header(header: str) -> tuple[list[str], str | None]:
     """The words of a header in lower case, and its unit if it states a known one."""
     text = unicodedata.normalize("NFKC", header[:200]).replace("°", " deg ")
-    text = _CAMEL_UNIT.sub(" ", text).replace("^2", "2")
+    text = _NAUTICAL_MILES.sub(" nmi", _CAMEL_UNIT.sub(" ", text)).replace("^2", "2")
     words = words_of(_BRACKETED.sub(" ", text))
     units = [unit for inside in _BRACKETED.findall(text) if (unit := unit_named(inside))]
     if len(words) > 1 and (unit := unit_named(words[-1])):
@@ -55,10 +60,16 @@ def split_header(header: str) -> tuple[list[str], str | None]:
 
 def unit_named(text: str) -> str | None:
     """The symbol of the unit that `text` spells, such as "m" for "in Metres" or "m²"."""
-    word = "".join(words_of(unicodedata.normalize("NFKC", text).replace("°", "deg"))[-1:])
+    text = _NAUTICAL_MILES.sub(" nmi", unicodedata.normalize("NFKC", text))
+    word = "".join(words_of(text.replace("°", "deg").replace("^2", "2"))[-1:])
     word = word.removeprefix("sq").removesuffix("2")
     singular = word.removesuffix("s") if len(word) > 3 else word  # "ms" is not metres
     return _UNIT_SPELLINGS.get(word) or _UNIT_SPELLINGS.get(singular)
+
+
+def unit_of_size(header: str) -> str | None:
+    """The unit of a column that is known to hold lengths or areas. It may be the whole header."""
+    return split_header(header)[1] or unit_named(_BRACKETED.sub(" ", header[:200]))
 
 
 def words_of(text: str) -> list[str]:

@@ -26,19 +26,23 @@ from discunion.patterns.crs import (
 from discunion.patterns.drawn_circles import outlines_in
 from discunion.patterns.tables import bearings, plausibility, wkt
 from discunion.patterns.tables.columns import (
+    BLANK_CODES,
     COORDINATES,
     PROJECT_FIRST,
     SKIP_MISSING,
     ColumnRequest,
     has_bearings,
     is_gap,
+    is_geographic,
+    listed,
     names_degrees,
     shown,
 )
-from discunion.patterns.tables.headers import METRES, split_header
+from discunion.patterns.tables.headers import AREA_UNITS, METRES, split_header, unit_of_size
 
 _USUAL_UNITS = ("m", "px")  # coordinates that state no unit are nearly always in these
 _SIZES = ("radius", "diameter", "area", "length")
+_LONG_UNITS = {"km", "ft", "yd", "mi", "nmi"}  # which nobody uses beside nanometres
 _STATE_UNIT = (
     f"state the unit of the radii, in a header such as 'radius_m' or with {named('radius_unit=')}"
 )
@@ -75,6 +79,7 @@ class Table:
     unit: Unit | None = None
     radius_unit: str | None = None
     max_distortion: float | None = None
+    is_nautical: bool = False  # "nm" stands for nautical miles, and not for nanometres
 
     def settled(self, request: ColumnRequest) -> "Table":
         """The table with its shapes parsed, gaps left out, and system and unit known."""
@@ -85,9 +90,12 @@ class Table:
             table = self._with_vertices()
         if request.skip_missing:
             table = table.without(np.any([table._gaps(i) for i in table.found.values()], axis=0))
+        table._note_codes()
+        table = replace(table, radius_unit=request.radius_unit)
+        table = replace(table, is_nautical=table._suggests_nautical_miles(request))
         table = table._with_offsets() if "azimuth" in table.found else table
-        points = np.column_stack([table._floats(table.found[axis]) for axis in "xy"])
-        table = replace(table, radius_unit=request.radius_unit)._with_system(points, request)
+        points = table._raw_points()
+        table = table._with_system(points, request)
         # A unit or system that the user states for degrees does not make them planar.
         is_vouched = request.planar or split_header(table.headers[table.found["x"]])[1]
         if not is_vouched and table.max_distortion is None:
@@ -97,7 +105,8 @@ class Table:
         if not any(self.headers):
             unchosen = {role: i for role, i in table.found.items() if role not in request.chosen}
             plausibility.note_counting({role: table._floats(i) for role, i in unchosen.items()})
-        return table
+        is_boxed = request.takes_boxes and "x_end" in table.found
+        return table._with_box_centres(request) if is_boxed else table
 
     def without(self, gaps: Booleans) -> "Table":
         """The table less the rows with `gaps`, which a note counts."""
@@ -126,7 +135,9 @@ class Table:
 
     def given_radii(self, radius: float, n: int) -> Floats:
         """`n` times a radius that was given beside the table, in the unit of the coordinates."""
-        return self._in_common_unit(named("radius"), self.radius_unit, np.full(n, float(radius)))
+        return self._in_common_unit(
+            named("radius"), self._unit_of("radius"), np.full(n, float(radius))
+        )
 
     def lengths(self, role: str, *, signed: bool = True) -> Floats:
         """The column for `role` as checked floats, in the unit of the coordinates.
@@ -137,12 +148,19 @@ class Table:
         values = self._floats(index)
         if role == "area":
             np.sqrt(values, out=values, where=values > 0)
+        elif self._unit_of(role) in AREA_UNITS and role in _SIZES:
+            raise InputError(
+                f"{shown(self.headers[index])} holds areas, so it cannot give the {role}"
+                + f"; choose it with {named('area_column=')}" * (role != "length")
+            )
         if role not in COORDINATES or self.max_distortion is None:
             values = self._in_common_unit(shown(self.headers[index]), self._unit_of(role), values)
         row = _checks.first_faulty_length(values, signed=signed)
         if row is not None:
             fault = _checks.length_fault(float(values[row]), signed=signed)
             advice = SKIP_MISSING if np.isnan(values[row]) else ""
+            if plausibility.is_code(cell := self._floats(index)[row]) or cell in (-1, -9):
+                advice = f"; if {cell:.15g} stands for a missing value, {BLANK_CODES}"
             raise InputError(f"{self.cell(row, index)}: the {role} {fault}{advice}")
         return values
 
@@ -150,6 +168,13 @@ class Table:
         """Doubt the `sizes` of `role`, unless both their unit and that of x and y are stated."""
         if self.unit is None or not self._unit_of(role):
             plausibility.note_proportion(points, sizes, "length" if role == "length" else "radius")
+
+    def note_pooling(self, apart: Sequence[int] = ()) -> None:
+        """Doubt rows from several images or plots, unless the columns `apart` part them."""
+        points, groups = self._raw_points(), [self.columns[index] for index in apart]
+        for index in self.others():
+            if self.headers[index]:
+                plausibility.note_pooling(points, self.headers[index], self.columns[index], groups)
 
     def others(self) -> list[int]:
         """The indices of the columns that play no role."""
@@ -221,7 +246,46 @@ class Table:
         )
         found = {"x": len(self.headers), "y": len(self.headers) + 1, **found}
         headers = [*self.headers, *(f"{axis} ({unit})" if unit else axis for axis in "xy")]
-        return Table(headers, [*self.columns, *points.T], found, self.place, self.ignored)
+        columns = [*self.columns, *points.T]
+        return replace(self, headers=headers, columns=columns, found=found, crs=None)
+
+    def _with_box_centres(self, request: ColumnRequest) -> "Table":
+        """The table with the centres of its boxes, and their radii if nothing else gives those."""
+        first, second = self.points(), self.points("x_end", "y_end")
+        sides = second - first
+        for axis, side in zip("xy", sides.T, strict=True):
+            if side.min(initial=0) < 0 < side.max(initial=0):  # as in a table of line segments
+                ends = [shown(self.headers[self.found[role]]) for role in (axis, f"{axis}_end")]
+                raise InputError(
+                    f"{self.place(int(np.argmax(side < 0)))}: {ends[1]} is less than {ends[0]}, "
+                    "so these are not the corners of a box"
+                )
+        added = dict(zip("xy", (first + sides / 2).T, strict=True))
+        found = {role: i for role, i in self.found.items() if role not in COORDINATES}
+        corners = listed([self.headers[self.found[role]] for role in COORDINATES])
+        message, table = f"took {corners} as boxes, and their middles as x and y", self
+        if not found and len(request.needs) > 2:
+            if self.max_distortion is not None:
+                raise InputError(f"the boxes are in longitude and latitude; {PROJECT_FIRST}")
+            added["radius"] = np.sqrt(np.abs(sides.prod(axis=1))) / 2
+            message += "; each disc has the area of the ellipse that fits its box"
+            table = replace(self, radius_unit=None)
+        note(message)
+        found |= {role: i for i, role in enumerate(added, len(self.headers))}
+        headers, columns = [*self.headers, *added], [*self.columns, *added.values()]
+        return replace(table, headers=headers, columns=columns, found=found)
+
+    def _note_codes(self) -> None:
+        columns = {role: self._floats(index) for role, index in self.found.items()}
+        plausibility.note_codes(columns, lambda row, role: self.cell(row, self.found[role]))
+
+    def _suggests_nautical_miles(self, request: ColumnRequest) -> bool:
+        """Whether the data are on a map or in long units, or have a capital NM beside metres."""
+        headers = [self.headers[index] for index in self.found.values()]
+        is_on_map = self.crs is not None or request.crs or any(map(is_geographic, headers))
+        units = {request.xy_unit, request.radius_unit, *map(unit_of_size, headers)}
+        has_capitals = "m" in units and any("NM" in header for header in headers)
+        return bool((is_on_map and not request.planar) or units & _LONG_UNITS or has_capitals)
 
     def _with_system(self, points: Floats, request: ColumnRequest) -> "Table":
         """The table with its `crs`, `unit` and `max_distortion`."""
@@ -267,10 +331,17 @@ class Table:
     def _unit_of(self, role: str) -> str | None:
         """The unit that the header or the user states for `role`."""
         header = self.headers[self.found[role]] if role in self.found else ""
-        own, given = split_header(header)[1], self.radius_unit if role in _SIZES else None
+        own = unit_of_size(header) if role in (*_SIZES, "distance") else split_header(header)[1]
+        own, given = self._meant(own), self._meant(self.radius_unit) if role in _SIZES else None
         if own and given and own != given:
             raise InputError(f"{shown(header)} is in {own}, but {named('radius_unit')} is {given}")
         return own or given
+
+    def _meant(self, unit: str | None) -> str | None:
+        return "nmi" if unit == "nm" and self.is_nautical else unit
+
+    def _raw_points(self) -> Floats:
+        return np.column_stack([self._floats(self.found[axis]) for axis in "xy"])
 
     def _gaps(self, index: int) -> Booleans:
         column = self.columns[index]
@@ -295,8 +366,8 @@ class Table:
     def _agreed_unit(self, xy_unit: str | None) -> Unit | None:
         """The unit that the system, the user or the first header with one gives x and y."""
         units = [unit] if (unit := unit_of(self.crs)) else []
-        headers = [self.headers[self.found[role]] for role in COORDINATES if role in self.found]
-        stated = [(split_header(header)[1], shown(header)) for header in headers]
+        roles = [role for role in COORDINATES if role in self.found]
+        stated = [(self._unit_of(role), shown(self.headers[self.found[role]])) for role in roles]
         for name, source in [(xy_unit, named("xy_unit")), *[s for s in stated if s[0]][:1]]:
             if name and units and not units[0].is_called(name):
                 raise InputError(
@@ -320,7 +391,8 @@ class Table:
             raise InputError(
                 f"{common.source} and {header} differ in unit; convert one of them, and its header"
             )
-        note(f"converted {header} to {common.name}, as in {common.source}")
+        meant = {"nm": " from nanometres", "nmi": " from nautical miles"}.get(unit, "")
+        note(f"converted {header}{meant} to {common.name}, as in {common.source}")
         ratio = METRES[unit] / common.metres
         with np.errstate(over="ignore"):
             return values * float(ratio.numerator) / float(ratio.denominator)

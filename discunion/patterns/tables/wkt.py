@@ -21,9 +21,7 @@ def geometry_among(cells: Iterable[Any]) -> Geometry | None:
     for index, cell in enumerate(cells):
         is_shape = isinstance(cell, str) or hasattr(cell, "geom_type")
         if is_shape and (match := _CELL.fullmatch(str(cell).strip())):
-            return Geometry(
-                index, *(match[2].upper() == kind for kind in ("LINESTRING", "POLYGON"))
-            )
+            return Geometry(index, match[2].upper() == "LINESTRING", match[2].upper() == "POLYGON")
     return None
 
 

@@ -1,11 +1,17 @@
+import bz2
+import gzip
 import io
 import json
+import lzma
 import sys
+import tarfile
+import zipfile
 
 import numpy as np
 import openpyxl
 import pytest
 
+import discunion as du
 from discunion import _checks
 from discunion.errors import InputError, InputWarning
 from discunion.io.disc_files import read_discs
@@ -65,7 +71,7 @@ def test_a_code_page_is_guessed_with_a_note_or_given():
     ("contents", "settings", "message"),
     [
         (None, {}, "discs.csv: cannot read it: No such file"),
-        (b"\x1f\x8b\x08", {}, "discs.csv: it is compressed"),
+        (b"\x1f\x8b\x08", {}, "discs.csv: it is compressed, and damaged or cut short"),
         (bytes(range(256)), {}, "not text"),
         (b"PK\x03\x04 broken", {}, "not an xlsx workbook"),
         (b"\x93NUMPY broken", {}, "not a .npy array"),
@@ -160,3 +166,51 @@ def test_geojson_points():
 def test_faulty_geojson(source, message):
     with pytest.raises(InputError, match=message):
         read_discs(source)
+
+
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_compressed_tables_in_every_reader(module):
+    def packed(text, cut=None):
+        halves = text[:9].encode(), text[9:].encode()  # as parallel compressors write them
+        return io.BytesIO(b"".join(map(module.compress, halves))[:cut])
+
+    assert read_discs(packed(TEXT)) == EXPECTED
+    assert len(du.read_points(packed(TEXT))) == 1
+    assert du.read_segments(packed("x0,y0,x1,y1\n0,0,3,4\n")).lengths == [5]
+    assert du.read_window(packed("x,y\n0,0\n4,0\n0,3\n")).area == 6
+    assert du.read_window(packed("POLYGON ((0 0, 4 0, 0 3, 0 0))")).area == 6
+    with pytest.raises(InputError, match="damaged or cut short"):
+        read_discs(packed(TEXT, -3))
+
+
+def test_the_limits_hold_for_what_is_unpacked(monkeypatch):
+    monkeypatch.setattr("discunion.io.source.MAX_BYTES", 1000)
+    with pytest.raises(InputError, match="larger than the limit"):
+        read_discs(io.BytesIO(gzip.compress(b"1,2,3\n" * 1000)))
+
+
+def zipped(name):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr(name, TEXT)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("read", [read_discs, du.read_points, du.read_segments, du.read_window])
+@pytest.mark.parametrize(
+    ("contents", "message"),
+    [
+        (b'<?xml version="1.0"?>\n<kml xmlns="k"><Point>1,2,3</Point></kml>', "KML.*GeoPackage"),
+        ('<?xml version="1.0"?><gpx version="1.1"/>'.encode("utf-16"), "GPX.*GeoPackage"),
+        (b"<!-- <a> -->\n<!DOCTYPE svg>\n<svg:svg>\n1 2 3\n</svg:svg>", "it is SVG"),
+        (gzip.compress(b"<svg></svg>"), "it is SVG"),
+        (zipped("doc.kml"), "it is KMZ"),
+        (zipped("a.csv"), "zip archive of 'a.csv'; unpack it"),
+        (gzip.compress(b"\x89PNG\r\n"), "compressed image or archive; unpack it"),
+        (gzip.compress(tarfile.TarInfo("a.csv").tobuf()), "compressed image or archive"),
+        (b"\x28\xb5\x2f\xfd\0", "Zstandard; unpack it"),
+    ],
+    ids=range(9),
+)
+def test_other_formats_are_refused_by_name(read, contents, message):
+    with pytest.raises(InputError, match=message):
+        read(io.BytesIO(contents))
