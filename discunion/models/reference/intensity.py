@@ -50,6 +50,16 @@ class Intensity:
         """Whether nothing is thinned."""
         return self._function is None and self._support is None
 
+    @property
+    def covariates(self) -> list[Any]:
+        """The rasters and functions of location that it varies with. A polynomial is a function."""
+        function = self._function
+        while isinstance(function, Scaled):
+            function = function.function
+        if isinstance(function, LogLinear):
+            return function._varying_parts()
+        return [] if function is None else [function]
+
     def within(self, window: Window) -> "Intensity":
         """The same in `window`, and 0 outside it."""
         restricted = copy.copy(self)

@@ -7,6 +7,7 @@ intensity is ever needed.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from discunion.models.reference.counts import Counts
 from discunion.models.reference.intensity import Intensity
 from discunion.models.reference.items import locations_of, new_items, refuse
 from discunion.models.reference.radii import Radii
+from discunion.models.reference.trend_histogram import TrendHistogram, histogram_if_peaked
 from discunion.patterns.discs import Discs, as_discs
 from discunion.patterns.points import Points, as_points
 from discunion.windows import Window
@@ -65,6 +67,11 @@ class Reference:
         largest_rate = self.mass if self.counts is None else self.counts.largest_rate
         return math.log(self.intensity.bound) + math.log(largest_rate / self.mass)
 
+    @cached_property
+    def histogram(self) -> TrendHistogram | None:
+        """A law of places that follows the intensity; None if uniform places serve as well."""
+        return histogram_if_peaked(self.intensity, self.window)
+
     def birth_rates(self, n: int) -> Floats:
         """How fast uniform items arrive when there are 0, 1, … n − 1, if each dies at rate 1."""
         return np.full(n, self.mass) if self.counts is None else self.counts.birth_rates(n)
@@ -78,13 +85,19 @@ class Reference:
         """The log of the intensity at each item."""
         return math.log(self.intensity.bound) + items["log_thinning"]
 
+    def check_size(self) -> None:
+        """Refuse a process of which one draw would try too many items."""
+        are_thinned = "points at the bound of the intensity"
+        what = "expected points" if self.intensity.is_constant else are_thinned
+        _checks.within_size_limit(self.mass, what)
+
     def draw(self, rng: np.random.Generator) -> Records:
         """A draw of the process."""
         return self.draw_thinned(rng, self.draw_count(rng))
 
     def draw_count(self, rng: np.random.Generator) -> int:
         """The number of uniform items in a draw."""
-        _checks.within_size_limit(self.mass, "expected points")
+        self.check_size()
         n = rng.poisson(self.mass) if self.counts is None else self.counts.draw(rng)
         _checks.within_size_limit(n, "points")
         return n

@@ -39,6 +39,10 @@ class _Sum(Intensity):
     def is_constant(self) -> bool:
         return False
 
+    @property
+    def covariates(self) -> list[Any]:
+        return [covariate for part in self._parts for covariate in part.covariates]
+
     def logs(self, x: Floats, y: Floats, drawing: bool = False) -> Floats:
         """The log of each type's activity, in a column for each."""
         logs = [math.log(part.bound) + part.log_thinning(x, y, drawing) for part in self._parts]

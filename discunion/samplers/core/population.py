@@ -57,7 +57,7 @@ def n_free(population: Population) -> int:
 
 @inlined
 def propose_birth(population: Population, item: Record) -> float:
-    """Stage `item`. Returns the log of its conditional intensity over that of uniform items."""
+    """Stage `item`. Returns the log of its conditional intensity over the proposals' own."""
     slot = population.order[n_alive(population)]
     return stage_birth(population.state, slot, item) + item.log_thinning
 

@@ -22,7 +22,7 @@ def is_large(population: Population) -> bool:
 
 @inlined
 def newcomer(population: Population, variates: Variates) -> Record:
-    """The next uniform item. The caller may change it."""
+    """The next proposed item. The caller may change it."""
     first = variates.cursor[0].next_item
     if is_large(population) and first % _BATCH == 0:
         _foresee_batch(population, variates, first, min(first + _BATCH, len(variates.items)), False)

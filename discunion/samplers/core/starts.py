@@ -24,7 +24,7 @@ def checked_model(model: Any) -> Model:
     """`model`, if it is one whose patterns are within the size limit."""
     if not isinstance(model, Model):
         raise _checks.not_a_model(model)
-    _checks.within_size_limit(model.reference.mass, "expected points")
+    model.reference.check_size()
     if fault := model._explosion:
         raise InputError(fault)
     return model

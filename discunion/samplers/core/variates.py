@@ -11,8 +11,8 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion._jit import Record, Records, inlined, record_type
-from discunion.models.base.model import Model
 from discunion.models.reference.items import ITEM, joined
+from discunion.samplers.core.births import Births
 
 _FIRST_BLOCK, _LARGEST_BLOCK = 2**8, 2**14
 _UNIFORMS_PER_ITEM = 4
@@ -37,8 +37,8 @@ class Variates(NamedTuple):
 class VariateSource:
     """Keeps a `Variates` stocked."""
 
-    def __init__(self, model: Model, rng: np.random.Generator) -> None:
-        self._model = model
+    def __init__(self, births: Births, rng: np.random.Generator) -> None:
+        self._births = births
         self._item_rng, self._uniform_rng, self._pick_rng = rng.spawn(3)
         self._block = _FIRST_BLOCK
         self._variates = Variates(np.empty(0, ITEM), np.empty(0), np.empty(0), np.zeros(1, _CURSOR))
@@ -48,7 +48,7 @@ class VariateSource:
         items, picks, uniforms, cursor = self._variates
         next_item, next_pick, next_uniform, items_wanted, uniforms_wanted = cursor.item()
         while len(items) - next_item < items_wanted:
-            fresh = self._model.reference.draw_items(self._item_rng, self._block)
+            fresh = self._births.draw(self._item_rng, self._block)
             items = joined(items[next_item:], fresh) if next_item < len(items) else fresh
             next_item, self._block = 0, min(2 * self._block, _LARGEST_BLOCK)
         if next_pick == len(picks):
@@ -74,7 +74,7 @@ def has_left(variates: Variates, n_items: int, n_uniforms: int) -> bool:
 
 @inlined
 def take_item(variates: Variates) -> Record:
-    """The next uniform item. The caller may change it."""
+    """The next item. The caller may change it."""
     at = variates.cursor[0]
     at.next_item += 1
     return variates.items[at.next_item - 1]

@@ -11,7 +11,8 @@ from discunion._checks import Floats
 from discunion._jit import Records, inlined, record_type
 from discunion.models.base.model import Model
 from discunion.samplers.chain import Process
-from discunion.samplers.core.population import living, n_free, new_population
+from discunion.samplers.core.births import Births
+from discunion.samplers.core.population import living, n_alive, n_free, new_population
 from discunion.samplers.core.variates import Variates, VariateSource
 from discunion.samplers.diagnostics.readings import Activity
 
@@ -30,13 +31,16 @@ class Steps(NamedTuple):
 class Walk(Process):
     """A population, its random variates, and a tally for each of the `kinds` of proposal."""
 
+    births_follow_trend = False
+
     def __init__(
         self, model: Model, items: Records, rng: np.random.Generator, kinds: Sequence[str] = ()
     ) -> None:
         self.model, self._kinds = model, kinds
         self.tally = np.zeros(len(kinds), _TALLY)
-        self._source = VariateSource(model, rng)
-        self.settle(items)
+        self.births = Births(model, self.births_follow_trend)
+        self._source = VariateSource(self.births, rng)
+        self.settle(self.births.corrected(items))
 
     @abstractmethod
     def run(self, variates: Variates, steps: Steps) -> int:
@@ -71,7 +75,16 @@ class Walk(Process):
 
     def activity(self) -> Activity:
         """Each accepted proposal is a move."""
-        return Activity(int(self.tally["accepted"].sum()), remedy=self.remedy())
+        n_moves = int(self.tally["accepted"].sum())
+        return Activity(n_moves, remedy=self.remedy(), rut=self.missed_peak())
+
+    def missed_peak(self) -> str | None:
+        """The sign, if too few places were proposed for the peaks of a trend."""
+        return self.births.missed_peak(self.n_places_proposed(), n_alive(self.population))
+
+    def n_places_proposed(self) -> int:
+        """How many proposals took their place from `births`: by default, the first kind."""
+        return int(self.tally["proposed"][:1].sum())
 
     def remedy(self) -> str | None:
         """What would help more than a longer run, as a sentence without its full stop."""

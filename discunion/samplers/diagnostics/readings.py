@@ -17,7 +17,7 @@ class Activity(NamedTuple):
     holds_count: bool = False
     points_per_move: float = 1.0
     remedy: str | None = None  # what would help more than a longer run
-    rut: str | None = None  # how local proposals have kept it near its start, with the remedy
+    rut: str | None = None  # how its proposals have kept it from part of its law, with the remedy
 
 
 class Readings:

@@ -44,6 +44,8 @@ class Deaths(NamedTuple):
 class ConstantBirth(TimedWalk):
     """Each item dies at the inverse of its interaction."""
 
+    births_follow_trend = True
+
     def settle(self, items: Records) -> None:
         """Make the population, and find every death rate."""
         super().settle(items)

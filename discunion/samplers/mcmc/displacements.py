@@ -15,6 +15,7 @@ from discunion._jit import Record, Records, inlined, record_type
 from discunion.models.reference.items import ITEM, copy_marks, new_items
 from discunion.models.reference.process import Reference
 from discunion.models.reference.typed import TypedReference
+from discunion.samplers.core.births import Births
 from discunion.samplers.core.population import Population, n_alive, try_replacement
 from discunion.samplers.core.proposals import random_rank
 from discunion.samplers.core.variates import Variates, take_exponential, take_uniform
@@ -64,7 +65,12 @@ def no_plan() -> Plan:
 
 
 def new_plan(
-    reference: Reference, population: Population, size: float, most: int, rng: np.random.Generator
+    reference: Reference,
+    births: Births,
+    population: Population,
+    size: float,
+    most: int,
+    rng: np.random.Generator,
 ) -> Plan:
     """A move for each item in random order, or for `most` of them."""
     n, window = n_alive(population), reference.window
@@ -82,9 +88,11 @@ def new_plan(
     if isinstance(reference, TypedReference) and reference.marks_follow_places:
         log_ratios = reference.log_activities(new) - reference.log_activities(old)
     else:
-        log_ratios = (new["log_thinning"] - old["log_thinning"]).reshape(-1, 1)
+        log_ratios = (new["log_thinning"] - old["log_thinning"] - births.log_excess(old))[:, None]
     log_ratios[~inside] = -np.inf
-    return Plan(slots, new, np.ascontiguousarray(log_ratios), np.zeros(1, np.int64))
+    return Plan(
+        slots, births.corrected(new), np.ascontiguousarray(log_ratios), np.zeros(1, np.int64)
+    )
 
 
 @inlined

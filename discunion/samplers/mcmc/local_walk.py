@@ -10,6 +10,7 @@ from discunion._jit import Records, entry
 from discunion.models.base.model import Model
 from discunion.models.compiled.state import write_statistics
 from discunion.samplers.chain import Tuning
+from discunion.samplers.core.births import Births
 from discunion.samplers.core.population import Population, n_alive, n_free
 from discunion.samplers.core.variates import Variates, has_left, take_uniform
 from discunion.samplers.core.walk import Steps, note
@@ -65,6 +66,7 @@ class LocalWalk(UniformWalk):
         self._mover = displacements.new_mover(
             reference.window, items[: len(items) * self._holds_count]
         )
+        self._visits = ruts.Visits(model, len(items) * (self._is_planned and self._holds_count))
         self._pool, self._pool_expiry = new_pool(reference.has_angles), 0
 
     def run(self, variates: Variates, steps: Steps) -> int:
@@ -92,14 +94,21 @@ class LocalWalk(UniformWalk):
     def activity(self) -> Activity:
         """A local proposal renews no point. Without births, how far they went is what counts."""
         if not self._holds_count:
-            return Activity(int(self.tally["accepted"][self._sizes.sizes == 0].sum()))
+            n_moves = int(self.tally["accepted"][self._sizes.sizes == 0].sum())
+            return Activity(n_moves, rut=self.missed_peak())
         (step_size, mark_step, _), window = self.tuning(), self.model.reference.window
         farthest, rut = np.sqrt(self._mover.journeys["farthest"]), None
         if step_size and len(farthest):
             rut = ruts.islands(window, step_size) or ruts.short_journeys(window, farthest)
+            rut = rut or self._visits.confinement(Births(self.model, follow_trend=True).draw)
         if mark_step and len(farthest):
             rut = rut or ruts.lingering_marks(self._pool.travel[0] / len(farthest))
-        return super().activity()._replace(rut=rut)
+        return super().activity()._replace(rut=rut if step_size else rut or self.missed_peak())
+
+    def n_places_proposed(self) -> int:
+        """Those of births, and of moves unless these are local."""
+        n_local = int(self.tally["proposed"][MOVE]) if self._sizes.sizes[MOVE] else 0
+        return super().n_places_proposed() - n_local
 
     def _renew_pool(self, step: int) -> float:
         """Returns the step at which it is next due."""
@@ -124,8 +133,9 @@ class LocalWalk(UniformWalk):
             size = self._sizes.sizes[MOVE]
             most = int(min(cycle_end, self._sizes.next_revision)) - step
             self._plan = displacements.new_plan(
-                self.model.reference, self.population, size, most, self._rng
+                self.model.reference, self.births, self.population, size, most, self._rng
             )
+            self._visits.record(step, self.population.items)
         n_left = len(self._plan.slots) - self._plan.n_used[0]
         return ends_of(1.0 * is_move), self._plan, step + n_left if n_left else cycle_end
 

@@ -34,6 +34,8 @@ _CROWDED = 0.02  # a share of moves accepted
 class UniformWalk(Walk):
     """`shares` are those of the `KINDS` of proposal."""
 
+    births_follow_trend = True
+
     def __init__(
         self, model: Model, items: Records, rng: np.random.Generator, shares: Floats
     ) -> None:
@@ -45,6 +47,10 @@ class UniformWalk(Walk):
         """Make the proposals."""
         is_whole = self.model.reference.marks_follow_places
         return _run(self.population, variates, self._ends, is_whole, self.tally, steps)
+
+    def n_places_proposed(self) -> int:
+        """Those of births and of moves."""
+        return int(self.tally["proposed"][[BIRTH, MOVE]].sum())
 
     def remedy(self) -> str | None:
         """Local moves, if uniform ones find no room."""
@@ -88,7 +94,7 @@ def _run(
 
 @inlined
 def try_birth(population: Population, variates: Variates) -> bool:
-    """Propose a uniform item."""
+    """Propose the next item."""
     # The ratio is λ·|W|/(n + 1). Formula (34) of Møller and Helisová has a stray ρ(z) in it.
     item, n = newcomer(population, variates), n_alive(population)
     needed = (1 - take_uniform(variates)) * (n + 1) / population.birth_rates[n]

@@ -10,6 +10,7 @@ from discunion._jit import Records
 from discunion.models.base.mixture import Source, View
 from discunion.models.base.model import Model
 from discunion.samplers.chain import Process
+from discunion.samplers.core.births import Births
 from discunion.samplers.core.variates import Variates, VariateSource
 from discunion.samplers.sweeps.batches import Batches, check_size, draw_batches, sweeps_per_block
 from discunion.samplers.sweeps.component_types import try_to_paint
@@ -24,7 +25,7 @@ class Sweeper(Process):
         mixture = model.mixture()
         self.model, self.mixture = model, mixture
         check_size(self.sources())
-        self._source, (self._rng,) = VariateSource(self.model, rng), rng.spawn(1)
+        self._source, (self._rng,) = VariateSource(Births(model), rng), rng.spawn(1)
         self._block = sweeps_per_block(self.sources())
         self._batches = draw_batches(self.sources(), self._rng, 0)
         self.typed = new_typed_discs(mixture.sources[0].window, discs_of(mixture, items))

@@ -5,6 +5,7 @@ import pytest
 from scipy.sparse.csgraph import connected_components
 
 import discunion as du
+from discunion.samplers.core.births import Births
 from discunion.samplers.core.variates import VariateSource
 from discunion.samplers.sweeps.batches import Batches
 from discunion.samplers.sweeps.cell_lists import DISC
@@ -56,7 +57,7 @@ def test_a_type_is_replaced_by_the_offered_discs_that_touch_no_other(window, rad
 @pytest.mark.parametrize("radii", RADII)
 def test_among_very_many_types_each_component_gets_its_own(window, radii):
     rng = np.random.default_rng(1)
-    supplier = VariateSource(du.Poisson(window, 1), rng)
+    supplier = VariateSource(Births(du.Poisson(window, 1)), rng)
     for n, scale in SIZES:
         before = random_discs(window, rng, scale * RADII[radii](rng, n), 0)
         typed = new_typed_discs(window, before)

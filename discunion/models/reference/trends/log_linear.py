@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -94,6 +95,13 @@ class LogLinear:
     def _times(self, log_factor: float) -> "LogLinear":
         intercept = {INTERCEPT: self.coefficients[INTERCEPT] + log_factor}
         return replace(self, coefficients={**self.coefficients, **intercept})
+
+    def _varying_parts(self) -> list[Callable[..., Any]]:
+        """The covariates and monomials whose coefficients are not all 0."""
+        slopes = {term for term, value in self.coefficients.items() if value}
+        used = [it for name, it in self.covariates.items() if slopes & {*self._terms_of(name)}]
+        powers = [it for name, it in self._powers.items() if name in slopes]
+        return used + [partial(monomial, each, self.origin) for each in powers]
 
     def _terms_of(self, name: str) -> list[str]:
         classes = self._classes_of(name)

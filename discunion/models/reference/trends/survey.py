@@ -22,11 +22,17 @@ def survey(window: Window, n_steps: int) -> Survey:
     step = (high - low) / n_steps
     x, y = map(np.ravel, np.meshgrid(*np.linspace(low, high, n_steps + 1).T))
     inside = window._contains(x, y)
-    if isinstance(window, Circle):
-        edge = window._on_edge(4 * n_steps).clip(low, high)
-    else:
-        edge = np.concatenate([_along(ring, step) for ring in window._rings()]).clip(low, high)
+    edge = along_edge(window, n_steps)
     return Survey(np.append(x[inside], edge[:, 0]), np.append(y[inside], edge[:, 1]), tuple(step))
+
+
+def along_edge(window: Window, n_steps: int) -> Floats:
+    """The (n, 2) places of a survey that lie on the window's edge, up to rounding."""
+    low, high = np.reshape(window.bounds, (2, 2))
+    if isinstance(window, Circle):
+        return window._on_edge(4 * n_steps).clip(low, high)
+    step = (high - low) / n_steps
+    return np.concatenate([_along(ring, step) for ring in window._rings()]).clip(low, high)
 
 
 def _along(ring: Floats, step: Floats) -> Floats:
