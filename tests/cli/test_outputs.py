@@ -87,6 +87,7 @@ def test_every_file_that_is_written_counts(inputs):
         ("measure ring.csv --hole-table holes.shp --arc-table arcs", "where --hole-table goes"),
         ("measure ring.csv --disc-table table --hole-table new.gpkg", "where --disc-table goes"),
         ("simulate model.json --exact --size 2 -o draw-{}.csv", "'draw-2.csv' is also an input"),
+        ("measure ring.csv --disc-table far/.zip", "needs a name before .zip"),
         ("measure parts --component-table far/new.csv", "is among the discs"),
     ]:
         assert cause in refusal(inputs, line)
@@ -103,6 +104,7 @@ def test_a_shapefile_is_written_whole_where_its_link_leads(inputs):
     assert sorted(os.listdir("far")) == ["b.csv", "latest.shp"]
 
 
+@pytest.mark.thorough
 def test_redirected_standard_input_is_an_input(run):
     with open("ring.csv") as file:
         command = [sys.executable, "-m", "discunion", "measure", "-", "--disc-table", "ring.csv"]

@@ -2,6 +2,7 @@ import csv
 import io
 
 import numpy as np
+import pyproj
 import pytest
 
 import discunion as du
@@ -103,3 +104,9 @@ def test_swapped_arguments_are_refused_by_name(write, message):
 def test_what_is_no_destination_is_refused(path):
     with pytest.raises(InputError, match="path must be a file name or an open text file"):
         write_discs([(0, 0, 1)], path)
+
+
+def test_geojson_names_a_system_from_older_wkt_by_its_own_code():
+    crs = pyproj.CRS(3035).to_wkt("WKT1_GDAL")
+    du.write_geojson([(4e6, 3e6, 1)], file := io.StringIO(), crs=crs)
+    assert '"urn:ogc:def:crs:EPSG::3035"' in file.getvalue()

@@ -50,6 +50,8 @@ def checked_suffix(path: PathLike) -> str:
         raise InputError(f"{shown(name_of(path))} must end in one of {' '.join(LAYER_SUFFIXES)}")
     suffix = "." + str(path).lower().rpartition(".")[2]
     inner = str(path)[: -len(suffix)]
+    if suffix in (".shp", ".zip") and not Path(path).suffix:  # its parts are called after it
+        raise InputError(f"cannot write {name_of(path)}: a Shapefile needs a name before {suffix}")
     if suffix == ".zip" and claims_a_format(inner) and suffix_of(inner) != ".shp":
         raise InputError(
             f"cannot write {name_of(path)}: a .zip holds a Shapefile, not {suffix_of(inner)}; "
