@@ -35,7 +35,7 @@ class Hypothesis:
 
     def __init__(self, model: Model | Fit, data: Any) -> None:
         law = model.model if isinstance(model, Fit) else checked_model(model)
-        self._model = law
+        self._model = law  # a conditioned law no longer shows its kind of model
         data = law.reference.pattern(law.reference.checked(data))
         if isinstance(model, Fit) and model.border == COMPONENTS:
             assert isinstance(law, DiscModel)
@@ -67,7 +67,7 @@ class Hypothesis:
 
     def terms(self, names: Any) -> dict[str, Term]:
         """The curves that `names` stand for."""
-        return chosen_terms(names, self.law, self.data)
+        return chosen_terms(names, self._model, self.data)
 
     def summariser(
         self,
@@ -90,7 +90,7 @@ class Hypothesis:
 
     def sizes(self, pattern: Any) -> dict[str, float]:
         """The count of a pattern, and if it stands for discs their cover."""
-        return sizes_of(self.law, pattern)
+        return sizes_of(self._model, pattern)
 
     def _whole(self, pattern: Any) -> Any:
         if self._given is None:

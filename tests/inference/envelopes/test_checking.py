@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import discunion as du
+from discunion.inference.envelopes.hypothesis import hypothesis
 from tests.samplers.laws import assert_mean, independent_mean
 
 UNIT = du.Rectangle(0, 0, 1, 1)
@@ -243,3 +244,24 @@ def test_l_is_drawn_less_the_distance(rejection):
         expected = rejection.observed["L"] - rejection.observed.distance
         np.testing.assert_array_equal(ax.lines[0].get_ydata(), expected)
         assert ax.get_ylabel() == "L − r"
+
+
+def test_a_fit_with_a_border_is_tested_by_its_types_too():
+    places = np.random.default_rng(0).random((300, 2))
+    chessboard = du.Points(places, np.where((4 * places).astype(int).sum(axis=1) % 2, "a", "b"))
+    form = du.MultitypePairwise(UNIT, {"a": 1, "b": 1}, 1, 0)
+    fit = du.fit_pseudolikelihood(form, chessboard, 0.02, uncertainty="none")
+    found = du.envelope_test(fit, chessboard, n_simulations=39, alpha=0.1, rng=1)
+    assert list(found.observed) == ["F", "G", "L", "L[a]", "L[a,b]", "L[b]"]
+    assert found.rejected
+    assert found.outside["L[a,b]"].any()
+    assert du.envelope_test(fit, chessboard, "L[a,b]", **QUICK).rejected
+
+
+def test_the_cover_of_an_area_interaction_is_compared_inside_a_border_too():
+    form = du.AreaInteraction(UNIT, 60, 0, 0.03)
+    fit = du.fit_pseudolikelihood(form, du.sample_exact(form, rng=1), uncertainty="none")
+    assert list(hypothesis(fit, clustered().clip(0, 1)).sizes(du.Points([(0.5, 0.5)]))) == [
+        "count",
+        "cover",
+    ]
