@@ -13,8 +13,8 @@ from discunion.inference.summaries.named_parts import parts_of
 from discunion.inference.summaries.point_curves import pattern_in_window
 from discunion.patterns.binary_image import checked_shape
 from discunion.patterns.raster import Raster
-from discunion.windows import Circle, Rectangle, Torus, Window, WindowLike
-from discunion.windows.polygon import PolygonWindow
+from discunion.windows import Rectangle, Torus, Window, WindowLike
+from discunion.windows.cell_shares import shares_inside
 
 _PIXELS_ACROSS, _MOST_PIXELS_ACROSS, _POINTS_PER_BLOCK = 256, 4096, 2048
 _REACH = 9  # in bandwidths; the kernel's mass beyond is lost in rounding
@@ -79,7 +79,7 @@ def kernel_intensity(
             x, y = points[start : start + _POINTS_PER_BLOCK].T
             counts += spread(y, ys).T @ spread(x, xs)
             bar.update(len(x))
-    shares = _shares_inside(window, *map(np.linspace, low, high, (columns + 1, rows + 1)))
+    shares = shares_inside(window, *map(np.linspace, low, high, (columns + 1, rows + 1)))
     across, up = (spread((edges[1:] + edges[:-1]) / 2, edges) for edges in (xs, ys))
     areas = up.T @ np.nan_to_num(shares) @ across * xs[1] * ys[1]
     is_known = ~np.isnan(shares) & (areas > 0)
@@ -118,37 +118,3 @@ def _spread(places: Floats, edges: Floats, width: float, wraps: bool) -> Floats:
         else:  # by the nearer tail, which keeps its digits
             shares += np.diff(np.where(z > 0, -1, 1) * ndtr(-abs(z))) + np.diff(z > 0)
     return shares
-
-
-def _shares_inside(window: Window, xs: Floats, ys: Floats) -> Floats:
-    """The share of each pixel that is in the window, from the lowest row; NaN if they are apart."""
-    if isinstance(window, Circle):
-        return _shares_in_unit_circle(
-            (xs - window.x) / window.radius, (ys - window.y) / window.radius
-        )
-    if not isinstance(window, PolygonWindow):
-        return np.ones((len(ys) - 1, len(xs) - 1))
-    import shapely
-    from scipy.ndimage import binary_dilation
-
-    x, y = np.meshgrid((xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2)
-    shares = np.where(window._contains(x, y), 1.0, np.nan)
-    outline = shapely.segmentize(window.shape.boundary, min(xs[1] - xs[0], ys[1] - ys[0]))
-    on_edge = np.histogramdd(shapely.get_coordinates(outline)[:, ::-1], [ys, xs])[0] > 0
-    row, column = np.nonzero(binary_dilation(on_edge, np.ones((3, 3))))
-    pixels = shapely.box(xs[column], ys[row], xs[column + 1], ys[row + 1])
-    pieces = shapely.intersection(pixels, window.shape)
-    inside = shapely.area(pieces) / shapely.area(pixels)
-    shares[row, column] = np.where(shapely.is_empty(pieces), np.nan, inside)
-    return shares
-
-
-def _shares_in_unit_circle(xs: Floats, ys: Floats) -> Floats:
-    x, y = np.meshgrid(xs.clip(-1, 1), ys.clip(-1, 1))
-    # The area between the axes and each corner: a rectangle, and then a strip under the arc.
-    level = np.minimum(abs(x), np.sqrt(1 - y * y))
-    near, far = ((t * np.sqrt(1 - t * t) + np.arcsin(t)) / 2 for t in (level, abs(x)))
-    areas = np.sign(x * y) * (level * abs(y) + far - near)
-    shares = np.diff(np.diff(areas), axis=0) / np.outer(np.diff(ys), np.diff(xs))
-    across, up = (np.clip(0, edges[:-1], edges[1:]) for edges in (xs, ys))
-    return np.where(np.hypot(across, up[:, None]) <= 1, shares.clip(0, 1), np.nan)
