@@ -1,6 +1,8 @@
 """A map of numbers or of classes, such as elevation or soil, on a grid of pixels."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from importlib import import_module
 from typing import Any, TypeAlias
 
@@ -17,6 +19,7 @@ from discunion.windows import Rectangle
 
 MAX_CLASSES = 256
 Classes: TypeAlias = bool | Mapping[Any, Any] | Sequence[Any] | None
+_called: ContextVar[list["Raster"] | None] = ContextVar("called", default=None)
 
 
 @framed_by_table
@@ -94,6 +97,8 @@ class Raster:
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Floats:
         """The value at each place, or NaN outside. A pixel holds its left and lower edges."""
+        if (called := _called.get()) is not None and not any(each is self for each in called):
+            called.append(self)
         (xmin, ymin, xmax, ymax), (width, height) = self._window.bounds, self.pixel_size
         xs, ys = np.asarray(x, float), np.asarray(y, float)
         inside = (xs >= xmin) & (xs <= xmax) & (ys >= ymin) & (ys <= ymax)
@@ -140,6 +145,17 @@ class Raster:
 
     def _repr_html_(self) -> str:
         return _notebook.page(repr(self)[1:-1], _notebook.picture(self.plot))
+
+
+@contextmanager
+def rasters_called() -> Iterator[list[Raster]]:
+    """List the rasters that are called in a block, so that none can hide in a user's function."""
+    called: list[Raster] = []
+    token = _called.set(called)
+    try:
+        yield called
+    finally:
+        _called.reset(token)
 
 
 def pixel_centres(window: Rectangle, shape: tuple[int, int]) -> tuple[Floats, Floats]:

@@ -16,7 +16,7 @@ from discunion.inference.fitting.family import Quantity
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
 from discunion.inference.reports import maps
-from discunion.inference.reports.residuals import Residuals, is_poisson
+from discunion.inference.reports.residuals import Estimation, Residuals, is_poisson
 from discunion.patterns.raster import Raster
 from discunion.patterns.tabular import framed_by_table
 
@@ -71,6 +71,8 @@ class Fit:
     misfit_p_value: float | None = None
     _covariance: Floats | None = None  # of the family's weights
     _criterion: Criterion | None = None
+    _monte_carlo: Floats | None = None  # the covariance of the weights over other seeds
+    _test_functions: Any = None  # of a Takacs–Fiksel fit
 
     def __init__(
         self,
@@ -169,9 +171,10 @@ class Fit:
         Residuals
             With `total`, `table`, `smoothed`, `lurking`, `plot` and `plot_lurking`.
         """
-        seen = self._observation("residuals")
-        solved = (self._theta < seen.family.largest) & (self.method == "pseudolikelihood")
-        return Residuals(seen, self.model, self._theta, solved, kind, of_type)
+        seen, theta = self._observation("residuals"), self._theta
+        solved = theta < seen.family.largest
+        used = Estimation(self.method, self._test_functions, self._monte_carlo)
+        return Residuals(seen, self.model, theta, solved, kind, of_type, estimation=used)
 
     def intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
         """Confidence intervals. A factor's is symmetric in its log, and cut at its range."""
@@ -247,7 +250,7 @@ class Fit:
         monte_carlo: Floats | None,
     ) -> None:
         self._theta, self._quantities, held = theta, quantities, theta >= largest
-        self._covariance = covariance
+        self._covariance, self._monte_carlo = covariance, monte_carlo
         self._spreads = self._spreads_of(covariance, held)
         self.errors = self._on_own_scale(self._spreads)
         simulated = {} if monte_carlo is None else self._spreads_of(monte_carlo, held)

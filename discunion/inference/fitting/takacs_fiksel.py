@@ -1,8 +1,7 @@
 """Takacs–Fiksel estimation (Baddeley and van Lieshout 1995, §5.3)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,18 @@ from discunion import _checks
 from discunion._checks import Floats
 from discunion.errors import FitError, InputError
 from discunion.inference.fitting.equations import score
-from discunion.inference.fitting.equations.quadrature import Quadrature, Terms
 from discunion.inference.fitting.equations.uncertainty import Uncertainty
+from discunion.inference.fitting.equations.weighting import (
+    OwnFunctions,
+    TestFunctions,
+    built_in,
+    values_of,
+)
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.observation import Observation, chosen_border, form_for, observe
 from discunion.inference.fitting.optimise import Maximum, dependent_columns, whitening
 from discunion.inference.fitting.pseudolikelihood import criterion_at, refit_nodes, warn_if_coarse
 from discunion.models.base.model import Model
-
-TestFunctions = str | Sequence[Callable[[Any, Any], Any]]
 
 _UNSOLVED = 1e-6  # a squared residual, in variances, that is more than rounding
 
@@ -80,10 +82,14 @@ def fit_takacs_fiksel(
     _check_functions(test_functions, len(seen.family.parameters))
     pilot = score.solve(seen, n_nodes, generator, merge=isinstance(test_functions, str))
     warn_if_coarse(pilot, n_nodes)
-    best, tests = _solve(seen, pilot, test_functions), _built_in(test_functions, pilot)
+    best = _solve(seen, pilot, test_functions)
+    tests = built_in(test_functions, pilot.quadrature, pilot.maximum.theta)
     refit = partial(_estimate, test_functions, refit_nodes(seen, n_nodes))
     found = wishes.covariance(seen, pilot.quadrature, best.theta, tests, refit, generator)
-    return Fit(seen, "takacs-fiksel", best, *found, criterion=criterion_at(pilot, best.theta))
+    fit = Fit(seen, "takacs-fiksel", best, *found, criterion=criterion_at(pilot, best.theta))
+    is_named = isinstance(test_functions, str)
+    fit._test_functions = test_functions if is_named else OwnFunctions(test_functions)
+    return fit
 
 
 def _check_functions(functions: Any, n_parameters: int) -> None:
@@ -97,58 +103,11 @@ def _check_functions(functions: Any, n_parameters: int) -> None:
         raise InputError(f"test_functions has {len(functions)}, for {n_parameters} parameters")
 
 
-def _built_in(functions: TestFunctions, pilot: score.Solution) -> Callable[[Terms], Floats] | None:
-    if not isinstance(functions, str):
-        return None
-    if functions == "score":
-        return attrgetter("statistics")
-    theta, quadrature = pilot.maximum.theta, pilot.quadrature
-    mean = quadrature.masses(theta).sum() / quadrature.weights.sum()
-    return lambda terms: terms.statistics / (1 + terms.intensity(theta) / mean)[:, None]
-
-
-def _own_values(seen: Observation, quadrature: Quadrature, functions: Any) -> tuple[Floats, Floats]:
-    """The user's functions at each point beside the others, and at the nodes."""
-    as_pattern = seen.family.model.reference.pattern
-
-    def values(items: Any, candidates: Any) -> Floats:
-        pattern, tried = as_pattern(items), as_pattern(candidates)
-        columns = []
-        for i, function in enumerate(functions):
-            column = _checks.float_array(
-                f"test function {i}", 1 * np.asarray(function(pattern, tried))
-            )
-            if column.shape not in ((), (len(tried),)) or not np.isfinite(column).all():
-                raise InputError(
-                    f"test function {i} must give one finite number for each candidate"
-                )
-            columns.append(np.broadcast_to(column, len(tried)))
-        return np.column_stack(columns)
-
-    at_data = [values(np.delete(seen.items, i), seen.items[[i]]) for i in np.flatnonzero(seen.used)]
-    at_nodes = values(seen.items, quadrature.nodes.items)
-    return _with_untraced(seen, quadrature, np.concatenate(at_data), at_nodes)
-
-
-def _with_untraced(
-    seen: Observation, quadrature: Quadrature, at_data: Floats, at_nodes: Floats
-) -> tuple[Floats, Floats]:
-    """The functions, and those that a trend or a free law of the radii needs besides them."""
-    for j in range(len(seen.family.parameters), len(seen.family.names)):
-        wider = np.column_stack([at_nodes, quadrature.nodes.statistics[:, j]])
-        if not dependent_columns(wider.T @ wider).any():
-            at_data, at_nodes = np.column_stack([at_data, quadrature.data.statistics[:, j]]), wider
-    return at_data, at_nodes
-
-
 def _solve(seen: Observation, pilot: score.Solution, functions: TestFunctions) -> Maximum:
     from scipy.optimize import least_squares
 
     quadrature, start, largest = pilot.quadrature, pilot.maximum.theta, seen.family.largest
-    if tests := _built_in(functions, pilot):
-        at_data, at_nodes = tests(quadrature.data), tests(quadrature.nodes)
-    else:
-        at_data, at_nodes = _own_values(seen, quadrature, functions)
+    at_data, at_nodes = values_of(functions, seen, quadrature, start)
     spread = (at_nodes.T * quadrature.masses(start)) @ at_nodes
     if (tied := dependent_columns(spread)).any():
         raise FitError(f"no estimate exists: test functions {np.flatnonzero(tied)} are collinear")

@@ -11,10 +11,13 @@ from discunion import _checks, _notebook
 from discunion._checks import Booleans, Columns, Floats
 from discunion._jit import Records
 from discunion._parallel.replicates import replicate
-from discunion.errors import FitError, InputError, named
+from discunion.errors import FitError, InputError, named, note
 from discunion.inference.fitting.equations.quadrature import new_quadrature
 from discunion.inference.fitting.equations.score import first_nodes
+from discunion.inference.fitting.equations.weighting import TestFunctions, values_of
+from discunion.inference.fitting.monte_carlo.tracing import statistics_of
 from discunion.inference.fitting.observation import Observation
+from discunion.inference.fitting.optimise import whitening
 from discunion.inference.reports.maps import Shape, grid_on, type_number
 from discunion.models.base.model import Model
 from discunion.models.reference.functions import values_at
@@ -31,6 +34,14 @@ _BANDWIDTHS_ACROSS = 12  # the root of the window's area, by default
 Covariate = Callable[[Records], Floats]
 
 
+class Estimation(NamedTuple):
+    """How a fit found its weights. What a pickle did not keep is None."""
+
+    method: str
+    test_functions: TestFunctions | None = None  # for Takacs–Fiksel
+    monte_carlo: Floats | None = None  # the covariance of the weights over other seeds
+
+
 class _Measure(NamedTuple):
     """Points and then nodes. The residual is the sum of `factors` times `masses`."""
 
@@ -38,24 +49,28 @@ class _Measure(NamedTuple):
     masses: Floats  # 1 at a point, and at a node minus the number of points expected there
     factors: Floats
     statistics: Floats
-
-    def cumulative(self, covariate: Covariate, levels: Floats, values: Floats) -> Floats:
-        """The sum of `values` over the items at which the covariate is at most each level."""
-        bins = np.minimum(np.searchsorted(levels, covariate(self.items)), len(levels) - 1)
-        return np.bincount(bins, values, len(levels)).cumsum()
+    tests: Any = None  # the values of the test functions, if any were asked for
 
 
 def _measure(
-    power: float, mark: int | None, theta: Floats, seen: Observation, n_nodes: int, rng: Any
+    power: float,
+    mark: int | None,
+    theta: Floats,
+    seen: Observation,
+    n_nodes: int,
+    rng: Any,
+    functions: TestFunctions | None = None,
+    covariate: Covariate | None = None,
 ) -> _Measure:
-    quadrature = new_quadrature(seen, n_nodes, rng)
+    quadrature = new_quadrature(seen, n_nodes, rng, covariate=covariate)
     both = quadrature.data, quadrature.nodes
     items = np.concatenate([terms.items for terms in both])
     intensity = np.concatenate([terms.intensity(theta) for terms in both])
     counted = (intensity > 0) & (mark is None or items["mark"] == mark)
     factors = counted * np.where(counted, intensity, 1) ** power
     masses = np.append(np.ones(len(quadrature.data.items)), -quadrature.masses(theta))
-    return _Measure(items, masses, factors, np.vstack([terms.statistics for terms in both]))
+    tests = np.vstack(values_of(functions, seen, quadrature, theta)) if functions else None
+    return _Measure(items, masses, factors, np.vstack([terms.statistics for terms in both]), tests)
 
 
 @framed_by_table
@@ -70,6 +85,8 @@ class Residuals:
         The residual of the whole window inside the border.
     """
 
+    _estimation: Estimation | None = None
+
     def __init__(
         self,
         seen: Observation,
@@ -78,15 +95,17 @@ class Residuals:
         solved: Booleans,
         kind: str,
         of_type: Any,
+        *,
+        estimation: Estimation | None = None,
     ) -> None:
-        """`solved` marks the weights whose score equations the estimate solves."""
+        """`solved` marks the weights that were estimated, and not held at the edge."""
         if not isinstance(kind, str) or kind not in _POWERS:
             raise _checks.refusal("kind", f"must be one of {', '.join(_POWERS)}, not {kind!r}")
         mark = None if of_type is None else type_number(model.reference, of_type)
         self._seen, self._model, self._solved, self.kind = seen, model, solved, kind
+        self._estimation = estimation
         self._measure_of = partial(_measure, _POWERS[kind], mark, theta)
-        n_nodes = max(first_nodes(seen), _LEAST_NODES)
-        self._measure = self._measure_of(seen, n_nodes, np.random.default_rng(0))
+        self._measure = self._of_the_data()
         self._values = self._measure.factors * self._measure.masses
         self.total = float(self._values.sum())
 
@@ -150,36 +169,51 @@ class Residuals:
         covariate : str, Raster or function of x and y
             A name is "x", "y" or one of the trend's covariates.
         n_simulations, rng, n_jobs, progress
-            For the errors of a model with interaction. A Poisson model's have a formula.
+            For the errors of a model with interaction, or of a fit by your own test functions.
+            The others have a formula.
 
         Returns
         -------
         dict
             Columns for `pandas.DataFrame`: level, residual, and error, which is the residual's
-            standard deviation if the model is right.
+            standard deviation if the model is right and is fitted by the same method.
         """
         n = _checks.count("n_simulations", n_simulations, minimum=10)
-        at, measure = _as_covariate(self._model, covariate), self._measure
+        at, used, solved = _as_covariate(self._model, covariate), self._fitted(), self._solved
+        measure = self._of_the_data(used.test_functions, at)
         values = at(measure.items)
         levels = np.linspace(values.min(), values.max(), _N_LEVELS)
-        cumulative = partial(measure.cumulative, at, levels)
-        # A fit takes up the part of the residual that goes with its score, by these slopes.
-        expected, statistics = np.maximum(-measure.masses, 0), measure.statistics[:, self._solved]
-        shared = np.array([cumulative(measure.factors * expected * s) for s in statistics.T])
-        shared = shared.reshape(-1, _N_LEVELS)
-        slopes = np.linalg.solve((statistics.T * expected) @ statistics, shared)
-        if is_poisson(self._model):
-            variance = cumulative(measure.factors**2 * expected) - (slopes * shared).sum(axis=0)
+        cumulative = partial(_cumulative, levels, values)
+        expected, statistics = np.maximum(-measure.masses, 0), measure.statistics[:, solved]
+
+        # To first order the weights are off by `influence` times the residuals of the test
+        # functions, and the curve falls by `slopes` times that. The fit has `taken` this much.
+        tests = measure.tests if used.test_functions else statistics
+        spread = (tests.T * expected) @ tests
+        basis = whitening(spread)
+        influence = np.linalg.pinv(basis.T @ (tests.T * expected) @ statistics) @ basis.T
+        slopes = cumulative(statistics.T * (measure.factors * expected))
+        taken = influence.T @ slopes
+        if is_poisson(self._model) and isinstance(used.test_functions, str | None):
+            shared = cumulative(tests.T * (measure.factors * expected))
+            variance = cumulative(measure.factors**2 * expected)
+            variance += (taken * (spread @ taken - 2 * shared)).sum(axis=0)
         else:
             generator, law = _checks.generator(rng), self._seen.law(self._model)
             start = law.reference.pattern(self._seen.items)
             source = independent_source(law, generator, start, progress)
-            task = partial(_simulated, self._seen, self._measure_of, source, at, levels)
+            measure_of = partial(self._measure_of, functions=used.test_functions, covariate=at)
+            by_likelihood = used.method == "likelihood"
+            task = partial(
+                _simulated, self._seen, measure_of, source, at, levels, solved, by_likelihood
+            )
+            n += len(taken) * by_likelihood  # which the regression uses up
             runs = replicate(task, n, generator, n_jobs, "simulation", progress)
-            curves = [run[0] - run[1][self._solved] @ slopes for run in runs if run]
-            variance = np.var(curves, axis=0, ddof=1) if len(curves) > n / 2 else levels * np.nan
-        error = np.sqrt(np.maximum(variance, 0))
-        return {"level": levels, "residual": cumulative(self._values), "error": error}
+            variance = _variance_left(runs, taken, by_likelihood)
+        if used.monte_carlo is not None:
+            variance += (slopes * (used.monte_carlo[np.ix_(solved, solved)] @ slopes)).sum(axis=0)
+        residual = cumulative(measure.factors * measure.masses)
+        return {"level": levels, "residual": residual, "error": np.sqrt(np.maximum(variance, 0))}
 
     def plot(self, ax: Any = None, *, bandwidth: float | None = None) -> Any:
         """Draw the `smoothed` map, red where there are too many points. Returns the axes."""
@@ -199,6 +233,34 @@ class Residuals:
     def _repr_html_(self) -> str:
         return _notebook.page(repr(self)[1:-1], _notebook.picture(self.plot))
 
+    def _of_the_data(self, *more: Any) -> _Measure:
+        n_nodes = max(first_nodes(self._seen), _LEAST_NODES)
+        return self._measure_of(self._seen, n_nodes, np.random.default_rng(0), *more)
+
+    def _fitted(self) -> Estimation:
+        """The estimation that the band allows for, with a note if a pickle has lost it."""
+        found = self._estimation
+        if found is None:  # an older pickle has solved weights only if it is by pseudolikelihood
+            if not self._solved.any():
+                note(
+                    "these residuals were saved without their fit's method, so the band is too "
+                    "wide; make them again from the fit",
+                    stacklevel=3,
+                )
+            return Estimation("pseudolikelihood")
+        if found.method != "takacs-fiksel":
+            return found
+        if found.test_functions is None:
+            note(
+                "this fit was saved without its test functions, so the band is that for 'damped'; "
+                "if it had others, fit it again",
+                stacklevel=3,
+            )
+            return found._replace(test_functions="damped")
+        if isinstance(found.test_functions, str):
+            return found
+        return found._replace(test_functions=list(found.test_functions))  # which workers can get
+
 
 def is_poisson(model: Model) -> bool:
     """Whether the form of a model has no interaction, so that the pseudolikelihood is exact."""
@@ -211,22 +273,46 @@ def _kernel(wraps: bool, n: int, width: float) -> Floats:
     return np.exp(-0.5 * ((np.minimum(gaps, n - gaps) if wraps else gaps) / width) ** 2)
 
 
+def _cumulative(levels: Floats, covariate: Floats, values: Floats) -> Floats:
+    """The sums of `values`, or of each row, where the covariate is at most each level."""
+    bins = np.minimum(np.searchsorted(levels, covariate), len(levels) - 1)
+    sums = [np.bincount(bins, row, len(levels)) for row in np.atleast_2d(values)]
+    return np.reshape(sums, (*values.shape[:-1], len(levels))).cumsum(axis=-1)
+
+
 def _simulated(
     seen: Observation,
     measure_of: Callable[..., _Measure],
     source: Source,
     at: Covariate,
     levels: Floats,
+    solved: Booleans,
+    by_likelihood: bool,
     rng: np.random.Generator,
 ) -> tuple[Floats, Floats] | None:
-    """The cumulative residual and the score of a new pattern, at the weights that made it."""
+    """A new pattern's curve and the sums that a fit goes by, at the weights that made it."""
     try:
         again = seen.redrawn(source.draw(rng))
         measure = measure_of(again, max(2**12, 32 * len(again.items)), rng)
     except FitError:
         return None
-    curve = measure.cumulative(at, levels, measure.factors * measure.masses)
-    return curve, measure.masses @ measure.statistics
+    curve = _cumulative(levels, at(measure.items), measure.factors * measure.masses)
+    if by_likelihood:
+        return curve, statistics_of(seen.family, seen.law(seen.family.model), again.items)[solved]
+    tests = measure.statistics[:, solved] if measure.tests is None else measure.tests
+    return curve, measure.masses @ tests
+
+
+def _variance_left(runs: list[Any], taken: Floats, by_likelihood: bool) -> Floats:
+    """That of the simulated curves, once a fit has `taken` its share for each of their sums."""
+    usable = [run for run in runs if run and len(run[1]) == len(taken)]
+    freedom = len(usable) - 1 - len(taken) * by_likelihood
+    if len(usable) <= len(runs) / 2 or freedom < 1:
+        return np.full(_N_LEVELS, np.nan)
+    curves, sums = (each - np.mean(each, axis=0) for each in zip(*usable, strict=True))
+    if by_likelihood:  # its influence on the curve is the regression on the statistics
+        taken = np.linalg.lstsq(sums, curves)[0]
+    return ((curves - sums @ taken) ** 2).sum(axis=0) / freedom
 
 
 def _as_covariate(model: Model, covariate: Any) -> Covariate:

@@ -12,13 +12,15 @@ import numpy as np
 from discunion._checks import Floats
 from discunion._jit import Records
 from discunion.errors import FitError, named
+from discunion.inference.fitting.equations.strata import strata_of
 from discunion.models.reference.trends.log_linear import INTERCEPT, LogLinear
 from discunion.models.reference.trends.pixels import centres_inside
 from discunion.models.reference.trends.polynomial import can_shift, monomial, shift
 from discunion.models.reference.trends.survey import survey
+from discunion.patterns.raster import rasters_called
 from discunion.windows import Window
 
-_STEPS = 128
+_STEPS, _N_IN_STRATA = 128, 1024
 _RESOLUTION = 1e-6  # of a covariate's spread, about that of single precision
 _ROUNDING = 1e-13  # of its size
 _FAR = 10  # in widths of the window; beyond it, powers of the coordinates lose too many digits
@@ -40,8 +42,7 @@ class Trend:
         is_curved = any(sum(powers) > 1 for powers in form._powers.values())
         self._origin = self.centre if is_far and is_curved else form.origin
 
-        x, y, _ = survey(window, _STEPS)
-        x, y = (each[window._contains(x, y)] for each in (x, y))
+        x, y = _places(form, window)
         # The first class that occurs is the baseline.
         self.classes = {
             name: _present(form, name, window, x, y)
@@ -59,7 +60,7 @@ class Trend:
 
         self._means, self.basis = np.zeros(len(self.terms)), np.eye(len(self.terms) + 1)
         if numeric.any():
-            columns = self._columns(x, y)[:, numeric]
+            columns = self.columns(x, y)[:, numeric]
             self._means[numeric] = columns.mean(axis=0)
             whitening = _whitening(columns, np.array(self.terms)[numeric], "over the window")
             self.basis[1:, 1:][np.ix_(numeric, numeric)] = whitening
@@ -68,7 +69,7 @@ class Trend:
     def statistics(self, items: Records) -> Floats:
         """A row for each item, which is 0 for other types."""
         found, own = np.zeros((len(items), len(self.terms))), self._own(items)
-        columns = self._columns(items["x"][own], items["y"][own])
+        columns = self.columns(items["x"][own], items["y"][own])
         found[own] = (columns - self._means) @ self.basis[1:, 1:]
         return found
 
@@ -108,13 +109,11 @@ class Trend:
     def check_independent(self, nodes: Records) -> None:
         """Refuse terms that are collinear at the `nodes`, classes included."""
         if self.terms:
-            columns = self._columns(nodes["x"], nodes["y"])
+            columns = self.columns(nodes["x"], nodes["y"])
             _whitening(columns, np.array(self.terms), "inside the border")
 
-    def _own(self, items: Records) -> np.ndarray | slice:
-        return slice(None) if self.of_type is None else items["mark"] == self.of_type
-
-    def _columns(self, x: Floats, y: Floats) -> Floats:
+    def columns(self, x: Floats, y: Floats) -> Floats:
+        """The `terms` at these places, before they are combined."""
         columns = []
         for name in self.form.covariates:
             values = self.form._values(name, x, y)
@@ -124,12 +123,28 @@ class Trend:
         columns += [monomial(powers, self.centre, x, y) for powers in self.form._powers.values()]
         return np.array(columns, float).reshape(len(columns), len(x)).T
 
+    def _own(self, items: Records) -> np.ndarray | slice:
+        return slice(None) if self.of_type is None else items["mark"] == self.of_type
+
     def _moved(self, old: tuple[float, float], new: tuple[float, float]) -> Floats:
         """The matrix that takes the intercept and the coefficients to another origin."""
         matrix, n = np.eye(len(self.terms) + 1), len(self.form.polynomial)
         own = [0, *range(len(matrix) - n, len(matrix))]
         matrix[np.ix_(own, own)] = shift(list(self.form._powers.values()), old, new)
         return matrix
+
+
+def _places(form: LogLinear, window: Window) -> tuple[Floats, Floats]:
+    """A grid of places in the window, and more that meet every stratum of the trend's rasters."""
+    x, y, _ = survey(window, _STEPS)
+    x, y = (each[window._contains(x, y)] for each in (x, y))
+    with rasters_called() as rasters:
+        for name in form.covariates:
+            form._values(name, x[::_STEPS], y[::_STEPS])
+    if rasters and (strata := strata_of(rasters, window, 0.0)):
+        counts = (strata.areas > 0) * (1 + _N_IN_STRATA // len(strata.areas))
+        x, y = np.hstack([(x, y), strata.spread(counts, np.random.default_rng(0))])
+    return x, y
 
 
 def _present(form: LogLinear, name: str, window: Window, x: Floats, y: Floats) -> list[int]:
