@@ -56,6 +56,14 @@ def test_a_profile_chooses_the_distance(run):
     assert "distance 0.06 is the best" in run(line).out
 
 
+def test_types_that_the_model_pools_are_noted_and_need_not_be_sound(run, data):
+    du.write_points(du.Points(data.locations, np.resize(["a", "b"], len(data))), "data.csv")
+    line = f"{FIT} --model geyer --distance 0.05 --saturation 2"
+    assert "2 types, which this model does not tell apart" in (noted := run(line)).err
+    Path("data.csv").write_text(Path("data.csv").read_text().replace(",a\n", ",\n"))
+    assert run(line).out == noted.out
+
+
 def test_a_model_that_does_not_fit_is_rejected_in_the_text_and_the_figure(run):
     du.write_points(
         [(i / 10 + 0.05, j / 10 + 0.05) for i in range(10) for j in range(10)], "data.csv"

@@ -153,7 +153,7 @@ def fit(
     if "save_model" in files:
         du.write_model(result.model, files["save_model"])
     if not json:  # at once, since the check takes far longer
-        outputs.show("\n".join([str(result), *_profile_lines(result)]), aside)
+        outputs.show(str(result), aside)
 
     envelope = _tested(result, data, checks, seed, cores) if check else None
     if envelope and "plot" in files:
@@ -202,13 +202,6 @@ def _tested(
     return du.envelope_test(result, data, checks.get("summary"), rng=seed, **size, **cores)
 
 
-def _profile_lines(result: "du.Fit") -> list[str]:
-    if result.profile is None:
-        return []
-    name, best = forms.profiled(result.model)
-    return [f"{name} {best:g} is the best of the profile; the errors do not allow for that choice"]
-
-
 def _as_object(result: "du.Fit", envelope: "du.Envelope | None", seed: int) -> dict[str, Any]:
     names = ["method", "uncertainty", "converged", "border", "n_used", "n_components", "aic"]
     found: dict[str, Any] = {"model": type(result.model).__name__, "seed": seed}
@@ -223,8 +216,10 @@ def _as_object(result: "du.Fit", envelope: "du.Envelope | None", seed: int) -> d
     if result.misfit_p_value is not None:
         found |= images.misfit_of(result)
     if result.profile is not None:
+        from discunion.inference.fitting.profile import best_of
+
         columns = {name: column.tolist() for name, column in result.profile.table().items()}
-        found["profile"] = {"best": forms.profiled(result.model)[1], **columns}
+        found["profile"] = {"best": best_of(result.profile), **columns}
     if envelope is not None:
         names = ["p_value", "alpha", "rejected", "n_simulations", "source"]
         found["check"] = {name: getattr(envelope, name) for name in names}

@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from discunion.cli.figures import draw_pattern, entitle, save
-from discunion.cli.fit.forms import profiled
 from discunion.inference.envelopes.envelope import Envelope
 from discunion.inference.envelopes.hypothesis import Hypothesis
 from discunion.inference.envelopes.image_hypothesis import ImageHypothesis
@@ -46,10 +45,7 @@ def save_diagnostics(fit: Fit, envelope: Envelope, data: Any, seed: int, path: s
     panels = [bottom.add_subplot(rows, columns, i + 1) for i in range(n_panels)]
     envelope.plot(panels[:n_curves])
     if fit.profile is not None:
-        name, best = profiled(fit.model)
-        fit.profile.plot(panels[-1]).axvline(best, color="0.35", linestyle=":")
-        panels[-1].set_xlabel(name)
-        entitle(panels[-1], f"Profile: the best {name} is {best:g}")
+        fit.profile.plot(panels[-1])
     save(figure, path)
 
 
@@ -77,7 +73,8 @@ def _draw_images(fit: Any, image: BinaryImage, seed: int, axes: Any) -> None:
 
 
 def _estimates(fit: Fit) -> str:
-    values = ", ".join(f"{name}\xa0=\xa0{value:.4g}" for name, value in fit.estimates.items())
+    found = {**fit.estimates, **fit._chosen()}
+    values = ", ".join(f"{name}\xa0=\xa0{value:.4g}" for name, value in found.items())
     doubt = "" if fit.converged else " (not converged)"
     text = f"{type(fit.model).__name__} by {fit.method}{doubt}: {values}"
     if fit.misfit_p_value is not None:

@@ -1,5 +1,8 @@
 """The form of the model that `discunion fit` is given, and the start that it makes of that."""
 
+import os
+import warnings
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -12,7 +15,9 @@ from discunion.cli.options.parameters import Declared, flag_settings, parsed
 from discunion.cli.options.reading import read_pattern
 from discunion.cli.options.trend_flags import TREND_FLAGS, trend_of
 from discunion.cli.options.usage import check_usage, take_given
+from discunion.errors import InputError
 from discunion.models.base.declare import CARDS, Kind
+from discunion.patterns.points import Points
 
 
 def _estimated(name: str) -> Declared:
@@ -82,9 +87,18 @@ def take_form(name: str, flags: dict[str, Any], window: str = "window") -> dict[
 def read_data(name: str, file: str, form: dict[str, Any], settings: dict[str, Any]) -> Any:
     """The pattern in `file`. Discs whose radius is to be profiled are bare points."""
     kind, radius = CARDS[MODELS[name]].pattern, form.get("radius")
-    if kind != "discs" or "profile" in form:
-        return read_pattern("points" if kind == "discs" else kind, file, settings)
-    return read_pattern(kind, file, settings, radius if isinstance(radius, float) else None)
+    if kind == "discs" and "profile" not in form:
+        return read_pattern(kind, file, settings, radius if isinstance(radius, float) else None)
+    if kind not in ("discs", "points"):
+        return read_pattern(kind, file, settings)
+    points = read_pattern("points", file, settings)
+    # The types serve only for the fit's note that it pools them, so faults in them do not count.
+    if os.path.isfile(file):  # a pipe cannot be read twice
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            return Points(
+                points.locations, read_pattern("typed points", file, settings).types, points.crs
+            )
+    return points
 
 
 def starting_model(name: str, window: Any, form: dict[str, Any], data: Any) -> Any:
@@ -109,9 +123,3 @@ def starting_model(name: str, window: Any, form: dict[str, Any], data: Any) -> A
         else:
             values[key] = declared.start
     return MODELS[name](window, **values)
-
-
-def profiled(model: Any) -> tuple[str, float]:
-    """The name and the value of what a profile chose."""
-    name = "distance" if hasattr(model, "distance") else "radius"
-    return name, getattr(model, name)

@@ -1,6 +1,7 @@
 """What a user should know before trusting a fit."""
 
 import warnings
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from discunion.inference.fitting.radius_law import RadiusLaw
 from discunion.models.reference.items import locations_of
 
 _MOST_EXTRAPOLATED = 0.2  # of the radii
+_MOST_MONTE_CARLO = 0.5  # of a standard error; an interval is then a tenth too narrow
 
 
 class FitConvergenceWarning(ConvergenceWarning, InputWarning):
@@ -35,6 +37,21 @@ def warn_of_doubts(seen: Observation, maximum: Maximum) -> None:
             "try fewer terms, or another method"
         )
         warnings.warn(message, FitConvergenceWarning, stacklevel=4)
+
+
+def monte_carlo_doubt(errors: Mapping[str, float], monte_carlo: Mapping[str, float]) -> str | None:
+    """A sentence on the estimates whose Monte Carlo error is not small beside their `errors`."""
+    shares = {
+        name: error / errors[name]
+        for name, error in monte_carlo.items()
+        if error > _MOST_MONTE_CARLO * errors[name]
+    }
+    if not shares:
+        return None
+    return (
+        f"the Monte Carlo error of {', '.join(shares)} is {'up to ' * (len(shares) > 1)}"
+        f"{max(shares.values()):.0%} of the standard error, and the intervals leave it out"
+    )
 
 
 def coincidences(items: Records) -> list[str]:

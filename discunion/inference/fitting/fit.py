@@ -1,6 +1,7 @@
 """The result of fitting a model."""
 
 import math
+import warnings
 from collections.abc import Mapping
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -9,12 +10,17 @@ import numpy as np
 
 from discunion import _checks, _notebook
 from discunion._checks import Booleans, Columns, Floats
-from discunion.errors import InputError, note
+from discunion.errors import InputError, named, note
 from discunion.inference.curves import Curves
-from discunion.inference.fitting.doubts import warn_of_doubts
+from discunion.inference.fitting.doubts import (
+    FitConvergenceWarning,
+    monte_carlo_doubt,
+    warn_of_doubts,
+)
 from discunion.inference.fitting.family import Quantity
 from discunion.inference.fitting.observation import Observation
 from discunion.inference.fitting.optimise import Maximum
+from discunion.inference.fitting.profile import best_of, profiled_name
 from discunion.inference.reports import maps
 from discunion.inference.reports.residuals import Estimation, Residuals, is_poisson
 from discunion.patterns.raster import Raster
@@ -42,7 +48,8 @@ class Fit:
     errors : dict of str to float
         Their standard errors. One that is held at the edge of its range has NaN.
     monte_carlo_errors : dict of str to float
-        How far other seeds would move the estimates, for a method that simulates.
+        How far other seeds would move the estimates, for a method that simulates. A warning says
+        if one is over half its standard error.
     method : str
         "pseudolikelihood", "takacs-fiksel", "likelihood" or "moments".
     uncertainty : str
@@ -54,7 +61,7 @@ class Fit:
     n_components : int or None
         With `border` "components", how many lie inside the window.
     profile : Curves or None
-        The log pseudolikelihood at each radius that was tried.
+        The log pseudolikelihood at each radius that was tried. Its plot marks the best.
     misfit_p_value : float or None
         For an image, the test of whether the model fits it. See `fit_moments`.
 
@@ -94,6 +101,8 @@ class Fit:
         self.estimates: Mapping[str, float] = family.estimates(theta)
         self._set_errors(theta, family.largest, family.quantities(theta), covariance, monte_carlo)
         warn_of_doubts(seen, maximum)
+        if doubt := monte_carlo_doubt(self.errors, self.monte_carlo_errors):
+            warnings.warn(FitConvergenceWarning(f"{doubt}; raise {named('ess')}"), stacklevel=3)
         if explosion := self.model._explosion:
             note(explosion, stacklevel=3)
 
@@ -188,7 +197,10 @@ class Fit:
         return found
 
     def table(self, level: float = 0.95) -> Columns:
-        """Columns for `pandas.DataFrame`: parameter, estimate, error, low and high."""
+        """Columns for `pandas.DataFrame`: parameter, estimate, error, low and high.
+
+        After a profile, a last column has the `distance` or `radius` that it chose.
+        """
         low, high = np.transpose(list(self.intervals(level).values()))
         return {
             "parameter": np.array(list(self.estimates)),
@@ -196,11 +208,13 @@ class Fit:
             "error": np.array(list(self.errors.values())),
             "low": low,
             "high": high,
+            **{name: np.full(len(low), best) for name, best in self._chosen().items()},
         }
 
     def __str__(self) -> str:
         rows = [["", "estimate", "error", "95% interval"]]
-        for name, estimate, error, low, high in zip(*self.table().values(), strict=True):
+        for name, (low, high) in self.intervals().items():
+            estimate, error = self.estimates[name], self.errors[name]
             spread = (
                 ["-", "-"] if math.isnan(error) else [f"{error:.3g}", f"{low:.4g} to {high:.4g}"]
             )
@@ -212,15 +226,22 @@ class Fit:
         return "\n".join([self._heading(), *lines, *self._remarks()])
 
     def __repr__(self) -> str:
-        estimates = ", ".join(f"{name}={value:.4g}" for name, value in self.estimates.items())
+        values = {**self.estimates, **self._chosen()}
+        estimates = ", ".join(f"{name}={value:.4g}" for name, value in values.items())
         return f"<Fit: {type(self.model).__name__} with {estimates}>"
 
     def _repr_html_(self) -> str:
         aic = None if self.aic is None else f"AIC {self.aic:,.1f}"
-        columns = self.table()
-        columns["95% from"], columns["to"] = columns.pop("low"), columns.pop("high")
+        headings = {"low": "95% from", "high": "to"}
+        columns = {headings.get(name, name): column for name, column in self.table().items()}
         table = _notebook.table(columns, most_rows=40, digits=4)
-        return _notebook.page(self._heading(), table, _notebook.text(*self._remarks(), aic))
+        profile = "" if self.profile is None else _notebook.picture(self.profile.plot)
+        remarks = _notebook.text(*self._remarks(), aic)
+        return _notebook.page(self._heading(), table, remarks, profile)
+
+    def _chosen(self) -> dict[str, float]:
+        """The distance or radius that a profile chose, by its name; empty without a profile."""
+        return {} if self.profile is None else {profiled_name(self.model): best_of(self.profile)}
 
     def _observation(self, _purpose: str) -> Observation:
         return self._seen
@@ -239,6 +260,11 @@ class Fit:
         remarks = [] if self.converged else ["Not converged."]
         if hard_core := getattr(self.model, "hard_core", None):
             remarks.append(f"The hard core is {hard_core:.6g}.")
+        for name, best in self._chosen().items():
+            caveat = "the errors do not allow for that choice"
+            remarks.append(f"The {name} {best:g} is the best of the profile; {caveat}.")
+        if doubt := monte_carlo_doubt(self.errors, self.monte_carlo_errors):
+            remarks.append(f"{doubt[0].upper()}{doubt[1:]}.")
         return remarks
 
     def _set_errors(

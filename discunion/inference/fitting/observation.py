@@ -10,7 +10,7 @@ import numpy as np
 from discunion import _checks
 from discunion._checks import Booleans
 from discunion._jit import Records
-from discunion.errors import FitError, InputError, named
+from discunion.errors import FitError, InputError, named, note
 from discunion.geometry.measuring import characteristics
 from discunion.geometry.reprojection import pattern_for
 from discunion.inference.fitting.family import Family
@@ -26,6 +26,7 @@ from discunion.models.reference.items import refuse
 from discunion.models.reference.trends.log_linear import LogLinear
 from discunion.patterns.discs import as_discs
 from discunion.patterns.pattern import Pattern
+from discunion.patterns.points import Points
 from discunion.samplers.core.starts import checked_model
 from discunion.windows import Torus
 from discunion.windows.clearance import clearance
@@ -140,6 +141,7 @@ def form_for(model: Model, data: Any, empirical_radii: bool, radius_law: Any = N
             "model must be the whole process; the argument border does the conditioning"
         )
     data = pattern_for(model.reference.window, data)
+    _note_pooled_types(model, data)
     for parameter in model.family().parameters:
         if isinstance(parameter.value, LogLinear) and isinstance(data, Pattern):
             parameter.value._check_crs(data.crs, "the pattern")
@@ -183,6 +185,18 @@ def chosen_border(model: Model, border: Any, complete: bool) -> Border:
         "unbounded radii, and terms in components, holes or isolated discs, reach beyond any "
         f"border; leave {named('border')} out, or declare the pattern {named('complete')}"
     )
+
+
+def _note_pooled_types(model: Model, data: Any) -> None:
+    if not isinstance(data, Points) or data.types is None:
+        return
+    kept = model.reference.pattern(model.reference.unpack(data))
+    if (n_types := len(np.unique(data.types))) > 1 and getattr(kept, "types", None) is None:
+        note(
+            f"the points have {n_types:,} types, which this model does not tell apart, so they are "
+            f"fitted as one; {named('MultitypePairwise')} has parameters for each",
+            stacklevel=4,
+        )
 
 
 def _check_radius_law(model: Model, form: Any, empirical_radii: bool) -> None:

@@ -8,13 +8,12 @@ import numpy as np
 
 from discunion import _checks
 from discunion._checks import ArrayLike, Floats
-from discunion._parallel.progress import counted
-from discunion.errors import FitError, InputError, named, note
-from discunion.inference.curves import Curves, as_distances
+from discunion.errors import note
 from discunion.inference.fitting.equations import score
 from discunion.inference.fitting.equations.uncertainty import Uncertainty
 from discunion.inference.fitting.fit import Criterion, Fit
 from discunion.inference.fitting.observation import Observation, chosen_border, form_for, observe
+from discunion.inference.fitting.profile import search_profile
 from discunion.models.base.disc_model import DiscModel
 from discunion.models.base.model import Model
 from discunion.models.reference.items import locations_of
@@ -94,7 +93,7 @@ def fit_pseudolikelihood(
     if profile is not None:
         if isinstance(model, DiscModel):  # the data's discs take each radius that is tried
             data = locations_of(model.reference.unpack(data))
-        model, border, curve = _profile(
+        model, border, curve = search_profile(
             model, data, border, complete, profile, n_nodes, generator, progress
         )
     seen = observe(
@@ -134,51 +133,3 @@ def warn_if_coarse(solution: score.Solution, n_nodes: int | None) -> None:
 
 def _estimate(n_nodes: int, seen: Observation, rng: np.random.Generator) -> Floats:
     return score.solve(seen, n_nodes, rng).maximum.free
-
-
-def _profile(
-    model: Model,
-    data: Any,
-    border: float | str | None,
-    complete: bool,
-    radii: ArrayLike,
-    n_nodes: int | None,
-    rng: np.random.Generator,
-    progress: bool | None,
-) -> tuple[Model, float | str, Curves]:
-    """The model with the best radius, the border that served for all, and the profile."""
-    radii = np.unique(as_distances(radii, "profile"))
-    models = [_with_radius(model, radius) for radius in radii.tolist()]
-    border = chosen_border(models[-1], border, complete)
-    if isinstance(border, str):
-        raise InputError(
-            f"a profile compares one set of points, so the pattern must be {named('complete')}"
-        )
-    seed, values, failures = _checks.seed(rng), np.full(len(radii), np.nan), {}
-    for i in counted(range(len(models)), "radius", progress):
-        try:
-            seen = observe(models[i], data, border)
-            nodes = n_nodes or score.first_nodes(seen)
-            values[i] = score.solve(seen, nodes, np.random.default_rng(seed)).maximum.value
-        except FitError as error:
-            failures[i] = failure = error.marked
-    if np.isnan(values).all():
-        raise FitError(f"no radius of the profile has an estimate; at the largest, {failure}")
-    best = int(np.nanargmax(values))
-    if len(radii) > 1 and best in (0, len(radii) - 1):
-        message = f"the best radius, {radii[best]:g}, is at an end of the profile; try a wider one"
-        note(message, stacklevel=3)
-    for i in sorted(failures.keys() & {best - 1, best + 1}):
-        message = f"the best radius, {radii[best]:g}, is next to {radii[i]:g}, where {failures[i]}"
-        note(message, stacklevel=3)
-    return models[best], border, Curves(radii, {"log_pseudolikelihood": values})
-
-
-def _with_radius(model: Any, radius: float) -> Model:
-    for name in "distance", "radius":
-        given = getattr(model, name, None)
-        if isinstance(given, int | float):
-            return model._replaced(**{name: radius})
-        if isinstance(given, tuple):  # by pair of types: those that interact
-            return model._replaced(**{name: radius * np.sign(given)})
-    raise InputError(f"this {type(model).__name__} has no one radius or distance to profile")

@@ -1,14 +1,17 @@
 """The estimates, against computations that share no code with the fits."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
 import shapely
+from matplotlib.figure import Figure
 from scipy import optimize, stats
 from scipy.spatial import KDTree
 
 import discunion as du
+from discunion.inference.fitting.monte_carlo.importance import Sample
 from tests.models.cases import POLYGON
 from tests.samplers.laws import assert_mean, independent_mean
 
@@ -165,6 +168,29 @@ def test_the_monte_carlo_error_is_the_spread_over_seeds(points):
     assert 0.6 < np.mean([fit.monte_carlo_errors["gamma"] for fit in fits]) / spread < 1.6
 
 
+def test_a_large_monte_carlo_error_is_named(points, monkeypatch):
+    usual = Sample.gradient_covariance
+    monkeypatch.setattr(Sample, "gradient_covariance", lambda *given: 1000 * usual(*given))
+    with pytest.warns(du.ConvergenceWarning, match="error of beta, gamma is up to .* raise ess"):
+        fit = du.fit_likelihood(STRAUSS, points, ess=100)
+    assert "of the standard error, and the intervals leave it out." in str(fit)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "form"),
+    [
+        (du.fit_pseudolikelihood, du.Geyer(UNIT, 1, 1, 0.03, 2)),
+        (du.fit_takacs_fiksel, du.Boolean(UNIT, 1, 0.01)),
+        (du.fit_likelihood, STRAUSS),
+    ],
+)
+def test_types_that_a_model_pools_are_noted(points, estimator, form):
+    typed = du.Points(points.locations, np.arange(len(points)) % 3)
+    with pytest.warns(du.InputWarning, match="3 types, .* fitted as one") as caught:
+        estimator(form, typed)
+    assert caught[0].filename == __file__
+
+
 def test_the_likelihood_ratio_equals_one_from_weighted_poisson_draws():
     model = du.Strauss(UNIT, 25, 0.3, 0.15)
     points = du.metropolis_hastings(model, 10**4, rng=5).final
@@ -196,6 +222,15 @@ def test_a_profile_finds_the_distance():
     fit = du.fit_pseudolikelihood(form, points, profile=[0.04, 0.05, 0.06, 0.07, 0.08])
     assert (fit.model.distance, fit.border) == (0.06, 0.08)
     assert np.argmax(fit.profile["log_pseudolikelihood"]) == 2
+    fit = pickle.loads(pickle.dumps(fit))
+    for shown in str(fit), fit._repr_html_():
+        assert "The distance 0.06 is the best of the profile" in shown
+    assert list(fit.table()["distance"]) == [0.06, 0.06]
+    ax = fit.profile.plot(Figure().subplots())
+    assert (ax.get_title(), ax.lines[-1].get_xdata()[0]) == (
+        "Profile: the best distance is 0.06",
+        0.06,
+    )
     with pytest.warns(du.InputWarning, match="at an end of the profile"):
         du.fit_pseudolikelihood(form, points, profile=[0.04, 0.05])
 

@@ -133,6 +133,8 @@ def test_only_nested_likelihood_fits_of_the_same_data_are_compared():
     ]:
         with pytest.raises(du.InputError, match=complaint):
             du.likelihood_ratio_test(*pair)
+    with pytest.raises(du.InputError, match="n_simulations is for fits by pseudolikelihood"):
+        du.likelihood_ratio_test(poisson, strauss, n_simulations=99)
 
 
 def test_a_fit_has_intervals_within_the_model_and_can_be_pickled():

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from discunion._checks import Floats
 from discunion.errors import InputError, InputWarning, named
 from discunion.inference.camera import Camera
-from discunion.inference.fitting.doubts import FitConvergenceWarning
+from discunion.inference.fitting.doubts import FitConvergenceWarning, monte_carlo_doubt
 from discunion.inference.fitting.family import Family, Quantity, listed
 from discunion.inference.fitting.fit import Fit
 from discunion.inference.fitting.moments.features import Features
@@ -76,6 +76,9 @@ class ImageFit(Fit):
             advice = f"if the outline was drawn or segmented, try {named('smooth')}"
             message = f"{self._verdict()}; {'try another model' if self.smooth else advice}"
             warnings.warn(InputWarning(message), stacklevel=3)
+        if doubt := monte_carlo_doubt(self.errors, self.monte_carlo_errors):
+            advice = "it grows with the misfit, so try a model that fits better, or compare seeds"
+            warnings.warn(FitConvergenceWarning(f"{doubt}; {advice}"), stacklevel=3)
 
     def _observation(self, purpose: str) -> NoReturn:
         raise InputError(
@@ -99,6 +102,7 @@ class ImageFit(Fit):
             f"by {misfit:+.1f} standard deviations",
             *[self._unsettled()] * (not self.converged),
             *[self._ambiguous()] * bool(self._confounded),
+            *filter(None, [monte_carlo_doubt(self.errors, self.monte_carlo_errors)]),
         ]
         return [f"{sentence[0].upper()}{sentence[1:]}." for sentence in sentences]
 

@@ -72,7 +72,7 @@ def fit_moments(
     Warns
     -----
     ConvergenceWarning
-        If the search did not settle.
+        If the search did not settle, or a Monte Carlo error is over half its standard error.
     InputWarning
         If parameters cannot be told apart, or the model is rejected at the 1% level.
 

@@ -130,6 +130,14 @@ def test_a_rounded_outline_is_rejected_until_both_sides_are_smoothed():
     assert fit.misfit_p_value > 0.05
 
 
+def test_a_misfit_that_makes_the_monte_carlo_error_large_is_named():
+    lattice = [(i + 0.5, j + 0.5, 0.4) for i in range(8) for j in range(8)]
+    with pytest.warns(UserWarning) as caught:  # noqa: PT030
+        fit = du.fit_moments(FORM, du.rasterize(lattice, WINDOW, SHAPE))
+    assert any("the Monte Carlo error of intensity is" in str(each.message) for each in caught)
+    assert "The Monte Carlo error of intensity is" in str(fit)
+
+
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(search, "_DRAWS", (24,))
     monkeypatch.setattr(search, "_MOST_ROUNDS", (1,))
