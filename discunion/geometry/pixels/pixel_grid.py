@@ -71,7 +71,8 @@ class PixelGrid:
         """With the pixels within `distance` added, or those within -`distance` of a gap removed."""
         (n_rows, n_words), (width, height) = covered.shape, self.pixel_size
         radius = min(abs(distance), math.hypot(64 * n_words * width, n_rows * height))
-        return self.changed_by(covered, digital_disc(radius, self.pixel_size), erode=distance < 0)
+        disc = digital_disc(radius, self.pixel_size, n_rows)
+        return self.changed_by(covered, disc, erode=distance < 0)
 
     def changed_by(self, covered: Bits, disc: DigitalDisc, *, erode: bool) -> Bits:
         """Dilated or eroded by `disc`, going by what was observed alone."""

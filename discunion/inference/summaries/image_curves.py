@@ -73,7 +73,7 @@ class _Dilations:
         """The measures that are defined at this distance."""
         if abs(distance) > self.diagonal:
             return {"euler": self.grid.euler(self.grid.grown(self.covered, distance))}
-        discs = blend(abs(distance), self.grid.pixel_size)
+        discs = blend(abs(distance), self.grid.pixel_size, self.shape[0])
         rows = [(self._measures(disc, distance < 0), weight) for disc, weight in discs]
         means = {name: sum(w * row.get(name, math.nan) for row, w in rows) for name in self.names}
         return means | {"euler": rows[0][0]["euler"]}

@@ -94,3 +94,25 @@ def test_the_edge_of_what_was_observed_is_no_boundary():
     observed = np.tri(80, dtype=bool)
     image = du.BinaryImage(np.ones((80, 80)), du.Rectangle(0, 0, 160, 80), observed)
     assert du.coverage(image) == (2 * observed.sum(), 1, 0, 1)
+
+
+@pytest.mark.parametrize("sides", [(1e6, 1), (1, 1e6)])
+def test_pixels_that_are_far_too_long_are_refused(sides):
+    mask = np.random.default_rng(0).random((40, 40)) < 0.5
+    image = du.BinaryImage(mask, du.Rectangle(0, 0, *(40 * side for side in sides)))
+    for call in (
+        lambda: du.dilation_curves(image, [1]),
+        lambda: du.dilation_curves(image, [-1e9]),
+        lambda: du.summary_curves(image),
+    ):
+        with pytest.raises(du.InputError, match="the limit is 10,000"):
+            call()
+
+
+def test_long_pixels_give_the_same_curves_either_way_up():
+    mask = np.random.default_rng(0).random((30, 900)) < 0.001
+    wide = du.BinaryImage(mask, du.Rectangle(0, 0, 900 * 5000, 30))
+    tall = du.BinaryImage(mask.T, du.Rectangle(0, 0, 30, 900 * 5000))
+    first, second = (du.dilation_curves(each, [2, 6e3, 4e6]) for each in (wide, tall))
+    assert first["euler"].tolist() == second["euler"].tolist()
+    assert first["fraction"] == pytest.approx(second["fraction"], nan_ok=True)
