@@ -59,7 +59,7 @@ def read_raster(
     with naming(source):
         picture = decoded(source, checked_page(band, "band"), "Raster(values, window)", "band")
         if picture.map_fault:
-            raise InputError(f"{picture.map_fault}; put it on a north-up grid with gdalwarp")
+            raise InputError(picture.map_fault)
         is_placed = bool(picture.scale and picture.scale.origin)
         if is_placed and window is not None:
             raise InputError(f"it states its own place on a map, so give no {named('window')}")
@@ -68,11 +68,14 @@ def read_raster(
                 f"it does not say where it lies; give {named('window')}, or save it as a "
                 "GeoTIFF or an ESRI ASCII grid"
             )
-        values = picture.indices if classes and picture.indices is not None else picture.values
+        values = picture.values
+        if picture.codes is not None and (classes or values.ndim == 3):
+            values = picture.codes
         if values.ndim == 3:
-            raise InputError("it holds colours, and a raster needs one number for each pixel")
-        if not classes:
-            values = values.astype(float) * picture.factor + picture.offset
+            raise InputError(
+                "it holds colours, and a raster needs one number for each pixel; choose a channel "
+                f"with {named('band')}"
+            )
         if picture.known is not None:
             values = np.where(picture.known, values, np.nan)
         place = place_of(picture, None, window, None, crs)

@@ -1,73 +1,179 @@
-"""GeoTIFF, and images with a world file, through rasterio."""
+"""An image's place on a map: from GeoTIFF's tags, through rasterio, or from the files beside it."""
 
 import math
 import warnings
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
+from xml.etree import ElementTree
 
 import numpy as np
+from numpy.typing import NDArray
 
 from discunion.errors import InputError
-from discunion.io.images.picture import Picture, Scale, page_index
-from discunion.io.text import read_text
+from discunion.io.images.picture import Picture, Scale, damaged
+from discunion.io.source import naming, read_contents
+from discunion.io.text import decode, read_text
 from discunion.patterns.binary_image import BinaryImage, checked_shape
+from discunion.patterns.tables.columns import shown
 
-_DRIVERS = {"TIFF": "GTiff", "PBM": "PNM"}
+WARP = "put it on a projected grid with gdalwarp -t_srs or QGIS (Warp)"
+_CONTROL_POINTS = f"it is placed by control points, and not on a grid; {WARP}"
 _NO_DATA = 255
 _NEGLIGIBLE_TURN = 1e-9
+_ORIENTATIONS = {(False, False): 1, (True, False): 2, (True, True): 3, (False, True): 4}
+# What GDAL's .aux.xml may state that changes how an image is read.
+_AUX_ELEMENTS = "GeoTransform", "SRS", "WKT", "GCP", "SourceGCPs", "NoDataValue", "Scale", "Offset"
 
 
 def sidecars(path: Path) -> list[Path]:
-    """The world files beside `path`, and the one in which GDAL keeps what a format cannot."""
+    """The world files beside `path`, and those in which GDAL keeps what a format cannot."""
     ending = path.suffix[1:].lower()
     endings = [f"{ending[:1]}{ending[-1:]}w", f"{ending}w", "wld"]
     names = [f"{path.stem}.{case(each)}" for each in endings for case in (str.lower, str.upper)]
-    return [
-        each for each in map(path.with_name, [*names, f"{path.name}.aux.xml"]) if each.is_file()
-    ]
+    names += [f"{path.name}.aux.xml", f"{path.name}.msk"]
+    return [each for each in map(path.with_name, names) if each.is_file()]
 
 
-def map_picture(
-    file: IO[bytes], path: Path | None, kind: str, page: int | None, keyword: str
-) -> Picture:
-    """One band of a raster, or its colours, with north up."""
-    beside = sidecars(path) if path else []
-    what = f"reading a GeoTIFF, or a {kind} that is unusual or damaged,"
-    if beside:
-        what = f"reading {beside[0].name!r} beside it"
-    rasterio, driver = _rasterio(what), _DRIVERS.get(kind, kind)
+def changes_reading(sidecar: Path) -> bool:
+    """Whether it holds more than the statistics that a GIS leaves beside each file it opens."""
+    return sidecar.suffix != ".xml" or any(
+        each.tag in _AUX_ELEMENTS for each in _aux(sidecar).iter()
+    )
+
+
+def add_sidecars(picture: Picture, path: Path) -> None:
+    """As in GDAL, an .aux.xml comes before the file's own tags, and a world file after them."""
+    for sidecar in sidecars(path):
+        if sidecar.suffix == ".xml":
+            _add_aux(picture, sidecar)
+        elif sidecar.suffix != ".msk" and not (picture.map_fault or _is_placed(picture)):
+            _add_world_file(picture, sidecar)
+    found = [each for each in map(path.with_suffix, (".prj", ".PRJ")) if each.is_file()]
+    if found and _is_placed(picture) and not picture.crs:
+        picture.crs = read_text(found[0]).strip() or None
+
+
+def number_in(text: Any, what: str) -> float:
+    """A number that metadata hold as text. Whole ones stay exact, and a comma is a decimal mark."""
+    text = str(text).strip()
+    try:
+        return int(text) if text.isdecimal() else float(text.replace(",", "."))
+    except ValueError:
+        raise InputError(f"{what} is not a number, but {shown(text)}") from None
+
+
+def _is_placed(picture: Picture) -> bool:
+    return bool(picture.scale and picture.scale.origin)
+
+
+def _add_world_file(picture: Picture, path: Path) -> None:
+    try:
+        words = read_text(path).split()[:6]
+        a, d, b, e, x, y = (number_in(word, "it") for word in words)
+    except ValueError:
+        picture.map_fault = f"{path.name!r} is not a world file of six numbers; mend or remove it"
+    else:  # it gives the centre of the first pixel
+        _place(picture, (a, b, x - (a + b) / 2, d, e, y - (d + e) / 2))
+
+
+def _aux(path: Path) -> ElementTree.Element:
+    with naming(path):
+        try:
+            return ElementTree.fromstring(decode(read_contents(path)).strip() or "<PAMDataset/>")
+        except ElementTree.ParseError as error:
+            raise InputError(f"it is not XML ({error}); mend or remove it") from None
+
+
+def _add_aux(picture: Picture, path: Path) -> None:
+    aux = _aux(path)
+
+    def numbers(query: str) -> list[float]:
+        words = (aux.findtext(query) or "").replace(",", " ").split()
+        return [number_in(word, f"{query.split('/')[-1]} in {path.name!r}") for word in words]
+
+    band = f"PAMRasterBand[@band='{picture.band + 1}']"
+    offset, scale, no_data = (numbers(f"{band}/{x}") for x in ("Offset", "Scale", "NoDataValue"))
+    if offset or scale:
+        picture.calibration = [(offset or [0])[0], (scale or [1])[0]]
+    picture.no_data = no_data[0] if no_data else picture.no_data
+    picture.crs = aux.findtext("SRS") or picture.crs or aux.findtext(".//SpatialReference/WKT")
+    if len(transform := numbers("GeoTransform")) == 6:
+        _place(picture, [transform[i] for i in (1, 2, 0, 4, 5, 3)])
+    elif not _is_placed(picture) and any(each.tag in ("GCP", "SourceGCPs") for each in aux.iter()):
+        picture.map_fault = _CONTROL_POINTS
+
+
+def _place(picture: Picture, transform: Sequence[float]) -> None:
+    """The corner of column i and row j, as stored, is at (ai + bj + left, di + ej + top)."""
+    a, b, left, d, e, top = transform
+    (rows, columns), width, height = picture.values.shape[:2], math.hypot(a, d), math.hypot(b, e)
+    if (a, b, left, d, e, top) == (1, 0, 0, 0, 1, 0):  # which is how GDAL says that there is none
+        return
+    picture.map_fault = picture.scale_doubt = None
+    if not (np.isfinite(transform).all() and width > 0 and height > 0):
+        picture.map_fault = "its grid on the map has no size; mend or remove what places it"
+    elif abs(b) + abs(d) > _NEGLIGIBLE_TURN * min(width, height):
+        how = " or sheared"
+        if abs(a * b + d * e) <= 1e-6 * width * height:
+            how = f", with pixels of {width:.10g} × {height:.10g}"
+        picture.map_fault = f"its grid is rotated{how}; {WARP}"
+    else:
+        picture.orientation = _ORIENTATIONS[a < 0, e > 0]
+        origin = min(left, left + a * columns), max(top, top + e * rows)
+        picture.scale = Scale(width, height, origin=origin)
+
+
+def place_geotiff(picture: Picture, file: IO[bytes], directory: int) -> None:
+    """Add the grid and the system that are stated by the tags at the offset `directory`."""
+    with _gdal(file, "TIFF", "reading a GeoTIFF", directory) as raster:
+        picture.crs = raster.crs.to_wkt() if raster.crs else None
+        _place(picture, raster.transform[:6])
+        if raster.transform.is_identity and (raster.gcps[0] or raster.rpcs):
+            picture.map_fault = _CONTROL_POINTS
+
+
+def gdal_samples(
+    file: IO[bytes], kind: str, task: str, bands: list[int] | None = None, directory: int = 0
+) -> NDArray[Any]:
+    """The stored numbers, as (rows, columns, bands), for the rare kinds that only GDAL decodes."""
+    with _gdal(file, kind, task, directory) as raster:
+        checked_shape(raster.shape)
+        return np.moveaxis(raster.read(bands and [band + 1 for band in bands]), 0, -1)
+
+
+@contextmanager
+def _gdal(file: IO[bytes], kind: str, task: str, directory: int) -> Iterator[Any]:
+    """The file as GDAL opens it, with no regard to the files beside it."""
+    rasterio = _rasterio(task)
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore"))  # of a lack of coordinates
-        # GDAL's quick way with a PNG passes over a file that is cut short.
-        stack.enter_context(rasterio.Env(GDAL_PNG_WHOLE_IMAGE_OPTIM="NO", GDAL_CACHEMAX=64))
-        try:
-            file.seek(0)
-            source = (
-                path.absolute() if path else stack.enter_context(rasterio.MemoryFile(file)).name
+        stack.enter_context(
+            rasterio.Env(
+                GDAL_CACHEMAX=64, GDAL_PAM_ENABLED="NO", GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR"
             )
-            raster = stack.enter_context(rasterio.open(source, driver=driver))
-            if len(pages := raster.subdatasets) > 1:
-                chosen, page = pages[page_index(page, len(pages), "pages", keyword)], None
-                raster = stack.enter_context(rasterio.open(chosen, driver=driver))
-            checked_shape(raster.shape)
-            picture = _pixels(raster, page, keyword)
-            _place(picture, raster, [each for each in beside if each.suffix != ".xml"])
+        )
+        try:
+            if isinstance(name := getattr(file, "name", None), str):
+                source = str(Path(name).absolute())
+            else:
+                file.seek(0)
+                source = stack.enter_context(rasterio.MemoryFile(file.read())).name
+            if kind == "TIFF":
+                source = f"GTIFF_DIR:off:{directory}:{source}"
+            yield stack.enter_context(
+                rasterio.open(source, driver={"TIFF": "GTiff"}.get(kind, kind))
+            )
         except (rasterio.errors.RasterioError, rasterio.errors.CRSError, OSError) as error:
-            cause = error.__cause__ or error
-            raise InputError(f"this {kind} file is damaged or cut short: {cause}") from None
-    picture.crs = picture.crs or crs_beside(path)
-    return picture
+            cause = str(error.__cause__ or error)
+            if any(word in cause.lower() for word in ("codec", "support", "cannot handle")):
+                raise InputError(f"{task} is not possible; save it with LZW or as a PNG") from None
+            raise damaged(kind, cause) from None
 
 
-def crs_beside(path: Path | None) -> str | None:
-    """What the .prj file beside `path` states, if there is one."""
-    found = [each for each in (".prj", ".PRJ") if path and path.with_suffix(each).is_file()]
-    return read_text(path.with_suffix(found[0])).strip() if path and found else None
-
-
-def write_geotiff(image: BinaryImage, path: Path, description: str) -> None:
-    """Write 1 for covered, 0 for not, and no-data for what was not observed."""
+def geotiff_of(image: BinaryImage, description: str) -> bytes:
+    """A file of 1 for covered, 0 for not, and no-data for what was not observed."""
     rasterio, (width, height) = _rasterio("writing a GeoTIFF"), image.pixel_size
     values = np.where(image.observed, image.mask, np.uint8(_NO_DATA))
     profile = {
@@ -81,12 +187,11 @@ def write_geotiff(image: BinaryImage, path: Path, description: str) -> None:
         "crs": image.crs and image.crs.to_wkt(),
         "transform": rasterio.Affine(width, 0, image.window.xmin, 0, -height, image.window.ymax),
     }
-    # In memory, since GDAL does not report a full disk.
     with warnings.catch_warnings(action="ignore"), rasterio.MemoryFile() as memory:
         with memory.open(**profile) as raster:
             raster.write(values, 1)
             raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=description)
-        path.write_bytes(memory.read())
+        return bytes(memory.read())
 
 
 def _rasterio(task: str) -> Any:
@@ -95,50 +200,3 @@ def _rasterio(task: str) -> Any:
     except ImportError:
         raise InputError(f"{task} needs rasterio: pip install 'discunion[gis]'") from None
     return rasterio
-
-
-def _pixels(raster: Any, page: int | None, keyword: str) -> Picture:
-    roles = [role.name for role in raster.colorinterp]
-    if roles[:3] == ["red", "green", "blue"] and raster.dtypes[0] == "uint8" and page is None:
-        picture = Picture(np.moveaxis(raster.read([1, 2, 3]), 0, -1), is_shaded=True)
-        known = raster.dataset_mask()
-    else:
-        bands = [band for band, role in enumerate(roles, 1) if role != "alpha"] or [1]
-        band = bands[page_index(page, len(bands), "bands", keyword)]
-        picture, known = Picture(raster.read(band)), raster.read_masks(band)
-        picture.factor, picture.offset = raster.scales[band - 1], raster.offsets[band - 1]
-        # The colours of a GeoTIFF are only a style for its values.
-        if roles[band - 1] == "palette" and raster.driver != "GTiff":
-            picture.paint(np.array(list(raster.colormap(band).values()))[:, :3])
-            picture.is_shaded = True
-    picture.known = known > known.max() // 2
-    picture.has_transparency = "alpha" in roles
-    picture.is_lossy = "JPEG" in (
-        raster.driver,
-        raster.tags(ns="IMAGE_STRUCTURE").get("COMPRESSION"),
-    )
-    tags = raster.tags()
-    picture.description = tags.get("TIFFTAG_IMAGEDESCRIPTION", tags.get("Description", ""))
-    return picture
-
-
-def _place(picture: Picture, raster: Any, world_files: list[Path]) -> None:
-    picture.crs = raster.crs.to_wkt() if raster.crs else None
-    a, b, left, d, e, top = raster.transform[:6]
-    width, height = math.hypot(a, d), math.hypot(b, e)
-    if raster.transform.is_identity:  # which is how GDAL says that there is none
-        if raster.gcps[0] or raster.rpcs:
-            picture.map_fault = "it is placed by control points, and not on a grid"
-        elif world_files:
-            picture.map_fault = f"{world_files[0].name!r} is not a world file of six numbers"
-    elif abs(b) + abs(d) > _NEGLIGIBLE_TURN * min(width, height):
-        picture.map_fault = "its grid is rotated or sheared"
-        if abs(a * b + d * e) <= 1e-6 * width * height:
-            picture.map_fault = f"its grid is rotated, with pixels of {width:.10g} × {height:.10g}"
-    else:
-        turn = np.s_[:: -1 if e > 0 else 1, :: -1 if a < 0 else 1]
-        for name in "values", "indices", "known":
-            if (array := getattr(picture, name)) is not None:
-                setattr(picture, name, array[turn])
-        origin = min(left, left + a * raster.width), max(top, top + e * raster.height)
-        picture.scale = Scale(width, height, origin=origin)

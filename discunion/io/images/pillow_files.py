@@ -1,4 +1,4 @@
-"""PNG, TIFF, BMP, JPEG, GIF and PBM files, through Pillow."""
+"""PNG, BMP, JPEG, GIF and PBM files, through Pillow, with the numbers that they store."""
 
 import re
 import threading
@@ -8,124 +8,124 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 import numpy as np
-from PIL import Image, ImageOps
+from numpy.typing import NDArray
+from PIL import Image
 from PIL.ExifTags import Base as Tag
 
 from discunion.errors import InputError
-from discunion.io.images.picture import Picture, Scale, page_index
+from discunion.io.images.map_files import gdal_samples
+from discunion.io.images.picture import Picture, channel_index, damaged, page_index
 from discunion.patterns.binary_image import checked_shape
 
-_GEO_TAGS = {33550, 33922, 34264, 34735, 42113}  # scale, tie points, matrix, keys and no-data
-_THUMBNAIL_OR_MASK = 0b101  # of a TIFF page's NewSubfileType
-_WHITE_IS_ZERO = 0
-_TURNED = (5, 6, 7, 8)  # the orientations that swap rows and columns
-_HALF_OPAQUE = 128
 _LIMIT_LOCK = threading.Lock()
+_WHITE = {"1": 1, "I": 65535, "I;16": 65535}  # by Pillow's mode; else 255
+_PNG_WHITE = {"L;2": 3, "L;4": 15}  # which Pillow stretches to 255
+# Pillow keeps the high bytes of these samples. With another layout it gives the low ones.
+_PNG_LOW_BYTES = {"RGB;16B": "RGB;16L", "RGBA;16B": "RGBA;16L", "LA;16B": "RGBA"}
 
 
-def is_plain_tiff(file: IO[bytes]) -> bool:
-    """Whether Pillow knows this kind of TIFF, and it has none of the tags of a GeoTIFF."""
-    try:
-        with _opened(file, "TIFF") as image:
-            return _GEO_TAGS.isdisjoint(image.tag_v2)
-    except InputError:
-        return False
+class UnknownKindError(InputError):
+    """A file that may be sound, of a kind that Pillow does not decode."""
 
 
 def pillow_picture(file: IO[bytes], kind: str, page: int | None, keyword: str) -> Picture:
-    """One page of a file of this kind, the right way up."""
-    with _opened(file, kind) as image:
+    """One page of a file of this kind, or one channel of its colours."""
+    try:
+        with opened(file, kind) as image:
+            checked_shape(image.size[::-1])
+            n_frames = 1 if kind == "JPEG" else getattr(image, "n_frames", 1)  # no previews
+            if kind == "PNG":
+                image.verify()  # decoding alone passes over the checksums
+    except UnknownKindError:
+        if kind != "JPEG":
+            raise
+        values = gdal_samples(file, kind, "reading a JPEG of more than 8 bits")
+        index = page_index(page, values.shape[2], "bands", keyword)
+        return Picture(values[..., index], band=index, is_lossy=True)
+    with opened(file, kind) as image:
+        layout = image.tile[0].args if kind == "PNG" else ""
+        is_one_in_colour = n_frames == 1 and len(image.getbands()) > 2 and layout != "LA;16B"
+        if not is_one_in_colour:
+            image.seek(page_index(page, n_frames, "pages", keyword))
         checked_shape(image.size[::-1])
-        if kind == "PNG":
-            image.verify()  # decoding alone passes over the checksums
-    with _opened(file, kind) as image:
-        pages = _pages(image)
-        image.seek(pages[page_index(page, len(pages), "pages", keyword)])
-        checked_shape(image.size[::-1])
-        is_turned = image.getexif().get(Tag.Orientation) in _TURNED
-        tags = dict(getattr(image, "tag_v2", {}))
-        ImageOps.exif_transpose(image, in_place=True)
-        picture = _pixels(image)
-        picture.is_lossy = kind == "JPEG" or "jpeg" in str(image.info.get("compression"))
-        picture.description = str(tags.get(Tag.ImageDescription, image.info.get("Description", "")))
-        if tags.get(Tag.PhotometricInterpretation) == _WHITE_IS_ZERO and image.mode != "1":
-            picture.is_inverted = True
-            if image.mode == "L":  # which alone Pillow has turned into shades
-                picture.values = ~picture.values
-        _add_scale(picture, image.info, is_turned)
-        return picture
+        picture = _pixels(image, _PNG_WHITE.get(layout))
+        picture.is_lossy = kind == "JPEG"
+        picture.description = str(image.info.get("Description", ""))
+        picture.orientation = image.getexif().get(Tag.Orientation, 1)
+        keys = [key for key in ("dpi", "aspect", "jfif_density") if key in image.info]
+        if keys:
+            across, down = map(float, image.info[keys[0]])
+            picture.take_resolution(across, down, keys[0] == "dpi")
+    if layout in _PNG_LOW_BYTES and n_frames == 1:
+        _add_low_bytes(picture, file, layout)
+    if is_one_in_colour and (band := channel_index(page, 3, keyword)) is not None:
+        picture.values, picture.band = picture.values[..., band], band
+    return picture
 
 
 @contextmanager
-def _opened(file: IO[bytes], kind: str) -> Iterator[Any]:
+def opened(file: IO[bytes], kind: str) -> Iterator[Any]:
     """The image, not yet decoded. Our limit on pixels stands in for Pillow's lower one."""
+    from PIL import TiffImagePlugin  # noqa: F401 (which registers itself)
+
+    Image.preinit()
     with _LIMIT_LOCK, warnings.catch_warnings(action="ignore"):  # of odd metadata
         limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
         try:
             file.seek(0)
-            with Image.open(file, formats=["PPM" if kind == "PBM" else kind]) as image:
+            # `Image.open` would hide why a header is refused.
+            with Image.OPEN["PPM" if kind == "PBM" else kind][0](file, "") as image:
                 yield image
         except (InputError, MemoryError):
             raise
         except Exception as error:  # Pillow's decoders fail in many ways
-            cause = "its header is unreadable" if "cannot identify" in str(error) else error
-            raise InputError(f"this {kind} file is damaged or cut short: {cause}") from None
+            if re.match("Unsupported|cannot handle|unknown pixel mode", str(error)):
+                raise UnknownKindError(
+                    f"this kind of {kind} cannot be read ({error}); save it as a PNG"
+                ) from None
+            raise damaged(kind, error) from None
         finally:
             Image.MAX_IMAGE_PIXELS = limit
 
 
-def _pages(image: Any) -> list[int]:
-    """The frames that are pictures in their own right, and not previews."""
-    frames = range(1 if image.format == "MPO" else getattr(image, "n_frames", 1))
-    if image.format != "TIFF":
-        return list(frames)
-    pages = []
-    for frame in frames:
-        image.seek(frame)
-        if not image.tag_v2.get(Tag.NewSubfileType, 0) & _THUMBNAIL_OR_MASK:
-            pages.append(frame)
-    return pages or [0]
-
-
-def _pixels(image: Any) -> Picture:
-    known = None
-    if image.mode.startswith("I") and "transparency" in image.info:
-        known = np.asarray(image) != image.info["transparency"]
-    elif image.has_transparency_data:
-        with_alpha = image if "A" in image.getbands()[1:] else image.convert("RGBA")
-        known = np.asarray(with_alpha.getchannel("A")) >= _HALF_OPAQUE
-    if image.mode in ("1", "LA"):
-        image = image.convert("L")
-    elif len(image.getbands()) > 1 and image.mode not in ("RGB", "RGBA"):
+def _pixels(image: Any, png_white: int | None) -> Picture:
+    """The current frame. `png_white` is the highest value of a grey PNG of 2 or 4 bits."""
+    white = png_white or _unstretch_pgm(image) or _WHITE.get(image.mode, 255)
+    if len(image.getbands()) > 2 and image.mode not in ("RGB", "RGBA"):
         image = image.convert("RGB")
     values = np.asarray(image)
-    picture = Picture(values[..., :3] if values.ndim == 3 else values, known=known)
-    picture.has_transparency, picture.is_shaded = known is not None, image.mode not in ("F", "I")
+    if image.mode == "1":
+        values = values.view(np.uint8) > 0  # Pillow's bytes for True are not numpy's
+    picture = Picture(values // (255 // white) if png_white else values, white=white)
+    if values.ndim == 3:
+        picture.values = values[..., 0] if image.mode == "LA" else values[..., :3]
     if image.mode == "P":
-        picture.paint(np.reshape(image.getpalette(), (-1, 3)))
+        picture.palette = np.reshape(image.getpalette(), (-1, 3))
+    if image.mode in ("LA", "RGBA"):
+        picture.take_alpha(values[..., -1])
+    elif (image.mode.startswith("I") or png_white) and "transparency" in image.info:
+        picture.take_alpha(picture.values != image.info["transparency"])
+    elif image.has_transparency_data:
+        picture.take_alpha(np.asarray(image.convert("RGBA").getchannel("A")))
     return picture
 
 
-def _add_scale(picture: Picture, info: dict[str, Any], is_turned: bool) -> None:
-    """Only microscopy's tags are a scale. Most programs state some resolution, for print."""
-    text, order = picture.description, -1 if is_turned else 1
-    keys = "dpi", "resolution", "aspect", "jfif_density"
-    across, down = map(float, next((info[key] for key in keys if key in info), (1, 1))[::order])
-    if not (0 < across < np.inf and 0 < down < np.inf):
-        return
-    ome = [re.search(rf'PhysicalSize{axis}="([0-9.]+(?:[eE][-+]?[0-9]+)?)"', text) for axis in "XY"]
-    imagej = re.search(r"^unit=(?!pixel)(.+)", text, re.M) if text.startswith("ImageJ") else None
-    if ome[0] and ome[1]:
-        unit = re.search(r'PhysicalSizeXUnit="([^"]+)"', text)
-        width, height = (float(ome[0][1]), float(ome[1][1]))[::order]
-        picture.scale = Scale(width, height, _unit(unit[1]) if unit else "µm")
-    elif imagej:
-        per_inch = 2.54 if imagej[1] == "cm" and "dpi" in info else 1  # as Pillow converted it
-        picture.scale = Scale(per_inch / across, per_inch / down, _unit(imagej[1]))
+def _unstretch_pgm(image: Any) -> int | None:
+    """Keep Pillow from stretching a PGM's values to 8 or 16 bits, and give the highest allowed."""
+    if image.format != "PPM" or image.mode not in ("L", "I") or image.tile[0].codec_name == "raw":
+        return None
+    (tile,), is_wide = image.tile, image.mode == "I"
+    if tile.codec_name == "ppm":
+        image.tile = [tile._replace(codec_name="raw", args="I;16B" if is_wide else "L")]
     else:
-        picture.scale = Scale(1.0, across / down, "pixel")
-        picture.dots_per_inch = (across, down) if "dpi" in info and across > 1 else None
+        image.tile = [tile._replace(args=(tile.args[0], 65535 if is_wide else 255))]
+    return int(tile.args[-1])
 
 
-def _unit(text: str) -> str:
-    return re.sub(r"\\u00B5|Â?µ|Î¼|&#181;", "µ", text.strip(), flags=re.I)
+def _add_low_bytes(picture: Picture, file: IO[bytes], layout: str) -> None:
+    with opened(file, "PNG") as image:
+        image.tile = [image.tile[0]._replace(args=_PNG_LOW_BYTES[layout])]
+        low: NDArray[Any] = np.asarray(image)
+    picture.values, picture.white = picture.values * np.uint16(256) + low[..., :3], 65535
+    if layout == "LA;16B":  # whose second byte is the shade's low one
+        picture.values = picture.values[..., 1]

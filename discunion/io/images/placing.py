@@ -8,13 +8,14 @@ import numpy as np
 from discunion.errors import InputError, named, note
 from discunion.geometry.pixels.drawing import centres_inside
 from discunion.geometry.reprojection import window_for
+from discunion.io.images.map_files import WARP
 from discunion.io.images.picture import Picture, Scale
 from discunion.io.images.stamp import Stamp
 from discunion.patterns.binary_image import BinaryImage
-from discunion.patterns.crs import checked_crs, crs_name, is_same, note_distortion
+from discunion.patterns.crs import checked_crs, crs_name, is_angular, is_same, note_distortion
+from discunion.patterns.tables.columns import shown
 from discunion.windows import Rectangle, Window
 
-_WARP = "put it on a projected grid with gdalwarp -t_srs or QGIS (Warp)"
 _COARSEST_DEGREES = 0.01  # a kilometre
 
 
@@ -41,7 +42,7 @@ def place_of(
         return _replacing(stated, Place(_extent(Scale(*pixel_size), shape), crs), "pixel_size")
     if picture.map_fault:
         raise InputError(
-            f"{picture.map_fault}; {_WARP}, or give {named('pixel_size')} to take it off the map"
+            f"{picture.map_fault}, or give {named('pixel_size')} to take it off the map"
         )
     stated = _stated(picture, stamp)
     if stated and stated.is_on_map:
@@ -49,6 +50,8 @@ def place_of(
     if isinstance(window, Rectangle):
         _note_swapped_sides(window, shape)
         return _replacing(stated, Place(window, crs), "window")
+    if picture.scale_doubt:
+        note(picture.scale_doubt)
     if stated and stated.unit != "pixel":
         return stated._replace(crs=crs)
     _note_pixels(picture)
@@ -117,14 +120,21 @@ def _on_map(stated: Place, given: Any, shape: tuple[int, ...]) -> Place:
         side, farthest = np.ptp(corners, axis=0), np.abs(corners).max(axis=0)
         is_fine = side[0] / shape[1] < _COARSEST_DEGREES and side.max() < farthest.max() / 4
         if is_fine and (farthest <= (360, 90)).all():
-            note(f"it states no coordinate system, and looks as if in degrees; if so, {_WARP}")
+            note(f"it states no coordinate system, and looks as if in degrees; if so, {WARP}")
         return stated
-    crs = checked_crs(given if stated.crs is None else stated.crs)
+    try:
+        crs = checked_crs(given if stated.crs is None else stated.crs)
+    except InputError:  # such as the old ArcInfo form of a .prj
+        if (crs := given) is None:
+            raise InputError(
+                f"the coordinate system that is stated for it, {shown(stated.crs)}, is in no form "
+                f"that can be read; give it as {named('crs')}, or mend or remove its .prj file"
+            ) from None
     if given is not None and not is_same(crs, checked_crs(given)):
         raise InputError(f"it states the system {crs_name(crs)}, so {named('crs')} cannot differ")
-    if crs.is_geographic:
-        raise InputError(f"it is in longitude and latitude ({crs_name(crs)}); {_WARP}")
-    note_distortion(crs, corners, _WARP)
+    if is_angular(crs):
+        raise InputError(f"it is in longitude and latitude ({crs_name(crs)}); {WARP}")
+    note_distortion(crs, corners, WARP)
     return stated._replace(crs=crs, unit=crs.axis_info[0].unit_name)
 
 

@@ -45,8 +45,8 @@ def read_image(
     and the black of ImageJ's inverted palette. The result's `phase` says what was taken.
     Pixels that are transparent or have no data are unobserved, unless all the others are alike.
 
-    A GeoTIFF, an ASCII grid or an image with a world file knows its place on a map. All but the
-    ASCII grid need the `gis` extra.
+    A GeoTIFF, an ASCII grid or an image with a world file knows its place on a map. A GeoTIFF
+    needs the `gis` extra.
 
     Parameters
     ----------
@@ -60,8 +60,9 @@ def read_image(
     invert : bool, optional
         Take the other phase as covered.
     threshold : float or "otsu", optional
-        Values above it are covered. A grey image needs one. Colours count by their lightness,
-        from 0 to 255. "otsu" finds the cut that best separates the values into two classes.
+        Values above it are covered. A grey image needs one. Any scale and offset that the file
+        states for its values are applied first. Colours count by their lightness, from 0 to 255.
+        "otsu" finds the cut that best separates the values into two classes.
     page : int, optional
         Which page or band of a stack, from 1; -1 is the last.
     crs : pyproj.CRS, int or str, optional
@@ -111,7 +112,8 @@ def looks_like_pixels(file: IO[bytes]) -> bool:
         if start.startswith(npy.MAGIC):
             shape, dtype = npy_files.npy_header(file)
             is_wide = len(shape) == 2 and shape[1] > _WIDEST_TABLE
-            return not dtype.names and (is_wide or len(shape) == 3 or dtype.kind == "b")
+            is_stack = len(shape) == 3 and not npy_files.is_list_of_circles(shape)
+            return not dtype.names and (is_wide or is_stack or dtype.kind == "b")
         with warnings.catch_warnings(action="ignore"):
             lines = decode(start).split("\n")
             head = text_matrix.text_matrix(lines[:-1][:_HEAD_ROWS] or lines)
@@ -140,18 +142,36 @@ def decoded(source: Any, page: int | None, for_arrays: str, keyword: str) -> Pic
         file: IO[bytes] = stack.enter_context(open(source, "rb")) if is_file else _in_memory(source)
         path, start = Path(source) if is_file else None, file.read(START_BYTES)
         if start.startswith(npy.MAGIC):
-            return npy_files.npy_picture(file, page)
-        if (kind := image_format(start)) in (None, "ASCII grid"):
+            picture, path = npy_files.npy_picture(file, page, keyword), None
+        elif (kind := image_format(start)) is None or kind == "ASCII grid":
             page_index(page, 1, keyword=keyword)
             picture = text_matrix.text_picture(start + file.read())
-            picture.crs = map_files.crs_beside(path) if picture.scale else None
-            return picture
-        assert kind is not None
-        if (path and map_files.sidecars(path)) or (
-            kind == "TIFF" and not pillow_files.is_plain_tiff(file)
-        ):
-            return map_files.map_picture(file, path, kind, page, keyword)
-        return pillow_files.pillow_picture(file, kind, page, keyword)
+            path = path if picture.scale else None  # a bare matrix has no side files
+        elif kind == "TIFF":
+            picture = _tiff_picture(file, page, keyword)
+        else:
+            picture = pillow_files.pillow_picture(file, kind, page, keyword)
+    if path:
+        _add_mask_file(picture, path.with_name(f"{path.name}.msk"))
+        map_files.add_sidecars(picture, path)
+    picture.interpret()
+    return picture
+
+
+def _tiff_picture(file: IO[bytes], page: int | None, keyword: str) -> Picture:
+    from discunion.io.images.tiff_files import tiff_picture  # tifffile is slow to import
+
+    return tiff_picture(file, page, keyword)
+
+
+def _add_mask_file(picture: Picture, path: Path) -> None:
+    """GDAL may keep the pixels that have data in a TIFF of their own."""
+    if path.is_file():
+        with naming(path), open(path, "rb") as file:
+            known = _tiff_picture(file, 1, "band").values > 0
+            if known.shape != picture.values.shape[:2]:
+                raise InputError("this mask has another shape than the image; remove it")
+        picture.known = known
 
 
 def _in_memory(source: Any) -> IO[bytes]:

@@ -110,11 +110,8 @@ def _grid_picture(header: dict[str, float], lines: list[str], end: int) -> Pictu
             f"all{where}"
         )
     values = np.concatenate(list(parts.values())).reshape(rows, columns)
-    no_data = header.get("nodata", _USUAL_NO_DATA)
-    # The lowest float32, a common mark, is often written to fewer digits in one of the places.
-    missing = np.isclose(values, no_data, rtol=1e-5 * (abs(no_data) > 1e30), atol=0)
     scale = Scale(width, height, origin=(left, bottom + rows * height))
-    return Picture(values, known=~(missing | np.isnan(values)), scale=scale)
+    return Picture(values, no_data=float(header.get("nodata", _USUAL_NO_DATA)), scale=scale)
 
 
 def _grid_numbers(line: str, number: int) -> Floats:

@@ -1,5 +1,6 @@
 """Writing an image of a union."""
 
+import io
 import os
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from PIL import Image, PngImagePlugin
 
 from discunion.errors import InputError
 from discunion.io.atomic import PathLike, replacing
-from discunion.io.images.map_files import sidecars, write_geotiff
+from discunion.io.images.map_files import changes_reading, geotiff_of, sidecars
 from discunion.io.images.stamp import stamp_of
 from discunion.io.source import name_of
 from discunion.patterns.binary_image import BinaryImage
@@ -43,23 +44,28 @@ def write_image(image: BinaryImage, path: PathLike) -> None:
             f"image must be a BinaryImage, not {type(image).__name__}; rasterize makes one of discs"
         )
     check_image_path(path)
+    # Encoded in memory, since neither libtiff nor GDAL reports each write that fails.
+    contents, stamp = io.BytesIO(), stamp_of(image)
+    if Path(path).suffix.lower() == ".png":
+        text = PngImagePlugin.PngInfo()
+        text.add_text("Description", stamp)
+        _pixels(image).save(contents, "PNG", pnginfo=text)
+    elif image.crs is None:
+        _pixels(image).save(contents, "TIFF", description=stamp, compression="tiff_lzw")
+    else:
+        contents.write(geotiff_of(image, stamp))
     with replacing(path) as temporary:
-        if temporary.suffix.lower() == ".png":
-            text = PngImagePlugin.PngInfo()
-            text.add_text("Description", stamp_of(image))
-            _pixels(image).save(temporary, pnginfo=text)
-        elif image.crs is None:
-            _pixels(image).save(temporary, description=stamp_of(image), compression="tiff_lzw")
-        else:
-            write_geotiff(image, temporary, stamp_of(image))
+        temporary.write_bytes(contents.getbuffer())
 
 
 def check_image_path(path: PathLike) -> None:
-    """Refuse a name of another format, and one that an old world file would misplace."""
+    """Refuse a name of another format, and one whose old side files would still apply."""
     if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in _SUFFIXES:
         raise InputError(f"{name_of(path)} must end in one of {' '.join(_SUFFIXES)}")
-    if stale := [each for each in sidecars(Path(path)) if each.suffix != ".xml"]:
-        raise InputError(f"{name_of(stale[0])} would misplace the new image; remove it first")
+    if stale := [each for each in sidecars(Path(path)) if changes_reading(each)]:
+        raise InputError(
+            f"{name_of(stale[0])} would misplace or alter the new image; remove it first"
+        )
 
 
 def _pixels(image: BinaryImage) -> Image.Image:

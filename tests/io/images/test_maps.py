@@ -159,3 +159,29 @@ def test_what_cannot_be_written_is_refused(tmp_path):
     ]:
         with pytest.raises(du.InputError, match=message):
             du.write_image(image, tmp_path / name)
+
+
+def test_a_scale_beside_an_old_image_would_alter_the_new_one(tmp_path):
+    aux = '<PAMDataset><PAMRasterBand band="1">{}</PAMRasterBand></PAMDataset>'
+    (tmp_path / "a.png.aux.xml").write_text(aux.format("<Metadata/>"))
+    du.write_image(EXPECTED, tmp_path / "a.png")
+    (tmp_path / "a.png.aux.xml").write_text(aux.format("<Scale>-1</Scale>"))
+    with pytest.raises(du.InputError, match="would misplace or alter"):
+        du.write_image(EXPECTED, tmp_path / "a.png")
+
+
+@pytest.mark.parametrize(("name", "crs"), [("a.png", None), ("a.tif", None), ("a.tif", 32633)])
+def test_a_full_disk_leaves_the_old_file(tmp_path, name, crs):
+    resource = pytest.importorskip("resource")
+    image = du.BinaryImage(np.random.default_rng(0).random((600, 600)) < 0.5, WINDOW, crs=crs)
+    du.write_image(image, path := tmp_path / name)
+    size, limits = path.stat().st_size, resource.getrlimit(resource.RLIMIT_FSIZE)
+    path.write_bytes(b"old")
+    for room in 0, 8, size // 2, size - 200, size - 1:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+        try:
+            with pytest.raises(du.InputError, match="cannot write"):
+                du.write_image(image, path)
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        assert [each.read_bytes() for each in tmp_path.iterdir()] == [b"old"]

@@ -43,6 +43,10 @@ MASKS = {
     **{f"16 bits, {k}": (stored(MASK * np.uint16(65535), k), "white") for k in ("PNG", "TIFF")},
     **{f"JPEG {q}": (stored(SHADES, "JPEG", quality=q), "white") for q in (50, 95)},
     "RGB JPEG": (stored(np.dstack([SHADES] * 3), "JPEG"), "white"),
+    "JPEG with a preview": (
+        stored(SHADES, "MPO", save_all=True, append_images=[Image.new("L", (8, 8))]),
+        "white",
+    ),
     "fax": (stored(MASK, "TIFF", compression="group4"), "white"),
     "plain PBM": (b"P1\n# a mask\n72 48\n" + text(~MASK), "white"),
     "0 and 1": (stored(BYTES), "the value 1"),
@@ -285,3 +289,15 @@ def test_bad_input_is_refused_with_its_cause(contents, options, message):
 def test_the_readers_of_tables_point_to_the_reader_of_images(reader):
     with pytest.raises(du.InputError, match=r"an image \(PNG\).*read_image"):
         reader(io.BytesIO(stored(MASK)))
+
+
+def test_a_sound_file_of_an_unknown_kind_is_not_called_damaged():
+    contents = bytearray(stored(SHADES, "BMP"))
+    contents[30] = 5  # the pixels are a PNG
+    with pytest.raises(du.InputError, match="this kind of BMP cannot be read"):
+        read(contents)
+
+
+def test_a_void_among_labels_gets_a_note():
+    with pytest.warns(du.InputWarning, match="0, 1, 2, 3 and 255 were taken as labels"):
+        read(stored(np.uint8(np.where(LABELS == 4, 255, LABELS))))
