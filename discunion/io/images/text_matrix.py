@@ -12,7 +12,7 @@ from discunion.io.images.picture import Picture, Scale
 from discunion.io.tables.layout import Row
 from discunion.io.tables.numbers import MISSING, decimal_mark, is_number, parse_numbers
 from discunion.io.tables.splitting import WHITESPACE, Dialect
-from discunion.io.text import decode
+from discunion.io.text import decode, refuse_markup
 from discunion.patterns.binary_image import checked_shape
 from discunion.patterns.tables.columns import shown
 
@@ -30,6 +30,7 @@ def text_picture(contents: bytes) -> Picture:
     try:
         text = decode(contents)
     except InputError:
+        refuse_markup(contents[:4096].decode("utf-8", "replace"))
         raise InputError(
             "it is not a PNG, TIFF, BMP, JPEG, GIF, PBM or .npy file, nor a matrix in text"
         ) from None

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, PngImagePlugin
 
 from discunion.errors import InputError
-from discunion.io.atomic import PathLike, replacing
+from discunion.io.atomic import PathLike, write_bytes
 from discunion.io.images.map_files import changes_reading, geotiff_of, sidecars
 from discunion.io.images.stamp import stamp_of
 from discunion.io.source import name_of
@@ -54,8 +54,7 @@ def write_image(image: BinaryImage, path: PathLike) -> None:
         _pixels(image).save(contents, "TIFF", description=stamp, compression="tiff_lzw")
     else:
         contents.write(geotiff_of(image, stamp))
-    with replacing(path) as temporary:
-        temporary.write_bytes(contents.getbuffer())
+    write_bytes(contents.getvalue(), path)
 
 
 def check_image_path(path: PathLike) -> None:

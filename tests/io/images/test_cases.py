@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import discunion as du
-from discunion.cli.options.image_flags import is_image
 from tests.cli.conftest import run  # noqa: F401
 from tests.io.images.masks import npy
 
@@ -46,6 +45,6 @@ def test_a_void_among_classes_is_named_and_the_advice_works(run):  # noqa: F811
 @pytest.mark.parametrize("dtype", [np.float32, np.uint16])
 def test_the_circles_of_opencv_are_no_image(run, dtype):  # noqa: F811
     Path("hough.npy").write_bytes(npy(np.array([[(5, 5, 1), (9, 5, 2)]], dtype)))
-    assert not is_image("hough.npy")
+    assert run("measure hough.npy --json").json()["area"] == pytest.approx(5 * np.pi)
     with pytest.raises(du.InputError, match="read_discs"):
         du.read_image("hough.npy")

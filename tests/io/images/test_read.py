@@ -264,6 +264,7 @@ def test_a_file_that_is_cut_short_is_called_damaged(kind, kept):
     ("contents", "options", "message"),
     [
         (b"", {}, "empty"),
+        (b"<svg></svg>", {}, "SVG"),
         (bytes(range(256)), {}, "not a PNG, TIFF"),
         (b"0 1 0\n1 1\n0 1 1\n", {}, "line 2 has 2 values"),
         (b"0 1 0\n1 l 0\n0 1 1\n", {}, "line 2, column 2: 'l' is not a number"),
