@@ -15,7 +15,7 @@ from discunion._jit import NONE, Record, Records, entry, inlined, kernel
 from discunion.geometry.arithmetic.predicates import covers
 from discunion.geometry.overlay.borders import Borders
 from discunion.geometry.overlay.box_tree import along, around, in_box, next_hit
-from discunion.geometry.overlay.stack import FIRST_LOOK, Stack, bury_circle
+from discunion.geometry.overlay.stack import FIRST_LOOK, WORK_PER_CALL, Stack, bury_circle
 from discunion.geometry.overlay.steps import (
     SECOND,
     STEP,
@@ -26,7 +26,7 @@ from discunion.geometry.overlay.steps import (
     sort_steps,
 )
 
-_PLOTS_PER_CALL = 256  # compiled code does not notice Ctrl-C
+_NOT_BEGUN = -(2**62)  # see `_measure`
 _ROUNDING = 1e-13  # of a plot's area
 
 
@@ -58,9 +58,11 @@ def areas_in_plots(
     origins = borders.bounds[plots].reshape(-1, 2, 2).clip(root[:2], root[2:]).mean(axis=1)
     firsts = np.bincount(arcs["disc"] + 1, minlength=len(stack.discs) + 1).cumsum()
     steps = np.empty(2 * max(len(stack.discs), len(borders.starts)) + 4, STEP)
-    for start in range(0, n, _PLOTS_PER_CALL):
-        k = slice(start, start + _PLOTS_PER_CALL)
-        _measure(stack, arcs, firsts, borders, plots[k], origins[k], steps, areas[k], lengths[k])
+    row, item = 0, _NOT_BEGUN
+    while row < n:
+        rest = plots[row:], origins[row:], areas[row:], lengths[row:]
+        n_done, item = _measure(stack, arcs, firsts, borders, steps, item, WORK_PER_CALL, *rest)
+        row += n_done
     return within(areas, borders.areas[plots, None]), lengths.clip(min=0)
 
 
@@ -89,27 +91,47 @@ def _measure(
     arcs: Records,
     firsts: Integers,
     borders: Borders,
+    steps: Records,
+    item: int,
+    budget: int,
     plots: Integers,
     origins: Floats,
-    steps: Records,
     areas: Floats,
     lengths: Floats,
-) -> None:
+) -> tuple[int, int]:
+    """Go on from an `item` of the first plot. Returns the plot and item to go on from next time.
+
+    A plot's items are its edges, which count up to −1, and then the discs.
+    """
+    stack.work[0] = 0
     for row in range(len(plots)):
         plot, tally = plots[row], _Tally(areas[row], origins[row, 0], origins[row, 1])
-        if borders.circles[plot].r > 0:
-            _add_rim(tally, stack, borders.circles[plot], steps)
-        for edge in range(borders.firsts[plot], borders.firsts[plot + 1]):
+        if stack.work[0] >= budget:
+            return row, item
+        if item == _NOT_BEGUN:
+            item = borders.firsts[plot] - borders.firsts[plot + 1]
+            if borders.circles[plot].r > 0:
+                _add_rim(tally, stack, borders.circles[plot], steps)
+        while item < 0:
+            if stack.work[0] >= budget:
+                return row, item
+            edge, item = borders.firsts[plot + 1] + item, item + 1
             _add_edge(tally, stack, borders.starts[edge], borders.ends[edge], steps)
+            stack.work[0] += 1
         probe, stop = in_box(borders.bounds[plot]), len(stack.discs)
-        i = next_hit(stack.tree, probe, 0, stop)
+        i = next_hit(stack.tree, probe, item, stop)
         while i < stop:
+            if stack.work[0] >= budget:
+                return row, i
+            stack.work[0] += 1 + firsts[i + 1] - firsts[i]
             if firsts[i] < firsts[i + 1]:
-                n = _inside_plot(steps, stack.scratch, stack.discs[i], borders, plot)
+                n = _inside_plot(steps, stack, stack.discs[i], borders, plot)
                 if n > 1 or steps[0].jump:
                     for k in range(firsts[i], firsts[i + 1]):
                         lengths[row] += _add_arc(tally, stack, arcs[k], steps, n)
             i = next_hit(stack.tree, probe, i + 1, stop)
+        item = _NOT_BEGUN
+    return len(plots), item
 
 
 @inlined
@@ -133,6 +155,7 @@ def _add_edge(tally: _Tally, stack: Stack, a: Record, b: Record, steps: Records)
     i = next_hit(stack.tree, probe, 0, stop)
     while i < stop:
         disc = stack.discs[i]
+        stack.work[0] += 1
         middle = (disc.x - tally.x) * ux + (disc.y - tally.y) * uy
         half = half_chord(stack.scratch, a, b, disc)
         low, high = max(middle - half, start), min(middle + half, end)
@@ -152,17 +175,16 @@ def _add_edge(tally: _Tally, stack: Stack, a: Record, b: Record, steps: Records)
 
 
 @inlined
-def _inside_plot(
-    steps: Records, scratch: Records, disc: Record, borders: Borders, plot: int
-) -> int:
+def _inside_plot(steps: Records, stack: Stack, disc: Record, borders: Borders, plot: int) -> int:
     """Fill in where a disc's circle is in the plot. Each `jump` becomes the level after it."""
     n, circle = put(steps, 0, -math.pi, 0), borders.circles[plot]
     if circle.r > 0 and (disc.x, disc.y, disc.r) != (circle.x, circle.y, circle.r):
-        n = cover_circle(steps, n, scratch, disc, circle, 1)
+        n = cover_circle(steps, n, stack.scratch, disc, circle, 1)
     probe, stop = around(disc, -math.inf), borders.firsts[plot + 1]
     edge = next_hit(borders.tree, probe, borders.firsts[plot], stop)
     while edge < stop:
-        n = _cross(steps, n, scratch, disc, borders.starts[edge], borders.ends[edge])
+        n = _cross(steps, n, stack.scratch, disc, borders.starts[edge], borders.ends[edge])
+        stack.work[0] += 1
         edge = next_hit(borders.tree, probe, edge + 1, stop)
     sort_steps(steps, n)
     for k in range(1, n):

@@ -28,7 +28,7 @@ from discunion.patterns.discs import Discs
 
 FIRST_LOOK = 16  # after so many discs, and each time they double, see whether a curve is buried
 _NEARBY = 32  # the search for neighbours starts so many discs back, since near ones bury soonest
-_DISCS_PER_CALL = 2**13  # compiled code does not notice Ctrl-C
+WORK_PER_CALL = 2**18  # compiled code does not notice Ctrl-C
 # It runs anticlockwise, and `depth` is that just outside it.
 _ARC = record_type(disc=np.int64, start=np.float64, sweep=np.float64, depth=np.int64)
 
@@ -41,6 +41,7 @@ class Stack(NamedTuple):
     tree: Records
     cap: int
     scratch: Records
+    work: Integers  # one number: the discs, edges and arcs that the present call has looked at
 
 
 def as_sites(x: Floats, y: Floats, radii: Floats | float = 0.0) -> Records:
@@ -78,8 +79,7 @@ def shallow_arcs(stack: Stack) -> tuple[Records, Integers]:
     while done < n:
         if n_arcs + len(steps) > len(arcs):
             arcs = np.concatenate([arcs, np.empty_like(arcs)], dtype=_ARC)
-        stop = min(done + _DISCS_PER_CALL, n)
-        done, n_new = _find_arcs(stack, done, stop, steps, parents, arcs[n_arcs:])
+        done, n_new = _find_arcs(stack, done, WORK_PER_CALL, steps, parents, arcs[n_arcs:])
         n_arcs += n_new
     return arcs[:n_arcs], find_all(parents)
 
@@ -99,6 +99,7 @@ def bury_circle(
         i = next_hit(stack.tree, probe, first, stop)
         while i < stop:
             n_hits, before = n_hits + 1, n
+            stack.work[0] += 1
             if i != own:
                 n = cover_circle(steps, n, stack.scratch, circle, stack.discs[i], stack.weights[i])
             if n > before and own != NONE:
@@ -124,17 +125,17 @@ def _distinct(rows: Floats, weights: Integers) -> tuple[Floats, Any]:
 def _stack(discs: Records, weights: Integers, cap: int) -> Stack:
     centers = np.array([discs["x"], discs["y"]])
     tree = box_tree(centers - discs["r"], centers + discs["r"])
-    return Stack(discs, weights.astype(np.int64), tree, cap, new_scratch())
+    return Stack(discs, weights.astype(np.int64), tree, cap, new_scratch(), np.zeros(1, np.int64))
 
 
 @entry
 def _find_arcs(
-    stack: Stack, first: int, stop: int, steps: Records, parents: Integers, arcs: Records
+    stack: Stack, first: int, budget: int, steps: Records, parents: Integers, arcs: Records
 ) -> tuple[int, int]:
     """Returns the disc to go on from, and the number of arcs."""
-    n_arcs = 0
-    for i in range(first, stop):
-        if n_arcs + len(steps) > len(arcs):
+    n_arcs, stack.work[0] = 0, 0
+    for i in range(first, len(stack.discs)):
+        if n_arcs + len(steps) > len(arcs) or stack.work[0] >= budget:
             return i, n_arcs
         cap, depth = _own_cap(stack.cap, stack.weights[i]), 0
         n = bury_circle(stack, stack.discs[i], i, cap, steps, parents)
@@ -145,7 +146,7 @@ def _find_arcs(
                 arc, n_arcs = arcs[n_arcs], n_arcs + 1
                 arc.disc, arc.depth = i, depth
                 arc.start, arc.sweep = steps[k].at, steps[k + 1].at - steps[k].at
-    return stop, n_arcs
+    return len(stack.discs), n_arcs
 
 
 @inlined

@@ -136,9 +136,11 @@ def _growth(
             return math.inf
         least, trial = bound(axis, trial), 2 * trial
     # Equal discs keep their triangulation as they grow. Others may have links that it lacks.
+    resolution, rounding = _RESOLUTION, 4 * math.ulp(discs.radii.max())
     while np.ptp(discs.radii) > 0:
-        slack = _RESOLUTION * (size + abs(least))
+        slack = resolution * (size + abs(least))
         if not (lower := bound(axis, least - slack)) < least - slack / 2:
             break
-        least = lower
+        # A huge radius rounds a small step away, and the bound then creeps down by just that step.
+        least, resolution = lower, resolution * (1 if least - lower > 2 * slack + rounding else 4)
     return min(least, 0.0) if percolates else max(least, SMALLEST_LENGTH)

@@ -19,6 +19,7 @@ from discunion.geometry.triangulation.spatial_sort import hilbert_order
 from discunion.geometry.triangulation.updates import locate
 
 _POINTS_PER_CALL = 2**14
+_NEIGHBORS_PER_CALL = 2**22  # one disc may have any number; compiled code does not notice Ctrl-C
 
 
 def covered(union: Union, points: Floats) -> Booleans:
@@ -33,12 +34,11 @@ def covering_sites(union: Union, points: Floats) -> Integers:
     if len(vertices) == 0:
         return found
     order, scratch, near = hilbert_order(points), new_scratch(), int(vertices[0])
-    for start in range(0, len(points), _POINTS_PER_CALL):
-        rows = order[start : start + _POINTS_PER_CALL]
+    while len(rows := order[:_POINTS_PER_CALL]):
         queries, answers = np.zeros(len(rows), SITE), np.empty(len(rows), np.int64)
         queries["x"], queries["y"] = points[rows].T
-        near = _test_points(union.mesh, union.dual.nodes, scratch, queries, near, answers)
-        found[rows] = answers
+        n, near = _test_points(union.mesh, union.dual.nodes, scratch, queries, near, answers)
+        found[rows[:n]], order = answers[:n], order[n:]
     return found
 
 
@@ -57,35 +57,40 @@ def component_roots(union: Union, sites: Integers) -> Integers:
     """For each of these sites, all of positive radius, the one that stands for its component."""
     roots, scratch = np.empty(len(union.mesh.sites), np.int64), new_scratch()
     ascending = np.sort(sites)  # which keeps the walks short
-    for start in range(0, len(sites), _POINTS_PER_CALL):
-        batch = ascending[start : start + _POINTS_PER_CALL]
-        _find_roots(union.mesh, union.dual.nodes, union.parts.labels, scratch, batch, roots)
+    while len(batch := ascending[:_POINTS_PER_CALL]):
+        n = _find_roots(union.mesh, union.dual.nodes, union.parts.labels, scratch, batch, roots)
+        ascending = ascending[n:]
     return roots[sites]
 
 
 @entry
 def _test_points(
     mesh: Mesh, nodes: Records, scratch: Records, points: Records, site: int, answers: Integers
-) -> int:
-    for i in range(len(points)):
-        site, is_covered = _walk(mesh, nodes, scratch, site, points[i])
+) -> tuple[int, int]:
+    """Returns how many points were answered, and the site at which the last walk ended."""
+    i, work = 0, 0
+    while i < len(points) and work < _NEIGHBORS_PER_CALL:
+        site, is_covered, n_seen = _walk(mesh, nodes, scratch, site, points[i])
         answers[i] = site if is_covered else NONE
-    return site
+        i, work = i + 1, work + n_seen
+    return i, site
 
 
 @entry
 def _find_roots(
     mesh: Mesh, nodes: Records, labels: Records, scratch: Records, sites: Integers, roots: Integers
-) -> None:
-    """A site outside the complex has the root of one in it that covers its centre."""
-    near = mesh.slots[0]
-    for site in sites:
-        stand_in = site
+) -> int:
+    """Returns how many were done. A site outside the complex goes by one that covers its centre."""
+    near, i, work = mesh.slots[0], 0, 0
+    while i < len(sites) and work < _NEIGHBORS_PER_CALL:
+        site, stand_in, n_seen = sites[i], sites[i], 0
         if nodes[site].status == ABSENT:
             near = locate(mesh.sites, mesh.triangles, scratch, site, near)
             corner = _best_corner(mesh, scratch, near, mesh.sites[site])
-            stand_in, _ = _walk(mesh, nodes, scratch, corner, mesh.sites[site])
+            stand_in, _, n_seen = _walk(mesh, nodes, scratch, corner, mesh.sites[site])
         roots[site] = find(labels["parent"], stand_in)
+        i, work = i + 1, work + n_seen
+    return i
 
 
 @inlined
@@ -101,32 +106,34 @@ def _best_corner(mesh: Mesh, scratch: Records, triangle: int, point: Record) -> 
 @kernel
 def _walk(
     mesh: Mesh, nodes: Records, scratch: Records, site: int, point: Record
-) -> tuple[int, bool]:
-    """Where the walk from `site` ends, and whether that disc covers the centre of `point`.
+) -> tuple[int, bool, int]:
+    """Where the walk from `site` ends, whether that disc covers `point`, and the neighbours seen.
 
     The site is in the complex if the point is inside the union and not on its boundary.
     """
+    n_seen = 0
     while True:
         is_inside = covers(scratch, mesh.sites[site], point)
         if is_inside and nodes[site].status != ABSENT:
-            return site, True
-        better = _best_neighbor(mesh, scratch, site, point)
+            return site, True, n_seen
+        better, degree = _best_neighbor(mesh, scratch, site, point)
+        n_seen += degree
         if better == site:
-            return site, is_inside
+            return site, is_inside, n_seen
         site = better
 
 
 @inlined
-def _best_neighbor(mesh: Mesh, scratch: Records, site: int, point: Record) -> int:
-    """Among `site` and its neighbours, the one with the least power at `point`.
+def _best_neighbor(mesh: Mesh, scratch: Records, site: int, point: Record) -> tuple[int, int]:
+    """Among `site` and its neighbours, the one with the least power at `point`; and their number.
 
     The frame is left out: its cells lie outside the supported range, which holds every point.
     """
-    best, edge = site, mesh.sites[site].edge
+    best, edge, degree = site, mesh.sites[site].edge, 0
     while True:
         other = target(mesh.triangles, edge)
         if other >= N_FRAME and has_less_power(scratch, mesh.sites[other], mesh.sites[best], point):
             best = other
-        edge = turned(mesh.triangles, edge)
+        edge, degree = turned(mesh.triangles, edge), degree + 1
         if edge == mesh.sites[site].edge:
-            return best
+            return best, degree
