@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from discunion._checks import Array, ArrayLike, Booleans, Floats, Integers, from_extra
+from discunion._checks import (
+    LARGEST_LENGTH,
+    Array,
+    ArrayLike,
+    Booleans,
+    Floats,
+    Integers,
+    from_extra,
+)
 from discunion._jit import NONE, Records
 from discunion.errors import InputError, named
 from discunion.geometry.characteristics import Characteristics
@@ -24,7 +32,6 @@ from discunion.geometry.topology import build
 from discunion.patterns.crs import Crs
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
 from discunion.patterns.ground import home_of
-from discunion.patterns.tables.frames import located
 from discunion.patterns.tables.table import distinct_names
 from discunion.patterns.tabular import framed_by_table
 from discunion.windows import Torus, WindowLike
@@ -182,12 +189,17 @@ class DiscUnion:
         return power_cells.edge_table(self._union, self._dual_edges)
 
     def covers(self, points: ArrayLike) -> Booleans:
-        """Whether each of the (n, 2) points lies in the union or on its boundary, exactly."""
-        places, own, _ = located("points", points, "point", None)
-        places = points_for(self, places, own)
+        """Whether each point lies in the union or on its boundary, exactly.
+
+        The points are an (n, 2) array, `Points`, a data frame or a GeoSeries.
+        """
+        places = points_for(self, points)
+        found = (np.abs(places) <= LARGEST_LENGTH).all(axis=1)  # the others are off the map
         if self._wrapped:
-            return self._wrapped.covers(places)
-        return covering_disc.covered(self._union, places)
+            found[found] = self._wrapped.covers(places[found])
+        else:
+            found[found] = covering_disc.covered(self._union, places[found])
+        return found
 
     def to_shapely(self, tolerance: float | None = None) -> "shapely.MultiPolygon":
         """The union as a valid multipolygon, with a polygon for each component.

@@ -14,13 +14,16 @@ from discunion.errors import UnknownKeyError
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.periodic import torus_engine
 from discunion.geometry.periodic.period import check_radius, checked_torus, radius_limit
+from discunion.geometry.reprojection import disc_in
 from discunion.geometry.shapes.dual_edges import measure_dual_edges
 from discunion.geometry.topology import build, engine
 from discunion.geometry.topology.dual_complex import ABSENT
 from discunion.geometry.topology.engine import Diagram
 from discunion.geometry.topology.keys import Keys, in_order, new_keys, release, site_of, take
 from discunion.geometry.triangulation.mesh import N_FRAME
+from discunion.patterns.crs import Crs
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
+from discunion.patterns.ground import projection_of
 from discunion.windows import Torus
 
 if TYPE_CHECKING:
@@ -42,7 +45,9 @@ class PowerDiagram:
     Parameters
     ----------
     discs : Discs or array_like, shape (n, 3), optional
-        The discs to start with. They have the keys 0 to n − 1.
+        The discs to start with. They have the keys 0 to n − 1. If they were projected as they were
+        read, a further centre may be given in the coordinates of the file, such as longitude and
+        latitude, with its radius in metres.
     torus : Torus, optional
         The discs wrap around it. Their radii must be under a quarter of its shorter side.
 
@@ -66,6 +71,8 @@ class PowerDiagram:
     def __init__(self, discs: DiscsLike | None = None, torus: Torus | None = None) -> None:
         given = as_discs([] if discs is None else discs)
         n = len(given)
+        self._crs: Any = given.crs
+        self._is_projected = projection_of(given.crs) is not None
         self._torus = None if torus is None else checked_torus(torus)
         self._update = _update if torus is None else _update_on_torus
         self._build(given, np.arange(n), next_key=n, spare=_SPARE + n // 8)
@@ -126,6 +133,11 @@ class PowerDiagram:
     def torus(self) -> Torus | None:
         """The torus that the discs lie on, or None in the plane."""
         return self._torus
+
+    @property
+    def crs(self) -> "Crs | None":
+        """The coordinate system of the discs that the diagram started with."""
+        return self._crs
 
     @property
     def discs(self) -> Discs:
@@ -209,6 +221,8 @@ class PowerDiagram:
     def _add(self, x: float, y: float, radius: float, keep: bool) -> tuple[int, tuple[Any, ...]]:
         x, y = _checks.length("x", x), _checks.length("y", y)
         radius = _checks.length("radius", radius, signed=False)
+        if self._is_projected:
+            x, y, radius = disc_in(self._crs, x, y, radius)
         with self._lock:
             if radius > self._largest:
                 self._build(*self._contents(), spare=_SPARE + len(self) // 8, radius=radius)
@@ -259,7 +273,8 @@ class PowerDiagram:
             keys, sites = in_order(table)
             rows = (diagram.mesh.sites if self._torus is None else diagram.given)[sites]
             next_key = int(table.head["next_key"][0])
-        return Discs(np.column_stack([rows["x"], rows["y"]]), rows["r"]), keys, next_key
+        centers = np.column_stack([rows["x"], rows["y"]])
+        return Discs(centers, rows["r"], crs=self._crs), keys, next_key
 
 
 @entry

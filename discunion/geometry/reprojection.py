@@ -14,7 +14,8 @@ from discunion.geometry.warping import warped
 from discunion.patterns import ground
 from discunion.patterns.crs import Crs, checked_crs, code_of, crs_name, is_angular, is_same
 from discunion.patterns.discs import Discs
-from discunion.patterns.tables.frames import common_crs
+from discunion.patterns.tables import frames
+from discunion.patterns.tables.columns import is_geographic
 from discunion.patterns.tables.wkt import only_srid
 from discunion.windows import Circle, Torus, Window, WindowLike, as_window
 from discunion.windows.polygon import PolygonWindow
@@ -134,13 +135,49 @@ def system_of(shapes: Array, crs: Crs) -> Crs:
     return _unstated_system(shapely.get_coordinates(shapes), crs)
 
 
-def points_for(pattern: Any, points: Floats, own: "Crs | None") -> Floats:
-    """`points` in the system of `pattern`. They are moved only if either has been projected."""
-    crs = pattern.crs
-    if crs is None or not (ground.projection_of(crs) or ground.projection_of(own)):
-        common_crs(crs, own)
+def points_for(pattern: Any, points: Any) -> Floats:
+    """Points in any form, in the system of `pattern`. Those that it cannot hold are infinite.
+
+    They are moved only from longitude and latitude, or if either has been projected.
+    """
+    names = list(points.keys()) if frames.is_frame(points) and hasattr(points, "keys") else []
+    home, stated = ground.home_of(pattern.crs), None
+    if hasattr(points, "geom_type") and hasattr(points, "crs"):
+        points = points.geometry.to_frame("geometry")
+    elif len(names) > 2 and any(is_geographic(str(name)) for name in names):
+        stated = home if home is not None and is_angular(home) else None
+    else:
+        return _points_in(pattern.crs, *frames.located("points", points, "point", None)[:2])
+    # Nothing is measured among them, so they may spread as far as they like.
+    request = frames.disc_request({}, bare_points=True, crs=stated, max_distortion=np.inf)
+    table = frames.frame_table(points, request)
+    return _points_in(pattern.crs, table.points(), table.crs)
+
+
+def _points_in(crs: "Crs | None", points: Floats, own: "Crs | None") -> Floats:
+    is_degrees = own is not None and is_angular(own)
+    if crs is None and is_degrees:
+        note(
+            "the points are in longitude and latitude, but were taken as planar, since the discs "
+            "state no coordinate system"
+        )
+    if crs is None or not (is_degrees or ground.projection_of(crs) or ground.projection_of(own)):
+        frames.common_crs(crs, own)
         return points
     return ground.moved(points, own or _unstated_system(points, crs), crs)
+
+
+def disc_in(projected: Crs, x: float, y: float, radius: float) -> tuple[float, float, float]:
+    """A disc in a pattern's own projection. Its centre may be given as those of the input were."""
+    projection, center = ground.projection_of(projected), np.array([[x, y]])
+    assert projection is not None
+    if not projection.is_at_home(center):
+        return x, y, radius
+    center = projection.forward(center, projection.home)
+    if not np.isfinite(center).all():
+        raise InputError(f"({x:g}, {y:g}) is no place in {crs_name(projection.home)}")
+    _note_reach(projected, center, "the disc lies")
+    return float(center[0, 0]), float(center[0, 1]), radius * float(projection.scale(center)[0])
 
 
 def discs_for(pattern: Any, discs: Discs) -> Discs:
@@ -153,7 +190,7 @@ def discs_for(pattern: Any, discs: Discs) -> Discs:
                 f"pass {named('crs=')} with it"
             )
         return discs
-    if points_for(pattern, discs.centers, own) is discs.centers:
+    if _points_in(crs, discs.centers, own) is discs.centers:
         return discs
     discs = _moved_discs(discs, crs)
     _note_reach(crs, discs.centers, "the second set of discs reaches")

@@ -167,7 +167,9 @@ def note_projection(crs: Crs, distortion: float, *, each: str = "") -> None:
     assert projection is not None
     target = f"a stereographic projection for each {each}" if each else projection.name
     home = crs_name(projection.home)
-    globe = f"; the globe is the Earth, and for data that state none {named('crs=')} names another"
+    globe = (
+        f"; the globe is the Earth, and {named('crs=')} can name another if the file states none"
+    )
     note(
         f"moved from {home} to {target}; lengths are in metres on the ground, and areas are right "
         f"to {bound_text(distortion)}" + globe * (home == "OGC:CRS84")  # which readers assume

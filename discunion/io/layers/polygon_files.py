@@ -19,7 +19,7 @@ from discunion.io.tables.formats import table_in
 from discunion.io.tables.layout import layout_of_shapes
 from discunion.io.tables.splitting import Dialect
 from discunion.io.text import decode
-from discunion.patterns.tables.columns import DIAMETER, RADIUS, SKIP_MISSING, shown
+from discunion.patterns.tables.columns import DIAMETER, RADIUS, shown
 from discunion.patterns.tables.frames import disc_request
 from discunion.patterns.tables.wkt import geometry_among, only_srid
 
@@ -119,7 +119,8 @@ def _from_vertices(contents: bytes | str, planar: bool, if_centres: str) -> Laye
         table = table_in(None, contents, request, Options()).settled(request)
         points = table.points()
     except InputError as error:
-        fault = marked(error).removesuffix(SKIP_MISSING)
+        # A window takes none of the other settings of a table, so advice on those is dropped.
+        fault = marked(error) if error.parameter in (None, "planar") else str(error).split("; ")[0]
         raise InputError(
             f"it is neither GeoJSON nor WKT, nor a table of vertices: {fault}"
         ) from None
