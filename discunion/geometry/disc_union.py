@@ -194,7 +194,7 @@ class DiscUnion:
         The points are an (n, 2) array, `Points`, a data frame or a GeoSeries.
         """
         places = points_for(self, points)
-        found = (np.abs(places) <= LARGEST_LENGTH).all(axis=1)  # the others are off the map
+        found = np.abs(places).max(axis=1) <= LARGEST_LENGTH  # the others are off the map
         if self._wrapped:
             found[found] = self._wrapped.covers(places[found])
         else:

@@ -53,6 +53,11 @@ def is_angular(crs: Crs) -> bool:
     return crs.is_geographic or _unbound(crs).type_name.endswith("Geodetic CRS")
 
 
+def is_east_geodetic(crs: Crs) -> bool:
+    """Whether `crs` has the Earth's usual angles: geodetic latitude, and longitude to the east."""
+    return crs.is_geographic and any(axis.direction == "east" for axis in crs.axis_info)
+
+
 def planar_crs(crs: CrsLike) -> "Crs | None":
     """`crs` as that of a pattern, which cannot be in degrees."""
     if crs is None:
@@ -88,16 +93,19 @@ def exceeds_degrees(points: Floats) -> bool:
 
 def is_same(first: Crs, second: Crs) -> bool:
     """Whether coordinates mean the same in both. Here x is east, whichever axis is listed first."""
-    return first.srs == second.srs or _is_same(first.srs, second.srs)
+    if first.equals(second, ignore_axis_order=True):
+        return True
+    # Each group of discs may have a projection of its own, and those are spelled one way only.
+    is_local = any((crs.remarks or "").startswith(HOME_REMARK) for crs in (first, second))
+    return not is_local and _are_synonyms(first.srs, second.srs)
 
 
 @lru_cache(maxsize=64)
-def _is_same(*texts: str) -> bool:
+def _are_synonyms(*texts: str) -> bool:
+    """Whether two systems differ only in the order of their axes or the name of their datum."""
     import pyproj
 
     given = [checked_crs(text) for text in texts]
-    if given[0].equals(given[1], ignore_axis_order=True):
-        return True
     a, b = (with_x_first(_unbound(crs)) for crs in given)
     if a.equals(b, ignore_axis_order=True):
         return True
@@ -146,7 +154,7 @@ def degrees_on(crs: Any) -> Crs:
     base = _unbound(crs).geodetic_crs
     while base.is_derived:  # as with a rotated pole
         base = base.source_crs
-    if base.is_geographic and [axis.direction for axis in base.axis_info] == ["north", "east"]:
+    if is_east_geodetic(base) and base.axis_info[0].direction == "north":
         return base
     form = {**pyproj.CRS(4326).to_json_dict(), "name": base.name}
     form = {key: form[key] for key in ("type", "name", "coordinate_system")}
@@ -198,7 +206,7 @@ def note_distortion(crs: Crs, points: Floats, remedy: str = PROJECT) -> None:
     outermost = points[[end(way) for way in (x, y, x + y, x - y) for end in (np.argmin, np.argmax)]]
     metre, base = 1 / crs.axis_info[0].unit_conversion_factor, degrees_on(crs)
     try:
-        inverse = pyproj.Transformer.from_crs(with_x_first(crs), with_x_first(base))
+        inverse = pyproj.Transformer.from_crs(crs, base, always_xy=True)
     except pyproj.exceptions.ProjError:  # not every projection has an inverse
         return
     degrees = np.degrees(base.axis_info[0].unit_conversion_factor)

@@ -63,7 +63,7 @@ def outlines_in(cells: Array, place: Callable[[int], str]) -> Outlines:
     import shapely
 
     shapes, srids = np.where(shapely.is_geometry(cells), cells, shapely.Polygon()), set()
-    for row in np.flatnonzero(~shapely.is_geometry(cells)):
+    for row in np.flatnonzero(~shapely.is_geometry(cells)).tolist():
         if not is_gap(cells[row]):
             head, _, text = str(cells[row]).strip().rpartition(";")
             srids.add(int(code) if (code := head[5:14]).isdecimal() else 0)
@@ -80,9 +80,8 @@ def outlines_in(cells: Array, place: Callable[[int], str]) -> Outlines:
         )
     for row in rows[shapely.get_num_interior_rings(parts) > 0]:
         raise _refusal(place(row), "a polygon with a hole")
-    return Outlines(
-        rows, *shapely.get_coordinates(parts, return_index=True), only_srid(srids), place
-    )
+    vertices, owner = shapely.get_coordinates(parts, return_index=True)
+    return Outlines(rows, vertices, owner, only_srid(srids), place)
 
 
 def _fitted(points: Floats, starts: Integers, owner: Integers) -> tuple[Floats, Floats, Array]:

@@ -20,6 +20,7 @@ from discunion.patterns.crs import (
     crs_name,
     degrees_on,
     is_angular,
+    is_east_geodetic,
     is_same,
     with_x_first,
 )
@@ -104,10 +105,13 @@ _parsed = lru_cache(maxsize=16)(checked_crs)
 def _transformer(source: str, target: str) -> Any:
     import pyproj
 
-    # `always_xy` alone leaves the latitude first where longitudes run west, as on Mars.
     systems = [checked_crs(text) for text in (source, target)]
+    # `always_xy` leaves the latitude first if it is planetocentric, or if longitudes run west.
+    first, second = (
+        with_x_first(s) if is_angular(s) and not is_east_geodetic(s) else s for s in systems
+    )
     try:
-        return pyproj.Transformer.from_crs(*map(with_x_first, systems), always_xy=True)
+        return pyproj.Transformer.from_crs(first, second, always_xy=True)
     except pyproj.exceptions.ProjError:
         names = list(map(crs_name, systems))
         raise InputError(f"nothing can be moved from {names[0]} to {names[1]}") from None

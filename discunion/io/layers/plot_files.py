@@ -104,7 +104,7 @@ def grid_of(size: float, window: Any, discs: list[Source]) -> Plots:
     """Square cells that tile the window from its lower left corner, or else all the discs."""
     if isinstance(window, Circle):
         raise InputError("a grid cannot tile a circle; give a rectangle or polygon, or no window")
-    if (crs := discs[0].crs) and not all(is_same(each.crs, crs) for each in discs):
+    if (crs := discs[0].crs) and any(each.crs and not is_same(each.crs, crs) for each in discs):
         raise InputError("the groups lie too far apart for one grid")
     if window is not None:
         low, high = np.reshape(window.bounds, (2, 2))

@@ -70,6 +70,7 @@ def test_a_curved_circle_is_a_disc():
     assert np.asarray(discs)[0] == pytest.approx([250, 250, 75], rel=1e-9)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("suffix", ["fgb", "geojson", "parquet", "shp", "zip", "gpkg"])
 def test_released_cells_with_a_missing_shape_serve_as_window_and_plots(capsys, monkeypatch, suffix):
     monkeypatch.chdir(MAPS)
@@ -78,9 +79,9 @@ def test_released_cells_with_a_missing_shape_serve_as_window_and_plots(capsys, m
     found = measured(capsys, f"crowns_discs.parquet --window {name}")[0]["coverage"]
     assert found["area"] == pytest.approx(whole)
     assert found["fraction"] == pytest.approx(1)
-    rows, err = measured(capsys, f"crowns_discs.parquet --plots {name}")
-    assert [row["disc"] for row in rows] == [0, 1, 2]
-    assert [row["fraction"] for row in rows] == pytest.approx([1] * 3)
+    found, err = measured(capsys, f"crowns_discs.parquet --plots {name}")
+    assert found["cover"]["disc"] == [0, 1, 2]
+    assert found["cover"]["fraction"] == pytest.approx([1] * 3)
     assert "left out 1 of 4 plots with no geometry" in err
 
 
