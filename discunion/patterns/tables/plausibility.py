@@ -66,13 +66,14 @@ def note_pooling(points: Floats, header: str, column: Array, groups: Sequence[Ar
 
 
 def note_spellings(header: str, column: Array) -> None:
-    """Note labels that differ only in case or in spaces."""
+    """Note labels that differ only in case, in spaces, in the width of letters or by a last dot."""
     if column.dtype.kind not in "OU":
         return
     seen: dict[str, str] = {}
     for text in dict.fromkeys(map(str, column.tolist())):
         label = unicodedata.normalize("NFC", text)
-        if (first := seen.setdefault("".join(label.casefold().split()), label)) != label:
+        key = "".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+        if (first := seen.setdefault(key, label)) != label:
             note(
                 f"{shown(first)} and {shown(label)}{f' in {shown(header)}' * bool(header)} were "
                 "kept apart; if they are the same, spell them alike"

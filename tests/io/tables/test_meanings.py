@@ -128,7 +128,7 @@ def test_groups_that_still_pool_images_or_look_alike_are_noted(tmp_path, capsys)
 
 
 @pytest.mark.parametrize("reader", ["points", "Points"])
-@pytest.mark.parametrize("labels", [["OAK", "Oak"], ["red oak", "Red  Oak"]])
+@pytest.mark.parametrize("labels", [["OAK", "Oak"], ["red oak", "Red  Oak"], ["ｏａｋ", "oak."]])
 def test_types_that_look_alike(reader, labels):
     points, notes = noted(READERS[reader], FRAME.assign(type=labels * 10))
     assert set(points.types) == set(labels)
