@@ -26,7 +26,7 @@ LARGE_ROWS, LARGE_BYTES = 4_000_000, 200_000_000  # of Parquet, and of text
 _SUFFIXES = (".parquet", ".geoparquet", ".pq", ".csv", ".tsv", ".gz", ".bz2", ".xz", ".zst")
 _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 _BLANK = re.compile(rb'(?:\xef\xbb\xbf)?[\s"]*')
-_BLANK_BYTES = 1000  # no longer file of text is looked into for being blank
+_BLANK_BYTES = 1000  # a longer file is taken to have rows
 _HIDDEN = (".", "_")  # as are the marks and checksums that Spark and Dask leave
 
 
@@ -116,8 +116,8 @@ def _is_empty(file: Path) -> bool:
             return False
         if _is_parquet(file):
             return not any(each.n_rows for each in parquet_stretches(os.path.abspath(file)))
-        is_short = file.stat().st_size < _BLANK_BYTES
-        return is_short and bool(_BLANK.fullmatch(read_contents(file)))
+        contents = read_contents(file) if file.stat().st_size < _BLANK_BYTES else None
+        return isinstance(contents, bytes) and bool(_BLANK.fullmatch(contents))
 
 
 def _partition_of(file: Path) -> dict[str, str]:

@@ -293,6 +293,7 @@ class Table:
         stated = self.crs
         if not request.planar and names_degrees(x, y):
             stated = request.crs or "OGC:CRS84"
+            self._check_coded_degrees(points)
             if exceeds_degrees(points) or (request.crs and not is_angular(request.crs)):
                 raise InputError(f"{shown(x)}, {shown(y)}: longitude and latitude; {PROJECT_FIRST}")
         table = replace(self, crs=_agreed_crs(stated, points, request))
@@ -321,6 +322,16 @@ class Table:
         else:
             note_distortion(table.crs, points, _STATE_UNIT)
         return table
+
+    def _check_coded_degrees(self, points: Floats) -> None:
+        """Refuse a code for a missing number by name, if nothing else is too large for degrees."""
+        beyond = np.abs(points) > (360, 90)
+        if beyond.any() and all(map(plausibility.is_code, np.unique(points[beyond]))):
+            row, axis = np.argwhere(beyond)[0]
+            raise InputError(
+                f"{self.cell(row, self.found['xy'[axis]])}: {points[row, axis]:.15g} is no "
+                f"longitude or latitude; if it stands for a missing value, {BLANK_CODES}"
+            )
 
     def _check_degrees(self, points: Floats) -> None:
         latitudes = np.abs(points[:, 1]) * ground.degrees_per_unit(self.crs)

@@ -93,6 +93,11 @@ def test_a_negative_code_for_a_size_is_refused_with_advice():
         du.read_discs({"x": [0], "y": [0], "diameter": [-9999]})
 
 
+def test_a_code_among_degrees_is_refused_with_advice():
+    with pytest.raises(du.InputError, match=r"line 3, column 'lat': -9999 is no .*skip_missing"):
+        du.read_points(io.StringIO("lon,lat\n13.4,52.5\n13.5,-9999\n"))
+
+
 def test_nines_among_their_like_are_no_codes():
     steps = np.arange(0, 1000, 111)
     du.read_discs({"x": steps, "y": -steps, "radius": steps // 111 * 10 + 9})
