@@ -342,6 +342,7 @@ TWENTY = 1644.28936732609
         ("two_images.csv", {}, TWENTY, "'Image' lie over each other.*--group-by 'Image'"),
         ("boxes.csv", {}, TWENTY, "as boxes.*ellipse"),
         ("regions.csv", {}, TWENTY, "radii from the areas"),
+        ("hough.npy", {}, TWENTY, "^$"),
         ("packed.csv.gz", {}, TWENTY, "^$"),
     ],
 )
