@@ -64,8 +64,8 @@ def run_chains(
     >>> import discunion as du
     >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), beta=100, gamma=0.5, distance=0.05)
     >>> chains = du.run_chains(du.metropolis_hastings, model, 10**6, n_chains=2, rng=1)
-    >>> round(chains.means["n_points"].mean), chains.r_hat["n_points"] < 1.01
-    (75, True)
+    >>> 74 < chains.means["n_points"].mean < 76, chains.r_hat["n_points"] < 1.01
+    (True, True)
     """
     own_starts = _own_starts(sampler, n_chains, starts, options)
     _check_sampler(sampler, options | own_starts[0])

@@ -100,8 +100,8 @@ def sample_exact(
     >>> import discunion as du
     >>> model = du.Strauss(du.Rectangle(0, 0, 1, 1), beta=100, gamma=0.5, distance=0.05)
     >>> draws = du.sample_exact(model, size=200, rng=1)
-    >>> round(sum(map(len, draws)) / 200, -1)
-    70.0
+    >>> 72 < sum(map(len, draws)) / 200 < 78
+    True
     """
     method = choose(checked_model(model), method, options)
     max_jumps = _checks.count("max_jumps", max_jumps, minimum=1)

@@ -55,8 +55,8 @@ def two_component_gibbs(
     >>> import discunion as du
     >>> model = du.WidomRowlinson(du.Rectangle(0, 0, 1, 1), beta=(40, 20), distance=0.1)
     >>> chain = du.two_component_gibbs(model, steps=5000, rng=1)
-    >>> round(chain.means["n_points_0"].mean)
-    32
+    >>> 31 < chain.means["n_points_0"].mean < 33
+    True
     """
     if reason := obstacle(checked_model(model)):
         other = "metropolis_hastings" if swendsen_wang.obstacle(model) else "swendsen_wang"

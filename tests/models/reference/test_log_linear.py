@@ -57,9 +57,11 @@ def test_the_bound_holds_and_is_close(window):
     rng = np.random.default_rng(1)
     spike = np.zeros((900, 700))
     spike[451, 333] = 3
+    rough = rng.random((7, 5))
+    rough[3, 4] = 0  # the best pixel where x is largest, since the two are bounded apart
     for trend in [
         du.LogLinear({"spike": du.Raster(spike, SQUARE)}, {"spike": 1}),
-        du.LogLinear({"h": du.Raster(rng.random((7, 5)), SQUARE)}, {"h": -2, "x": 1}, polynomial=1),
+        du.LogLinear({"h": du.Raster(rough, SQUARE)}, {"h": -2, "x": 1}, polynomial=1),
         du.LogLinear(coefficients={"x": 400, "x^2": -500, "y": 2}, polynomial=2),
         du.LogLinear({"cone": lambda x, y: np.hypot(x - 0.401, y - 0.607)}, {"cone": -100}),
     ]:

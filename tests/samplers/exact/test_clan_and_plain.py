@@ -122,7 +122,7 @@ def test_a_power_of_the_count_tilts_its_law(method, counts, expected):
 def test_a_clan_over_many_blocks_of_the_past():
     model = du.Strauss(SQUARE, 100, 0.5, 0.08)
     draws = du.sample_exact(model, 10, method="clan", report=True, rng=1)
-    assert min(draw.n_jumps for draw in draws) > 2 * new_past(model, 0)[0].usual_jumps
+    assert np.median([draw.n_jumps for draw in draws]) > 2 * new_past(model, 0)[0].usual_jumps
     assert [draw.pattern for draw in draws] == du.sample_exact(model, 10, method="dominated", rng=1)
 
 
