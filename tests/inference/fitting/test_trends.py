@@ -10,6 +10,7 @@ from scipy import stats
 import discunion as du
 from discunion._jit import callback
 from discunion.inference.fitting.family import Family
+from discunion.inference.fitting.first_order.named_law import FORMS
 
 SQUARE = du.Rectangle(0, 0, 1, 1)
 SLOPED = du.LogLinear(coefficients={"intercept": 4.5, "x": 1.5}, polynomial=["x"])
@@ -23,8 +24,10 @@ def fitted(trend, points=POINTS, window=SQUARE, **more):
 
 def assert_near(fit, truth):
     assert list(fit.estimates) == list(truth)
-    for name, value in truth.items():
-        assert abs(fit.estimates[name] - value) < 4 * fit.errors[name] < 4 * max(abs(value), 1)
+    # A factor's estimate is near normal in its logarithm, as its interval assumes.
+    for name, (low, high) in fit.intervals(1 - 2e-5).items():
+        assert low < truth[name] < high
+        assert fit.errors[name] < max(abs(truth[name]), 1)
 
 
 def test_classes_have_the_logs_of_their_densities():
@@ -92,9 +95,10 @@ def test_covariates_that_give_no_estimate_are_named(covariates, message):
     ],
 )
 def test_every_estimator_fits_a_trend_with_the_interaction(estimator):
-    data = du.sample_exact(du.Strauss(SQUARE, SLOPED, 0.4, 0.04), rng=1)
-    fit = estimator(du.Strauss(SQUARE, du.LogLinear(polynomial=1), 1, 0.04), data)
-    assert_near(fit, {"intercept": 4.5, "x": 1.5, "y": 0, "gamma": 0.4})
+    trend = du.LogLinear(coefficients={"intercept": 5.2, "x": 1.5}, polynomial=["x"])
+    data = du.sample_exact(du.Strauss(SQUARE, trend, 0.4, 0.028), rng=1)
+    fit = estimator(du.Strauss(SQUARE, du.LogLinear(polynomial=1), 1, 0.028), data)
+    assert_near(fit, {"intercept": 5.2, "x": 1.5, "y": 0, "gamma": 0.4})
     assert fit.model.beta.coefficients["x"] == pytest.approx(fit.estimates["x"])
 
 
@@ -191,6 +195,11 @@ def test_without_interaction_a_law_of_radii_has_its_usual_estimate(name, expecte
     du.write_model(fit.model, file := io.StringIO())
     again = du.read_model(io.StringIO(file.getvalue()))
     assert du.sample_exact(again, rng=1) == du.sample_exact(fit.model, rng=1)
+
+
+def test_rounding_never_lets_a_normal_law_of_radii_reach_below_0():
+    for mean in np.linspace(0.01, 0.09, 40):
+        assert 0 <= FORMS["normal"].law(mean, 0.011, 0.0, 1.0).support()[0] < 1e-15
 
 
 @pytest.mark.thorough

@@ -155,7 +155,7 @@ class _Part:
             values = values[skipped : span[1, -1] + 2].T
         low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
         scaled = values - low
-        scaled *= (_N_LEVELS - 2) / (high - low) if high > low else 0
+        scaled *= (_N_LEVELS - 2) / max(high - low, 1e-300)
         self._levels = np.fmin(scaled, _N_LEVELS - 1, out=scaled).astype(np.uint16)  # NaN is last
         self._counts = np.bincount(self._levels.ravel(), minlength=_N_LEVELS)[:-1]
         self.n_values, self._are_classes = np.count_nonzero(self._counts), bool(raster.classes)

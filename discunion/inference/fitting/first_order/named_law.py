@@ -44,6 +44,13 @@ def _normal_parameters(linear: float, square: float) -> list[float]:
     return [linear / (2 * square), np.sqrt(0.5 / square)]
 
 
+def _truncated_normal(mean: float, sd: float, low: float, high: float) -> Any:
+    start = (low - mean) / sd
+    while start * sd + mean < 0:  # by rounding, which would allow a negative radius
+        start = math.nextafter(start, math.inf)
+    return _stats().truncnorm(start, (high - mean) / sd, mean, sd)
+
+
 def _beta_near(u: Floats) -> list[float]:
     size = u.mean() * (1 - u.mean()) / u.var() - 1
     return [size * u.mean(), size * (1 - u.mean())]
@@ -78,9 +85,7 @@ FORMS = {
         lambda r: [r, -(r**2)],
         _normal_near,
         _normal_parameters,
-        lambda mean, sd, low, high: _stats().truncnorm(
-            (low - mean) / sd, (high - mean) / sd, mean, sd
-        ),
+        _truncated_normal,
         needs_positive=False,
     ),
     "beta": _Form(
