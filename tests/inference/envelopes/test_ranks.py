@@ -81,7 +81,7 @@ def test_identical_curves_are_no_evidence():
 
 
 def test_gaps_in_other_curves_do_not_hide_an_excursion():
-    curves = walks(5)
+    curves = np.add.outer(np.arange(N), 3.0 * np.arange(12)) % N  # each is seldom extreme
     curves[0, :8], curves[1], curves[2:, -1] = 99, np.nan, np.nan
     band = rank_envelope(curves, 0.05)
     assert band.p_value == 1 / N

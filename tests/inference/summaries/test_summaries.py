@@ -62,7 +62,7 @@ def test_all_functions_against_brute_force(window):
     curves = du.summary_curves(points, DISTANCES, window)
     g, k = brute_g_and_k(points, points, window)
     assert_allclose([curves["G"], curves["K"], curves["L"]], [g, k, np.sqrt(k / np.pi)])
-    assert_allclose(curves["J"], (1 - g) / (1 - curves["F"]))
+    assert_allclose(curves["J"], (1 - g) / np.where(curves["F"] < 1, 1 - curves["F"], np.nan))
 
     # A Fibonacci lattice has no rows that an edge could follow.
     i, (xmin, ymin, xmax, ymax) = np.arange(46368) + 0.5, window.bounds
