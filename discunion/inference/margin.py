@@ -9,6 +9,7 @@ import numpy as np
 from discunion._checks import Floats
 from discunion._jit import Records
 from discunion.errors import InputError
+from discunion.geometry.pixels.digital_discs import check_pixel_ratio
 from discunion.models.area_interaction import AreaInteraction
 from discunion.models.base.disc_model import DiscModel
 from discunion.models.reference.radii import Radii
@@ -45,6 +46,7 @@ def radius_sizes(model: Any) -> RadiusSizes:
 
 def check_suits(model: Any, image: BinaryImage) -> None:
     """Refuse a model that cannot be simulated about the image."""
+    check_pixel_ratio(image.pixel_size)
     radius_sizes(checked_model(model))
     if not model.reference.intensity.is_constant:
         raise InputError(

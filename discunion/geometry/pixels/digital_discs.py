@@ -20,7 +20,7 @@ def check_pixel_ratio(pixel_size: tuple[float, float]) -> None:
     """Refuse pixels that are so far from square that no disc can be made of them."""
     if (ratio := max(pixel_size) / min(pixel_size)) > _MAX_PIXEL_RATIO * _ROUNDING:
         raise InputError(
-            f"an image cannot be dilated or eroded if its pixels are {ratio:,.6g} times as long as "
+            f"an image cannot be dilated or eroded if its pixels are {ratio:,.7g} times as long as "
             f"they are wide; the limit is {_MAX_PIXEL_RATIO:,}. Are its x and y in the same unit?"
         )
 

@@ -104,6 +104,8 @@ def test_pixels_that_are_far_too_long_are_refused(sides):
         lambda: du.dilation_curves(image, [1]),
         lambda: du.dilation_curves(image, [-1e9]),
         lambda: du.summary_curves(image),
+        lambda: du.fit_moments(du.Boolean(image.window, 1e-9, 2), image),
+        lambda: du.envelope_test(du.Boolean(image.window, 1e-9, 2), image),
     ):
         with pytest.raises(du.InputError, match="the limit is 10,000"):
             call()
