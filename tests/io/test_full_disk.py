@@ -57,6 +57,7 @@ WRITERS = {
     **{f"union{end}": lambda n, path: du.write_layer(discs(n), path) for end in LAYER_SUFFIXES},
     "larger_than_its_parts.zip": lambda n, path: du.write_layer(discs(n)[:1], path, layer="discs"),
     "image.png": write_image,
+    "image.tif": write_image,
     "map.tif": lambda n, path: write_image(n, path, 32617),
     **{f"picture{end}": write_picture for end in PICTURE_SUFFIXES},
 }
