@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+import discunion as du
+
 SIMULATE = "simulate --window 0 0 3 3 --intensity 1 --radius 1"
 STRAUSS = {"window": {"rectangle": [0, 0, 1, 1]}, "beta": 9, "gamma": 0.5, "distance": 0.1}
 
@@ -47,3 +49,11 @@ def test_a_users_words_stay_as_they_are(run, word):
 def test_a_note_names_flags(run):
     Path("cm.csv").write_text("x,y,radius_cm\n0,0,1\n")
     assert "pass --xy-unit with their unit" in run("measure cm.csv").err
+
+
+def test_advice_on_a_covariate_names_no_flag_that_cannot_reach_it(run):
+    du.write_image(du.BinaryImage([[True, False]], du.Rectangle(0, 0, 2, 1)), "soil.png")
+    line = "fit ring.csv --window -1 -1 5 5 --model poisson --covariate soil=soil.png"
+    assert "give it a world file" in run(line).err
+    Path("soil.pgw").write_text("3\n0\n0\n-6\n0.5\n2\n")
+    assert run(line).status == 0

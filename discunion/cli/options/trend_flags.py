@@ -7,9 +7,16 @@ import click
 
 import discunion as du
 from discunion.cli.options.flags import merged
+from discunion.cli.wording import standing_for
 from discunion.errors import prefixed
 
 _DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3}
+# No flag reaches these arguments of read_raster, so advice must name something else.
+_WITHOUT_FLAGS = {
+    "band": "gdal_translate -b",
+    "window": "it a world file",
+    "crs": "WKT in a .prj file",
+}
 
 
 def _covariate(text: str) -> list[tuple[str, str]]:
@@ -45,7 +52,7 @@ def trend_of(given: dict[str, Any]) -> "du.LogLinear | None":
     files = covariate_files(given)
     polynomial, covariates = _polynomial(given.get("trend", "0"), list(files)), {}
     for name, file in files.items():
-        with prefixed(f"the covariate {name!r}"):
+        with prefixed(f"the covariate {name!r}"), standing_for(**_WITHOUT_FLAGS):
             classes = True if name in given.get("class_covariate", {}) else None
             covariates[name] = du.read_raster(file, classes=classes)
     return du.LogLinear(covariates, polynomial=polynomial)
