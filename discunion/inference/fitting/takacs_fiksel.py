@@ -87,8 +87,9 @@ def fit_takacs_fiksel(
     refit = partial(_estimate, test_functions, refit_nodes(seen, n_nodes))
     found = wishes.covariance(seen, pilot.quadrature, best.theta, tests, refit, generator)
     fit = Fit(seen, "takacs-fiksel", best, *found, criterion=criterion_at(pilot, best.theta))
-    is_named = isinstance(test_functions, str)
-    fit._test_functions = test_functions if is_named else OwnFunctions(test_functions)
+    fit._test_functions = (
+        test_functions if isinstance(test_functions, str) else OwnFunctions(test_functions)
+    )
     return fit
 
 

@@ -127,7 +127,7 @@ def _nodes(
     x, y, cell_area = _lattices(neutral, seen.width, n_places, rng)
     kept = reference.window._contains(x, y)
     kept[kept] = seen.is_used(new_items(x[kept], y[kept])) if seen.width else True
-    serial = np.flatnonzero(kept)
+    serial: Integers = np.flatnonzero(kept)
     places = _Places(
         x[kept], y[kept], serial, serial // (len(x) // N_LATTICES), np.full(len(serial), cell_area)
     )
@@ -136,7 +136,8 @@ def _nodes(
     x, y, serial, lattice, weights = places
     items = reference.located(new_items(x, y))
     if n_types > 1:
-        items, lattice, weights = (np.repeat(each, n_types) for each in (items, lattice, weights))
+        items, lattice = np.repeat(items, n_types), np.repeat(lattice, n_types)
+        weights = np.repeat(weights, n_types)
         items["mark"] = np.arange(len(items)) % n_types
     elif seen.family.radii is None:
         reference.draw_marks(rng, items)

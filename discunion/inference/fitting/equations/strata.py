@@ -108,7 +108,7 @@ def strata_of(rasters: Sequence[Raster], window: Window, border: float) -> Strat
 @lru_cache(maxsize=2)
 def _strata(rasters: tuple[Raster, ...], ids: Any, outline: Any, border: float) -> Strata | None:
     region = eroded(window := as_window(outline), border)
-    return region and Strata(_grid(rasters, ids, Rectangle(*window.bounds)), region)
+    return Strata(_grid(rasters, ids, Rectangle(*window.bounds)), region) if region else None
 
 
 @lru_cache(maxsize=1)
