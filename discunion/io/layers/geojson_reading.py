@@ -76,7 +76,8 @@ def _parse(text: str) -> dict[str, Any]:
     if isinstance(document, list) and all(_member(f, "type") == "Feature" for f in document):
         return {"type": "FeatureCollection", "features": document}  # as QuPath writes
     if not isinstance(document, dict) or "type" not in document:
-        raise InputError("it is JSON, but not GeoJSON: it has no 'type'")
+        lacks = "an item is no Feature" if isinstance(document, list) else "it has no 'type'"
+        raise InputError(f"it is JSON, but not GeoJSON: {lacks}")
     return document
 
 
