@@ -32,7 +32,7 @@ def test_the_fit_is_that_of_python_with_no_start_given(run, data):
     assert result["parameters"]["gamma"]["error"] == pytest.approx(fit.errors["gamma"], rel=1e-4)
     assert du.read_model("model.json") == du.Strauss(SQUARE, **estimates(result), distance=0.06)
     assert run(line).out == f"{fit}\n"
-    assert len(du.read_points(io.StringIO(run("simulate model.json --exact").out))) > 50
+    assert len(du.read_points(io.StringIO(run("simulate model.json --steps 5000").out))) > 50
 
 
 @pytest.mark.parametrize(
@@ -196,7 +196,7 @@ def test_a_trend_is_fitted_saved_and_simulated(run, data):
     form = du.Strauss(SQUARE, du.LogLinear(rasters, polynomial=["y"]), 1, 0.06)
     assert list(estimates(result)) == ["intercept", "h", "s[9]", "y", "gamma"]
     assert estimates(result) == pytest.approx(du.fit_pseudolikelihood(form, data).estimates, 1e-4)
-    assert len(du.read_points(io.StringIO(run("simulate model.json --exact").out))) > 50
+    assert len(du.read_points(io.StringIO(run("simulate model.json --steps 5000").out))) > 50
     assert "'z' is not the name of a --covariate" in run(f"{line} --trend z").err
     assert "but not 's'" in run(f"{line} --trend h").err
     assert "NAME=FILE" in run(f"{line} --covariate h.asc").err

@@ -193,7 +193,10 @@ def test_types_that_a_model_pools_are_noted(points, estimator, form):
 
 def test_the_likelihood_ratio_equals_one_from_weighted_poisson_draws():
     model = du.Strauss(UNIT, 25, 0.3, 0.15)
-    points = du.metropolis_hastings(model, 10**4, rng=5).final
+    # So few points are given, since a draw often has no close pair, and then no estimate.
+    x = [5, 31, 58, 90, 18, 47, 57, 79, 6, 38, 66, 94, 22, 33, 74]
+    y = [8, 14, 4, 12, 37, 33, 40, 45, 66, 61, 72, 69, 91, 86, 95]
+    points = du.Points(np.column_stack([x, y]) / 100)
     smaller, larger = (du.fit_likelihood(m, points) for m in (du.Poisson(UNIT, 1), model))
     rate, (beta, gamma) = smaller.model.intensity, larger.estimates.values()
 

@@ -92,6 +92,9 @@ def test_terms_that_reach_far_condition_on_components_whatever_their_start(theta
     field = du.Rectangle(0, 0, 20, 20)
     larger = du.Boolean(du.Rectangle(-2, -2, 22, 22), 0.7, stats.uniform(0.3, 0.3))
     discs = du.sample_exact(larger, rng=2)
+    # The estimate needs a hole away from the edge, so a clearing gets three discs around one.
+    ring = [(9.5, 10, 0.52), (10.5, 10, 0.52), (10, 10.87, 0.52)]
+    discs = np.concatenate([discs[np.hypot(*(discs.centers - 10).T) > 2.5], ring])
     inside, *_ = du.split_components(discs, field)
     model = du.TInteraction(field, 1, larger.radius, theta)
     fit = du.fit_pseudolikelihood(model, discs, n_nodes=4000, uncertainty="none")
