@@ -271,4 +271,4 @@ def _same_law(first: Any, second: Any, pattern: Any, seed: list[int]) -> bool:
         )
         for model in (first, second)
     ]
-    return tried[0] == tried[1] and np.allclose(*logs)
+    return tried[0] == tried[1] and np.allclose(logs[0], logs[1])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -127,19 +127,23 @@ def _simulated_ratio(
     rng: np.random.Generator,
 ) -> float:
     """The unscaled ratio of a new pattern, at the best of any `radii`; NaN if it has none."""
-    drawn, seed, solutions, model = source.draw(rng), _checks.seed(rng), [], seen.family.model
+    drawn, seed, solutions = source.draw(rng), _checks.seed(rng), []
+    observers = [partial(_observed_at, seen, radius) for radius in radii] or [partial(seen.redrawn)]
     # BLAS rounds differently with more threads, and their number would follow n_jobs.
     with threadpool_limits(1):
-        for radius in radii or [None]:
+        for observed in observers:
             with suppress(FitError):
-                if radius is None:
-                    again = seen.redrawn(drawn)
-                else:
-                    data = drawn.centers if isinstance(model, DiscModel) else drawn
-                    again = Observation(Family(with_radius(model, radius)), data, seen.border)
+                again = observed(drawn)
                 nodes = refit_nodes(again, None)
                 solutions.append(score.solve(again, nodes, np.random.default_rng(seed)))
         if not solutions:
             return np.nan
         wider, quadrature, *_ = max(solutions, key=lambda solution: solution.maximum.value)
         return max(2 * (wider.value - nesting.maximum(quadrature).value), 0.0)
+
+
+def _observed_at(seen: Observation, radius: float, drawn: Any) -> Observation:
+    """A new pattern under the family of `seen` at another radius, which any discs take too."""
+    model = with_radius(seen.family.model, radius)
+    data = drawn.centers if isinstance(model, DiscModel) else drawn
+    return Observation(Family(model), data, seen.border)

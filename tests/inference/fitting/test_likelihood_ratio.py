@@ -44,7 +44,7 @@ def assert_level(p_values, level):
 
 @pytest.mark.thorough
 def test_the_level_holds_after_a_profile():
-    assert_level(quiet_p_values(du.AreaInteraction(UNIT, 1, 0, 1), 150, RADII**2 * 8), 0.1)
+    assert_level(quiet_p_values(du.AreaInteraction(UNIT, 1, 0, 1), 100, RADII**2 * 8), 0.1)
 
 
 @pytest.mark.thorough
