@@ -68,10 +68,13 @@ def test_the_unit_of_length_and_the_number_of_jobs_change_nothing():
 def test_what_was_not_observed_plays_no_part_and_pixels_need_not_be_square():
     discs = du.sample_exact(du.Boolean(AROUND, 2, RADII), rng=1)
     mask, observed = du.rasterize(discs, WINDOW, (96, 160)).mask, np.ones((96, 160), bool)
-    observed[20:70, 30:110] = False
+    observed[15:85, 25:135] = False  # half of the image
     fit = du.fit_moments(FORM, du.BinaryImage(mask | ~observed, WINDOW, observed))
     assert_recovered(fit, intensity=2)
-    assert fit.errors["intensity"] > boolean_fit().errors["intensity"]
+    half, whole = (
+        it.errors["intensity"] / it.estimates["intensity"] for it in (fit, boolean_fit())
+    )
+    assert half > whole
 
 
 @thorough
