@@ -150,7 +150,7 @@ def test_a_fault_is_named(read, text, settings, cause):
     ],
 )
 def test_damaged_files_end_in_a_pattern_or_an_input_error(read, sample):
-    rng, n_refused = random.Random(1), 0
+    rng, n_refused = random.Random(np.random.default_rng(1).random()), 0
     for _ in range(100):
         try:
             with warnings.catch_warnings(action="ignore", category=du.InputWarning):

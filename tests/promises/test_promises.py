@@ -15,7 +15,7 @@ from tests.promises.record import RELEASES, models, read_back
 
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 MADE_BY_THE_PACKAGE = ("Chain", "Envelope", "Fit")  # their constructors take private objects
-current_interface = cache(interface)
+current_interface, current_models = cache(interface), cache(models)
 
 
 @cache
@@ -143,12 +143,14 @@ def test_a_layer_or_an_image_opens_whole(release, name):
     assert_holds(read_back(release / "maps", *then["call"]), then["facts"], name)
 
 
+def is_model(release, name):
+    return "log_bound" in recorded(release, "facts")[name]
+
+
 @pytest.mark.thorough
-@pytest.mark.parametrize(
-    ("release", "name"), [entry for entry in entries("facts") if entry.values[1] in models()]
-)
+@pytest.mark.parametrize(("release", "name"), [e for e in entries("facts") if is_model(*e.values)])
 def test_a_pickled_model_computes_what_a_new_one_does(release, name):
-    assert_holds(behaviour(unpickled(release, name)), behaviour(models()[name]))
+    assert_holds(behaviour(unpickled(release, name)), behaviour(current_models()[name]))
 
 
 @pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda path: path.name)

@@ -87,7 +87,7 @@ def test_a_constant_has_no_r_hat_and_no_error():
     hard_core = du.Strauss(SQUARE, beta=30, gamma=0, distance=0.1)
     for chains, name in [
         (metropolis(n_points=7), "n_points"),
-        (du.run_chains(du.birth_death, hard_core, 2000, rng=1), "n_close_pairs"),
+        (du.run_chains(du.birth_death, hard_core, 20_000, rng=1), "n_close_pairs"),
     ]:
         assert math.isnan(chains.r_hat[name])
         assert math.isnan(chains.means[name].error)

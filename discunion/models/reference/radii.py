@@ -12,6 +12,8 @@ from discunion._checks import Floats
 from discunion.errors import InputError, named
 from discunion.models.reference.random_variables import described, is_random_variable
 
+_ROUNDING = 1e-13  # of the median
+
 
 class Truncated:
     """A continuous `law` on the positive numbers, given that it is from `smallest` to `largest`."""
@@ -112,6 +114,8 @@ def _support(law: Any, name: str) -> tuple[float, float]:
         raise InputError(f"{named(name)} needs its parameters: call scipy.stats.{family}(...)")
     if math.isnan(low) or math.isnan(high):
         raise InputError(f"the distribution of {named(name)} has invalid parameters")
+    if low < 0 and -low < _ROUNDING * abs(law.median()):  # as for a normal law that is cut at 0
+        low = 0.0
     if low < 0:
         raise InputError(
             f"the distribution of {named(name)} reaches down to {low:g}; truncate it at 0, as "

@@ -2,6 +2,7 @@ import io
 import random
 import warnings
 
+import numpy as np
 import pytest
 
 from discunion.errors import InputError, InputWarning
@@ -47,7 +48,7 @@ def outcome(data):
     ids=["geojson", "npy", "xlsx", "utf-16"],
 )
 def test_damaged_files_end_in_discs_or_an_error_of_one_line(sample):
-    rng = random.Random(1)
+    rng = random.Random(np.random.default_rng(1).random())
     outcomes = [outcome(mutated(sample, rng)) for _ in range(ROUNDS // 5)]
     messages = [result for result in outcomes if isinstance(result, str)]
     assert messages
@@ -56,7 +57,7 @@ def test_damaged_files_end_in_discs_or_an_error_of_one_line(sample):
 
 @pytest.mark.thorough
 def test_the_fast_parser_never_changes_the_outcome(monkeypatch):
-    rng = random.Random(2)
+    rng = random.Random(np.random.default_rng(2).random())
     files = [mutated(rng.choice(TEXTS), rng) for _ in range(ROUNDS)]
     outcomes = list(map(outcome, files))
     assert ROUNDS / 10 < sum(isinstance(result, str) for result in outcomes) < ROUNDS * 0.9

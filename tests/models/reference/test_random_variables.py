@@ -197,3 +197,13 @@ def test_only_discrete_marks_are_types():
 
     assert isinstance(pattern_with(uniform(0, 0.1)), du.Discs)
     assert isinstance(pattern_with(stats.Binomial(n=2, p=0.5)), du.Points)
+
+
+def test_a_normal_law_cut_at_0_is_taken_however_its_end_rounds():
+    laws = [stats.truncnorm(-m / 0.013, np.inf, m, 0.013) for m in np.linspace(0.01, 0.1, 60)]
+    below = [law for law in laws if law.support()[0] < 0]
+    assert below
+    for law in below:
+        assert du.Boolean(du.Rectangle(0, 0, 1, 1), 5, law).reference.marks.low == 0
+    with pytest.raises(du.InputError, match="reaches down to -1e-09"):
+        du.Boolean(du.Rectangle(0, 0, 1, 1), 5, stats.uniform(-1e-9, 1))

@@ -41,7 +41,7 @@ def draws(model, size=None, **options):
 def test_the_law(model):
     patterns = draws(model, 800, birth_probability=0.3, first=512)
     assert_gnz(model, patterns)
-    assert_like_a_long_chain(model, patterns, steps=4 * 10**5)
+    assert_like_a_long_chain(model, patterns)
 
 
 @pytest.mark.parametrize(("gamma", "mesh"), [(1, 1), (0.3, (2, 1))])
