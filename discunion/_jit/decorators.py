@@ -4,10 +4,11 @@
 does the same work more slowly. Under NUMBA_DISABLE_JIT=1 nothing is compiled.
 """
 
+import functools
 import logging
 import os
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast, overload
 
 import numba
 
@@ -49,17 +50,44 @@ entries: set[Callable[..., Any]] = set()  # as they were before they were decora
 prefetch: Callable[[Any, int], None] = backend.prefetch
 
 
+class _Decorator(Protocol):
+    @overload
+    def __call__(self, function: Function) -> Function: ...
+    @overload
+    def __call__(self, *, negative_indices: bool) -> Callable[[Function], Function]: ...
+
+
+def _with_options(compiled: Callable[[Any], Any]) -> _Decorator:
+    """Let a decorator be used bare, or with `negative_indices=False`.
+
+    That promises that no index in the function counts from the end of an array, unless it is a
+    constant. It spares numba's test of each index's sign, and does not extend to callees.
+    """
+
+    @functools.wraps(compiled)
+    def decorate(function: Any = None, *, negative_indices: bool = True) -> Any:
+        if function is None:
+            return functools.partial(decorate, negative_indices=negative_indices)
+        function.negative_indices = negative_indices
+        return compiled(function)
+
+    return cast(_Decorator, decorate)
+
+
+@_with_options
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     entries.add(function)
     return cast(Function, backend.entry(function))
 
 
+@_with_options
 def kernel(function: Function) -> Function:
     """Compile a function that other compiled code calls. Called from Python, it is interpreted."""
     return cast(Function, backend.kernel(function))
 
 
+@_with_options
 def inlined(function: Function) -> Function:
     """Compile a `kernel` into its callers: for small functions, and those called in one place."""
     return cast(Function, backend.inlined(function))

@@ -39,6 +39,19 @@ def test_a_nest_of_arrays_reaches_a_kernel_intact(decorator, step):
         assert call(nest, index) == look_at(nest, index)
 
 
+@pytest.mark.skipif(backend is public, reason="plain numba has no such option")
+@pytest.mark.parametrize("decorator", [entry, kernel, inlined])
+def test_only_a_function_that_asks_for_it_loses_its_negative_indices(decorator):
+    def reader(**options):
+        read = decorator(**options)(lambda values, index: (values[index], values[-1]))
+        return entry(lambda values, index: read(values, index))
+
+    values = np.arange(10)[5:]  # so that the places before its start hold known numbers
+    assert reader()(values, -2) == (8, 9)
+    assert reader(negative_indices=False)(values, 2) == (7, 9)
+    assert reader(negative_indices=False)(values, -2) == (3, 9)
+
+
 @kernel
 def first_above(values, limit=2.0):
     previous = 0.0

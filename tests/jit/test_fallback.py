@@ -65,6 +65,8 @@ def result():
     custom = du.CustomModel(window, 50, 0.1, lambda p, near: -0.7 * len(near), log_bound=0)
     faulty = du.CustomModel(window, 50, 0.1, lambda p, near: 1.0, log_bound=0, check=False)
     patterns = [du.metropolis_hastings(model, 2000, rng=1).final for model in (strauss, custom)]
+    discs = du.Quermass(window, 30, 0.08, {"area": 5, "euler": 0.2})
+    patterns.append(du.Points(du.metropolis_hastings(discs, 2000, rng=1).final.centers))
     patterns.append(du.sample_exact(strauss, rng=1))
     try:
         du.metropolis_hastings(faulty, 100, rng=1)

@@ -1,4 +1,4 @@
-"""A compiler pass for the modules whose indices never count from the end of an array.
+"""The compiler pass behind the decorators' option `negative_indices=False`.
 
 numba tests the sign of every index, which costs the geometry a seventh of its time. Constant
 indices keep their meaning. A run with NUMBA_BOUNDSCHECK=1 catches any other that is negative.
@@ -9,19 +9,6 @@ from typing import Any
 from numba import types
 from numba.core import ir
 from numba.core.compiler_machinery import FunctionPass, register_pass
-
-# Modules, and packages without their subpackages.
-_SCOPE = {
-    "discunion._jit.tuned.self_check",
-    "discunion.geometry",
-    "discunion.geometry.arithmetic",
-    "discunion.geometry.local",
-    "discunion.geometry.shapes",
-    "discunion.geometry.tiles",
-    "discunion.geometry.topology",
-    "discunion.geometry.triangulation",
-    "discunion.models.compiled.grid",
-}
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -35,8 +22,7 @@ class UnsignedIndices(FunctionPass):
 
     def run_pass(self, state: Any) -> bool:
         """Change the signatures of the function's subscripts."""
-        module = state.func_id.modname
-        if _SCOPE.isdisjoint([module, module.rpartition(".")[0]]):
+        if getattr(state.func_id.func, "negative_indices", True):
             return False
         for node, signature in list(state.calltypes.items()):
             if isinstance(node, ir.SetItem) or getattr(node, "op", None) == "getitem":

@@ -51,6 +51,9 @@ def _program(chain: _Chain, large: float) -> tuple[float, float, float]:
     return _rounding_error(large, cell.value), _end_of(chain), 1.0 / (large - large)
 
 
+_Chain._read.py_func.negative_indices = _last.py_func.negative_indices = False  # as the option does
+
+
 def run() -> None:
     """Raise an exception unless the program compiles and gives its answer."""
     cells = np.array([(0.0, 1), (1.0, NONE), (7.0, NONE)], _CELL)

@@ -20,7 +20,7 @@ _DIGIT_MASK = (1 << _DIGIT_BITS) - 1
 N_DIGITS = _EXPONENT_MASK // _DIGIT_BITS + 3
 
 
-@inlined
+@inlined(negative_indices=False)
 def accumulate(digits: Integers, term: float) -> None:
     """Add `term`, which is 0 or a normal float."""
     bits = np.float64(term).view(np.int64)
@@ -34,7 +34,7 @@ def accumulate(digits: Integers, term: float) -> None:
     digits[place + 2] += sign * (high >> _DIGIT_BITS)
 
 
-@kernel
+@kernel(negative_indices=False)
 def total(digits: Integers) -> float:
     """The sum, which must not be negative, as a float."""
     result, carry = 0.0, 0

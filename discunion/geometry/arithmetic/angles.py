@@ -12,7 +12,7 @@ _ARCTANGENTS = np.arctan(np.arange(_STEPS + 1) / _STEPS)
 _TINY = sys.float_info.min
 
 
-@inlined
+@inlined(negative_indices=False)
 def upper_angle(y: float, x: float) -> float:
     """atan2(y, x) for a finite vector with y ≥ 0, to a few units in the last place."""
     slope = min(y, abs(x)) / max(y, abs(x), _TINY)

@@ -21,13 +21,13 @@ def new_scratch() -> Records:
     return np.empty(_MAX_EXPANSIONS, _EXPANSION)
 
 
-@inlined
+@inlined(negative_indices=False)
 def reset(scratch: Records) -> None:
     """Discard all expansions."""
     scratch[_COUNTER].length = 0
 
 
-@inlined
+@inlined(negative_indices=False)
 def zero(scratch: Records) -> int:
     """A new expansion with no terms."""
     scratch[_COUNTER].length += 1
@@ -45,7 +45,7 @@ def difference(scratch: Records, a: float, b: float) -> int:
     return result
 
 
-@kernel
+@kernel(negative_indices=False)
 def add_product(scratch: Records, total: int, e: int, f: int, factor: float) -> None:
     """Add factor·e·f to `total`. The factor is plus or minus a power of two."""
     for i in range(scratch[e].length):
@@ -65,7 +65,7 @@ def two_products(scratch: Records, e: int, f: int, g: int, h: int, sign: float) 
     return result
 
 
-@kernel
+@kernel(negative_indices=False)
 def rounded(scratch: Records, e: int) -> float:
     """The value of `e` to a few units in the last place, so with its exact sign."""
     total = 0.0
@@ -74,7 +74,7 @@ def rounded(scratch: Records, e: int) -> float:
     return total
 
 
-@inlined
+@inlined(negative_indices=False)
 def _grow(scratch: Records, e: int, carry: float) -> None:
     """Add one float to `e`, dropping terms that are zero."""
     expansion = scratch[e]

@@ -37,7 +37,7 @@ def new_corners() -> Records:
     return np.zeros(1, _CROSSINGS)
 
 
-@inlined
+@inlined(negative_indices=False)
 def area_from_corners(circles: Records, n: int, corners: Records) -> float:
     """What the others of `n` circles leave of the first, which is about the origin, or `UNSURE`."""
     r, nearest, alike = circles[0].r, math.inf, True
@@ -67,7 +67,7 @@ def area_from_corners(circles: Records, n: int, corners: Records) -> float:
     return min(max(share, 0.0), 1.0) * (math.pi * r**2)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _list_crossings(circles: Records, n: int, crossings: Record) -> int:
     """List those in the first disc. Returns how many, or −1 if two circles nearly coincide."""
     r_squared, count = circles[0].r ** 2, 0
@@ -88,14 +88,14 @@ def _list_crossings(circles: Records, n: int, crossings: Record) -> int:
     return count
 
 
-@inlined
+@inlined(negative_indices=False)
 def _put(crossings: Record, k: int, x: float, y: float, plus: int, minus: int) -> float:
     """Fill in crossing `k`, and return its squared distance from the origin."""
     crossings.x[k], crossings.y[k], crossings.plus[k], crossings.minus[k] = x, y, plus, minus
     return _squared(x, y)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _count_circles(circles: Records, n: int, crossings: Record, n_crossings: int) -> None:
     """Fill in the column `n_circles`."""
     r_squared, n_padded = circles[0].r ** 2, (n_crossings + _LANES - 1) // _LANES * _LANES
@@ -110,7 +110,7 @@ def _count_circles(circles: Records, n: int, crossings: Record, n_crossings: int
             counts[k] += _is_on_circle(gap, r_squared) if is_free else _COVERED
 
 
-@inlined
+@inlined(negative_indices=False)
 def _list_uncovered(crossings: Record, n_crossings: int) -> int:
     count = 0
     for k in range(n_crossings):

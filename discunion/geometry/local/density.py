@@ -86,7 +86,7 @@ def _lay_out(window: Window, reach: float, n_edges: int) -> tuple[Records, Float
     return np.array([(xmin, ymin, side, n_columns, n_rows)], _LAYOUT), centers
 
 
-@inlined
+@inlined(negative_indices=False)
 def cell_at(density: Density, point: Record) -> Record:
     """The cell of a point of the window."""
     layout = density.layout[0]

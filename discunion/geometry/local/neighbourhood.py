@@ -36,7 +36,7 @@ def new_neighbourhood(capacity: int) -> Neighbourhood:
     return Neighbourhood(np.empty(capacity + 1, CIRCLE), free, new_corners(), new_scratch())
 
 
-@inlined
+@inlined(negative_indices=False)
 def begin(near: Neighbourhood, radius: float) -> int:
     """Start with a disc of positive radius. Returns the number of circles, as `add` does."""
     own = near.circles[OWN]
@@ -44,7 +44,7 @@ def begin(near: Neighbourhood, radius: float) -> int:
     return 1
 
 
-@inlined
+@inlined(negative_indices=False)
 def add(near: Neighbourhood, n: int, dx: float, dy: float, radius: float) -> int:
     """Put a neighbour after the first `n` circles. It need not meet the disc."""
     circle = near.circles[n]
@@ -62,7 +62,7 @@ def uncovered_area(near: Neighbourhood, n: int) -> float:
     return _area_from_arcs(near, n) if area == UNSURE else area
 
 
-@kernel
+@kernel(negative_indices=False)
 def _area_from_arcs(near: Neighbourhood, n: int) -> float:
     area = 0.0
     for i in range(n):
@@ -92,7 +92,7 @@ def free_arcs(near: Neighbourhood, i: int, n: int) -> int:
     return n_free
 
 
-@kernel
+@kernel(negative_indices=False)
 def is_surely_covered(near: Neighbourhood, n: int) -> bool:
     """Whether the neighbours that hold the centre cover the circle, and so every radius too."""
     n_free = spans.whole(near.free)
@@ -111,7 +111,7 @@ def sense(i: int) -> float:
     return 1.0 if i == OWN else -1.0
 
 
-@inlined
+@inlined(negative_indices=False)
 def _cut(near: Neighbourhood, i: int, j: int, n_free: int, side: float) -> int:
     """Remove from the free arcs of circle `i` what is inside disc `j`, or outside if `side` < 0."""
     circle, other = near.circles[i], near.circles[j]

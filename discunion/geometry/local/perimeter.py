@@ -16,7 +16,7 @@ def added_perimeter(near: Neighbourhood, n_sure: int, n: int) -> tuple[float, fl
     return least, least if n_sure == n else _gained_less_swallowed(near, n_sure, n)
 
 
-@kernel
+@kernel(negative_indices=False)
 def _gained_less_swallowed(near: Neighbourhood, n_present: int, n_hiding: int) -> float:
     """The change, if the arcs of the neighbours were hidden by the first `n_hiding` circles."""
     change = 0.0

@@ -34,7 +34,7 @@ def whole(spans: Records) -> int:
     return 1
 
 
-@inlined
+@inlined(negative_indices=False)
 def remove_cap(
     circle: Record, spans: Records, n: int, dx: float, dy: float, along: float, across: float
 ) -> int:

@@ -51,7 +51,7 @@ def new_workspace(density: Density, near: Neighbourhood) -> Workspace:
     return Workspace(np.empty(1, POINT), np.empty(most_edges, _SHADOW), np.empty_like(near.free))
 
 
-@kernel
+@kernel(negative_indices=False)
 def weighted_area(
     near: Neighbourhood, n: int, x: float, y: float, density: Density, work: Workspace
 ) -> float:
@@ -74,7 +74,7 @@ def weighted_area(
     return max(measure, 0.0)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _cast_shadows(near: Neighbourhood, density: Density, work: Workspace) -> tuple[float, int]:
     """The density at the centre, and the number of edges that enter the disc."""
     center, radius = work.center[0], near.circles[OWN].r
@@ -113,7 +113,7 @@ def _set_side(half_plane: Record, x: float, y: float, sign: float) -> None:
     half_plane.nx, half_plane.ny, half_plane.offset = -scale * y, scale * x, 0.0
 
 
-@inlined
+@inlined(negative_indices=False)
 def _swept_in_shadow(circle: Record, span: Record, shadow: Record, shaded: Records) -> float:
     shaded[0].start, shaded[0].end = span.start, span.end
     n, area = 1, 0.0

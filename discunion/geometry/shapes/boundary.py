@@ -85,7 +85,7 @@ def quarters(arcs: Table) -> Integers:
     return np.maximum(1, np.ceil(abs(arcs["sweep"]) / (math.pi / 2))).astype(np.int64)
 
 
-@entry
+@entry(negative_indices=False)
 def _follow(successor: Integers, starts: Integers, rows: Integers, cycle: Integers) -> None:
     n_rows = n_cycles = 0
     for row in starts:

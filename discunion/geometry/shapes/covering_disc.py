@@ -63,7 +63,7 @@ def component_roots(union: Union, sites: Integers) -> Integers:
     return roots[sites]
 
 
-@entry
+@entry(negative_indices=False)
 def _test_points(
     mesh: Mesh, nodes: Records, scratch: Records, points: Records, site: int, answers: Integers
 ) -> tuple[int, int]:
@@ -76,7 +76,7 @@ def _test_points(
     return i, site
 
 
-@entry
+@entry(negative_indices=False)
 def _find_roots(
     mesh: Mesh, nodes: Records, labels: Records, scratch: Records, sites: Integers, roots: Integers
 ) -> int:
@@ -93,7 +93,7 @@ def _find_roots(
     return i
 
 
-@inlined
+@inlined(negative_indices=False)
 def _best_corner(mesh: Mesh, scratch: Records, triangle: int, point: Record) -> int:
     """The corner of least power. It covers a hidden centre, so a walk seldom takes a step."""
     corners, best = mesh.triangles[triangle].corner, 0
@@ -103,7 +103,7 @@ def _best_corner(mesh: Mesh, scratch: Records, triangle: int, point: Record) -> 
     return corners[best]
 
 
-@kernel
+@kernel(negative_indices=False)
 def _walk(
     mesh: Mesh, nodes: Records, scratch: Records, site: int, point: Record
 ) -> tuple[int, bool, int]:
@@ -123,7 +123,7 @@ def _walk(
         site = better
 
 
-@inlined
+@inlined(negative_indices=False)
 def _best_neighbor(mesh: Mesh, scratch: Records, site: int, point: Record) -> tuple[int, int]:
     """Among `site` and its neighbours, the one with the least power at `point`; and their number.
 

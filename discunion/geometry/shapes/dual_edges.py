@@ -72,7 +72,7 @@ def measure_dual_edges(mesh: Mesh, dual: DualComplex, only: Integers | None = No
     return edges
 
 
-@entry
+@entry(negative_indices=False)
 def _measure(
     mesh: Mesh, dual: DualComplex, scratch: Records, edges: Records, sites: Integers, rows: Integers
 ) -> None:
@@ -103,7 +103,7 @@ def _whole_circle(edge: Record, row: int, site: int, disc: Record) -> None:
     edge.turn = edge.sweep = math.tau
 
 
-@inlined
+@inlined(negative_indices=False)
 def _power_edge(edge: Record, mesh: Mesh, dual: DualComplex, scratch: Records, half: int) -> None:
     triangles, sites = mesh.triangles, mesh.sites
     edge.half_edge, edge.site, edge.other = half, origin(triangles, half), target(triangles, half)
@@ -134,7 +134,7 @@ def _orthocenter_height(scratch: Records, a: Record, b: Record, c: Record) -> fl
     )
 
 
-@inlined
+@inlined(negative_indices=False)
 def _arc(edge: Record, following: Record, sites: Records, scratch: Records) -> None:
     center, a, b = sites[edge.site], sites[edge.other], sites[following.other]
     gap, edge.has_arc = math.tau, True

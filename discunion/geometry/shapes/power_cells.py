@@ -57,7 +57,7 @@ def areas_alone(discs: Discs) -> Floats:
     return lost[sites]
 
 
-@entry
+@entry(negative_indices=False)
 def _try_removals(diagram: engine.Engine, sites: Integers, lost: Floats) -> None:
     for site in sites:
         engine.stage_removal(diagram, site)

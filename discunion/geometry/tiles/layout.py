@@ -92,7 +92,7 @@ def _best_cut(rows: Records, box: Box, excess: float) -> tuple[str, float] | Non
     return None
 
 
-@entry
+@entry(negative_indices=False)
 def _route(
     nodes: Records, rows: Records, first: int, stack: Integers, tiles: Integers, indices: Integers
 ) -> tuple[int, int]:

@@ -56,7 +56,7 @@ def _with_copies(
     return np.concatenate([rows, copies]), np.append(laps, laps[copied] + steps * lap)
 
 
-@entry
+@entry(negative_indices=False)
 def _join_copies(forest: Records, pieces: Integers, home_pieces: Integers, laps: Integers) -> None:
     for i in range(len(laps)):
         winding.join(forest, pieces[i], home_pieces[i], laps[i])

@@ -23,7 +23,7 @@ CROWDED = -1
 NEIGHBORS = record_type(n=np.int32, sites=(np.int32, ROOM))  # n may be CROWDED
 
 
-@kernel
+@kernel(negative_indices=False)
 def list_afresh(lists: Records, dual: DualComplex, mesh: Mesh, site: int) -> None:
     """Read the neighbours of `site` off the mesh."""
     degree, edge = dual.nodes[site].links // 2, mesh.sites[site].edge
@@ -34,7 +34,7 @@ def list_afresh(lists: Records, dual: DualComplex, mesh: Mesh, site: int) -> Non
         edge = turned(mesh.triangles, edge)
 
 
-@inlined
+@inlined(negative_indices=False)
 def commit(lists: Records, dual: DualComplex, mesh: Mesh) -> None:
     """Follow the staged change. The complex and the mesh commit afterwards."""
     counts, triangles = mesh.counts[0], mesh.triangles
@@ -51,7 +51,7 @@ def commit(lists: Records, dual: DualComplex, mesh: Mesh) -> None:
             list_afresh(lists, dual, mesh, dual.touched[i])
 
 
-@inlined
+@inlined(negative_indices=False)
 def _is_new_edge(dual: DualComplex, mesh: Mesh, edge: int) -> bool:
     """Whether this is the first half of an edge of the complex between two staged triangles."""
     other = twin(mesh.triangles, edge)
@@ -62,7 +62,7 @@ def _is_new_edge(dual: DualComplex, mesh: Mesh, edge: int) -> bool:
     )
 
 
-@inlined
+@inlined(negative_indices=False)
 def _update_old_edge(lists: Records, dual: DualComplex, triangles: Records, edge: int) -> None:
     """An edge of a destroyed triangle goes with it or, on the rim, may enter or leave."""
     other = twin(triangles, edge)
@@ -79,14 +79,14 @@ def _update_old_edge(lists: Records, dual: DualComplex, triangles: Records, edge
         _link(lists, triangles, edge)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _link(lists: Records, triangles: Records, edge: int) -> None:
     a, b = origin(triangles, edge), target(triangles, edge)
     _append(lists[a], b)
     _append(lists[b], a)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _append(neighbors: Record, site: int) -> None:
     if 0 <= neighbors.n < ROOM:
         neighbors.sites[neighbors.n] = site
@@ -95,7 +95,7 @@ def _append(neighbors: Record, site: int) -> None:
         neighbors.n = CROWDED
 
 
-@inlined
+@inlined(negative_indices=False)
 def _drop(neighbors: Record, site: int) -> None:
     if neighbors.n != CROWDED:
         neighbors.n -= 1

@@ -79,7 +79,7 @@ def read_totals(dual: DualComplex, parts: Connectivity, n_discs: int) -> Charact
     )
 
 
-@entry
+@entry(negative_indices=False)
 def _insert_all(mesh: Mesh, sequence: Integers) -> None:
     near = mesh.slots[mesh.counts[0].n_used - 1]
     for site in sequence:

@@ -44,7 +44,7 @@ def new_connectivity(n_sites: int) -> Connectivity:
     )
 
 
-@kernel
+@kernel(negative_indices=False)
 def label_all(parts: Connectivity, dual: DualComplex, mesh: Mesh) -> None:
     """Label the committed complex from scratch, and count its components."""
     tally, members, triangles = parts.tally[0], parts.lockstep.members, mesh.triangles
@@ -60,7 +60,7 @@ def label_all(parts: Connectivity, dual: DualComplex, mesh: Mesh) -> None:
                 tally.n_components -= unite(parts.labels["parent"], a, b)
 
 
-@inlined
+@inlined(negative_indices=False)
 def stage_addition(parts: Connectivity, dual: DualComplex, mesh: Mesh, site: int) -> None:
     """Count the components that the new `site` joins, and list their roots in `joined`."""
     tally, members = parts.tally[0], parts.lockstep.members
@@ -78,7 +78,7 @@ def stage_addition(parts: Connectivity, dual: DualComplex, mesh: Mesh, site: int
     tally.change = 1 - tally.n_joined
 
 
-@inlined
+@inlined(negative_indices=False)
 def commit_addition(parts: Connectivity, dual: DualComplex) -> None:
     """Merge the components that the staged addition joins."""
     tally = parts.tally[0]
@@ -88,7 +88,7 @@ def commit_addition(parts: Connectivity, dual: DualComplex) -> None:
     _label_newcomers(parts, dual, merged)
 
 
-@kernel
+@kernel(negative_indices=False)
 def stage_removal(parts: Connectivity, dual: DualComplex, mesh: Mesh, removed: int) -> None:
     """Count the pieces into which the component of the `removed` site falls."""
     lockstep = parts.lockstep
@@ -112,7 +112,7 @@ def stage_removal(parts: Connectivity, dual: DualComplex, mesh: Mesh, removed: i
     parts.tally[0].change = lockstep_search.finish(lockstep) - 1
 
 
-@inlined
+@inlined(negative_indices=False)
 def commit_removal(parts: Connectivity, dual: DualComplex, site: int) -> None:
     """Give a new label to each piece that a search walked to its end."""
     lockstep = parts.lockstep
@@ -135,7 +135,7 @@ def has_spare_labels(parts: Connectivity) -> bool:
     return tally.n_labels + tally.change <= len(parts.labels)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _cross_the_cavity(lockstep: Lockstep, dual: DualComplex, mesh: Mesh) -> None:
     """Follow the edges that the removal brings, which are in no list yet.
 
@@ -150,7 +150,7 @@ def _cross_the_cavity(lockstep: Lockstep, dual: DualComplex, mesh: Mesh) -> None
                 reach(lockstep, b, search_of(lockstep, a))
 
 
-@kernel
+@kernel(negative_indices=False)
 def _take_crowded_turn(
     lockstep: Lockstep, dual: DualComplex, mesh: Mesh, site: int, edge: int, search: int
 ) -> None:
@@ -166,7 +166,7 @@ def _take_crowded_turn(
     lockstep_search.enqueue(lockstep, site, edge, search)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _prefetch_neighbors(parts: Connectivity, site: int) -> None:
     neighbors = parts.neighbors[site]
     for i in range(neighbors.n):
@@ -174,13 +174,13 @@ def _prefetch_neighbors(parts: Connectivity, site: int) -> None:
         prefetch(parts.neighbors, neighbors.sites[i])
 
 
-@inlined
+@inlined(negative_indices=False)
 def overlap(mesh: Mesh, a: int, b: int) -> bool:
     """Whether the discs in two sites meet."""
     return predicates.outer_clearance(mesh.scratch, mesh.sites[a], mesh.sites[b]) <= 0
 
 
-@inlined
+@inlined(negative_indices=False)
 def _new_label(parts: Connectivity) -> int:
     label = parts.tally[0].n_labels
     parts.tally[0].n_labels += 1
@@ -188,7 +188,7 @@ def _new_label(parts: Connectivity) -> int:
     return label
 
 
-@inlined
+@inlined(negative_indices=False)
 def _label_newcomers(parts: Connectivity, dual: DualComplex, label: int) -> None:
     for i in range(dual.ledger[0].n_touched):
         if dual.nodes[dual.touched[i]].old_status == ABSENT:

@@ -61,7 +61,7 @@ def new_complex(mesh: Mesh) -> DualComplex:
     )
 
 
-@inlined
+@inlined(negative_indices=False)
 def has_edge(dual: DualComplex, triangles: Records, edge: int) -> bool:
     """Whether the edge is in the complex."""
     other = twin(triangles, edge)
@@ -71,7 +71,7 @@ def has_edge(dual: DualComplex, triangles: Records, edge: int) -> bool:
     return link + dual.terms[triangle_of(other)].link[index_of(other)] > 0
 
 
-@kernel
+@kernel(negative_indices=False)
 def stage(dual: DualComplex, mesh: Mesh) -> None:
     """Follow the mesh's staged change, and enter its effect in the ledger."""
     counts, ledger = mesh.counts[0], dual.ledger[0]
@@ -96,7 +96,7 @@ def stage(dual: DualComplex, mesh: Mesh) -> None:
         ledger.n_isolated_change += int(node.status == ISOLATED) - int(node.old_status == ISOLATED)
 
 
-@kernel
+@kernel(negative_indices=False)
 def commit(dual: DualComplex, mesh: Mesh) -> None:
     """Keep the staged change. The mesh commits afterwards."""
     counts, ledger = mesh.counts[0], dual.ledger[0]
@@ -119,7 +119,7 @@ def commit(dual: DualComplex, mesh: Mesh) -> None:
     ledger.n_touched = 0
 
 
-@inlined
+@inlined(negative_indices=False)
 def rollback(dual: DualComplex) -> None:
     """Take the staged change back."""
     ledger = dual.ledger[0]
@@ -130,7 +130,7 @@ def rollback(dual: DualComplex) -> None:
     ledger.n_touched = 0
 
 
-@inlined
+@inlined(negative_indices=False)
 def _count_triangle(dual: DualComplex, mesh: Mesh, index: int, sign: int) -> int:
     """Add or take away a triangle's terms. Returns twice its effect on edges and faces in χ."""
     terms, corner, ledger = dual.terms[index], mesh.triangles[index].corner, dual.ledger[0]
@@ -146,7 +146,7 @@ def _count_triangle(dual: DualComplex, mesh: Mesh, index: int, sign: int) -> int
     return sign * twice_euler
 
 
-@inlined
+@inlined(negative_indices=False)
 def _touch(dual: DualComplex, site: int) -> Record:
     node, ledger = dual.nodes[site], dual.ledger[0]
     # A test of `touched` would be mispredicted, and cost more than writing the entry each time.

@@ -89,7 +89,7 @@ class Engine(NamedTuple):
     state: Records
     heaps: Records  # of concentric discs
 
-    @inlined
+    @inlined(negative_indices=False)
     def stage_addition(self, site: int, x: float, y: float, r: float) -> None:
         """Find the triangle that holds the centre, and insert from there."""
         state, mesh, sites = self.state[0], self.mesh, self.mesh.sites
@@ -102,7 +102,7 @@ class Engine(NamedTuple):
             updates.insert(mesh, site, state.container)
         _stage_complex(self)
 
-    @inlined
+    @inlined(negative_indices=False)
     def stage_removal(self, site: int) -> None:
         """Fill the cavity, and bring back the discs that were hidden."""
         state = self.state[0]
@@ -170,7 +170,7 @@ def _bounds_of(sites: Records) -> Bounds:
     return x.min(), y.min(), x.max(), y.max()
 
 
-@entry
+@entry(negative_indices=False)
 def _index_sites(engine: Engine) -> None:
     """Fill in what only updates need: the hints, and the lists of neighbours and hidden sites."""
     mesh, near = engine.mesh, engine.mesh.slots[0]
@@ -189,7 +189,7 @@ def local_change(engine: Engine) -> Characteristics:
     return _change(engine, 0)
 
 
-@kernel
+@kernel(negative_indices=False)
 def commit_complex(engine: Engine) -> None:
     """Keep the staged change, and leave the labels of the components as they are."""
     dual, mesh = engine.dual, engine.mesh
@@ -225,7 +225,7 @@ def _stage_complex(engine: Engine) -> None:
     dual_complex.stage(engine.dual, engine.mesh)
 
 
-@inlined
+@inlined(negative_indices=False)
 def changes_union(engine: Engine) -> bool:
     """Whether the staged disc enters or leaves the complex."""
     node = engine.dual.nodes[engine.state[0].site]
@@ -259,7 +259,7 @@ def _update_labels(engine: Engine) -> bool:
     return True
 
 
-@inlined
+@inlined(negative_indices=False)
 def _update_hidden(engine: Engine) -> None:
     state = engine.state[0]
     site = engine.mesh.sites[state.site]

@@ -45,7 +45,7 @@ def in_order(keys: Keys) -> tuple[Integers, Integers]:
     return column[sites], sites
 
 
-@inlined
+@inlined(negative_indices=False)
 def site_of(rows: Records, key: int) -> int:
     """The site of a key that is not negative, or NONE."""
     site = _bucket(rows, key).first
@@ -54,7 +54,7 @@ def site_of(rows: Records, key: int) -> int:
     return site
 
 
-@inlined
+@inlined(negative_indices=False)
 def take(keys: Keys) -> None:
     """Give the next free site the next key."""
     head = keys.head[0]
@@ -64,7 +64,7 @@ def take(keys: Keys) -> None:
     _link(keys.rows, site)
 
 
-@inlined
+@inlined(negative_indices=False)
 def release(keys: Keys, site: int) -> None:
     """Free a site, and drop its key."""
     rows, head, row = keys.rows, keys.head[0], keys.rows[site]
@@ -79,20 +79,20 @@ def release(keys: Keys, site: int) -> None:
     row.key, row.following, head.free = NONE, head.free, site
 
 
-@entry
+@entry(negative_indices=False)
 def _link_all(rows: Records) -> None:
     for site in range(len(rows)):
         if rows[site].key != NONE:
             _link(rows, site)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _link(rows: Records, site: int) -> None:
     bucket = _bucket(rows, rows[site].key)
     rows[site].following, bucket.first = bucket.first, site
 
 
-@inlined
+@inlined(negative_indices=False)
 def _bucket(rows: Records, key: int) -> Record:
     # Successive keys get successive buckets, which are in the processor's cache. Each lap of the
     # table is shifted by a hash of its number, or keys that are a lap apart would all collide.

@@ -53,7 +53,7 @@ def clear(lockstep: Lockstep) -> None:
     at.n_seen = at.n_started = at.n_apart = at.n_running = at.head = at.tail = 0
 
 
-@inlined
+@inlined(negative_indices=False)
 def start(lockstep: Lockstep, site: int) -> None:
     """Add a search from `site`."""
     at = lockstep.progress[0]
@@ -69,13 +69,13 @@ def is_open(lockstep: Lockstep) -> bool:
     return lockstep.progress[0].n_running > 1
 
 
-@inlined
+@inlined(negative_indices=False)
 def search_of(lockstep: Lockstep, site: int) -> int:
     """The search that holds a site which has been seen."""
     return find(lockstep.searches["parent"], lockstep.members[site].search)
 
 
-@inlined
+@inlined(negative_indices=False)
 def begin_turn(lockstep: Lockstep) -> tuple[int, int, int]:
     """The next site in the queue, the edge to go on from or NONE, and the site's search."""
     turn = lockstep.queue[lockstep.progress[0].head & (len(lockstep.queue) - 1)]
@@ -83,7 +83,7 @@ def begin_turn(lockstep: Lockstep) -> tuple[int, int, int]:
     return turn.site, turn.edge, search_of(lockstep, turn.site)
 
 
-@inlined
+@inlined(negative_indices=False)
 def reach(lockstep: Lockstep, site: int, search: int) -> bool:
     """Let `search` take in `site`, or the search that saw it first. Returns whether it is new."""
     if not lockstep.members[site].seen:
@@ -98,7 +98,7 @@ def reach(lockstep: Lockstep, site: int, search: int) -> bool:
     return False
 
 
-@inlined
+@inlined(negative_indices=False)
 def enqueue(lockstep: Lockstep, site: int, edge: int, search: int) -> None:
     """Give `site` a turn, which goes on from `edge`."""
     turn = lockstep.queue[lockstep.progress[0].tail & (len(lockstep.queue) - 1)]
@@ -107,14 +107,14 @@ def enqueue(lockstep: Lockstep, site: int, edge: int, search: int) -> None:
     lockstep.searches[search].n_waiting += 1
 
 
-@inlined
+@inlined(negative_indices=False)
 def end_turn(lockstep: Lockstep, search: int) -> None:
     """A search that has no more turns waiting is finished."""
     lockstep.searches[search].n_waiting -= 1
     lockstep.progress[0].n_running -= lockstep.searches[search].n_waiting == 0
 
 
-@inlined
+@inlined(negative_indices=False)
 def finish(lockstep: Lockstep) -> int:
     """The number of components. `seen` and `search_of` serve until the next `clear`."""
     for i in range(lockstep.progress[0].n_seen):
@@ -122,7 +122,7 @@ def finish(lockstep: Lockstep) -> int:
     return lockstep.progress[0].n_apart
 
 
-@inlined
+@inlined(negative_indices=False)
 def _see(lockstep: Lockstep, site: int, search: int) -> None:
     lockstep.members[site].seen, lockstep.members[site].search = True, search
     lockstep.seen[lockstep.progress[0].n_seen] = site

@@ -21,7 +21,7 @@ _SITES_IN_CACHE = 5000
 _N_RINGS = 3
 
 
-@inlined
+@inlined(negative_indices=False)
 def around_site(mesh: Mesh, site: int, depth: int) -> bool:
     """Ask for `site`, then its triangle, then ring upon ring. Returns whether more depths follow.
 
@@ -45,7 +45,7 @@ def around_triangle(mesh: Mesh, triangle: int) -> None:
             _ring(mesh.sites, mesh.triangles, triangle, ring)
 
 
-@inlined
+@inlined(negative_indices=False)
 def for_staged_change(mesh: Mesh, dual: DualComplex, parts: Connectivity) -> None:
     """Ask for what the complex and the components keep on the destroyed triangles."""
     if len(mesh.sites) > _SITES_IN_CACHE:

@@ -35,7 +35,7 @@ TERMS = record_type(
 )
 
 
-@kernel
+@kernel(negative_indices=False)
 def compute_terms(terms: Record, triangle: Record, sites: Records, scratch: Records) -> None:
     """Fill in `terms` for `triangle`."""
     terms.area = terms.perimeter = 0.0
@@ -73,7 +73,7 @@ def compute_terms(terms: Record, triangle: Record, sites: Records, scratch: Reco
         terms.arcs += 1
 
 
-@inlined
+@inlined(negative_indices=False)
 def _add_side(
     terms: Record, k: int, a: Record, b: Record, outer: float, inner: float, beyond: bool
 ) -> None:
@@ -131,7 +131,7 @@ def _meet(clearances: tuple[float, float]) -> bool:
     return outer <= 0 <= inner
 
 
-@inlined
+@inlined(negative_indices=False)
 def _smallest_corner(triangle: Record, sites: Records) -> int:
     smallest = 0
     for k in range(1, 3):

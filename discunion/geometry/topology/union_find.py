@@ -6,7 +6,7 @@ from discunion._checks import Integers
 from discunion._jit import entry, inlined
 
 
-@inlined
+@inlined(negative_indices=False)
 def find(parents: Integers, index: int) -> int:
     """The root of the tree that holds `index`. The path to it is halved."""
     while parents[index] != index:
@@ -15,7 +15,7 @@ def find(parents: Integers, index: int) -> int:
     return index
 
 
-@inlined
+@inlined(negative_indices=False)
 def unite(parents: Integers, a: int, b: int) -> bool:
     """Join the trees of a and b under the lower root. Returns whether they were apart."""
     a, b = find(parents, a), find(parents, b)
@@ -37,7 +37,7 @@ def roots_after_uniting(n: int, firsts: Integers, seconds: Integers) -> Integers
     return find_all(parents)
 
 
-@entry
+@entry(negative_indices=False)
 def _unite_pairs(parents: Integers, firsts: Integers, seconds: Integers) -> None:
     for i in range(len(firsts)):
         unite(parents, firsts[i], seconds[i])

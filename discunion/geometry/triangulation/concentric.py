@@ -29,26 +29,26 @@ def same_centre(a: Record, b: Record) -> bool:
     return a.x == b.x and a.y == b.y
 
 
-@inlined
+@inlined(negative_indices=False)
 def outranks(sites: Records, a: int, b: int) -> bool:
     """Whether a hides b, which has the same centre. A tie goes as in the triangulation."""
     return sites[a].r > sites[b].r or (sites[a].r == sites[b].r and a < b)
 
 
-@inlined
+@inlined(negative_indices=False)
 def heir_of(heaps: Records, top: int) -> int:
     """The site that is on top once `top` is gone, or NONE."""
     return heaps[top].left
 
 
-@inlined
+@inlined(negative_indices=False)
 def push(heaps: Records, sites: Records, top: int, site: int) -> None:
     """Put `site`, with all beneath it, in the heap of `top`, which outranks it."""
     _merge_under(heaps, sites, top, heaps[top].left, site)
     sites[site].holder = IN_HEAP
 
 
-@inlined
+@inlined(negative_indices=False)
 def pop(heaps: Records, sites: Records, top: int) -> None:
     """Leave the heap of `top` to its heir."""
     heir = heaps[top].left
@@ -57,7 +57,7 @@ def pop(heaps: Records, sites: Records, top: int) -> None:
     heaps[top].left = node.parent = node.right = sites[heir].holder = NONE
 
 
-@inlined
+@inlined(negative_indices=False)
 def delete(heaps: Records, sites: Records, site: int) -> None:
     """Take a site that is not on top out of its heap."""
     node = heaps[site]
@@ -72,7 +72,7 @@ def delete(heaps: Records, sites: Records, site: int) -> None:
     node.parent = node.left = node.right = sites[site].holder = NONE
 
 
-@kernel
+@kernel(negative_indices=False)
 def _merge_under(heaps: Records, sites: Records, parent: int, a: int, b: int) -> None:
     """Make one heap of those with the roots a and b, as the left child of `parent`."""
     while a != NONE or b != NONE:

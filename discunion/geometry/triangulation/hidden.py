@@ -18,7 +18,7 @@ from discunion.geometry.triangulation.mesh import Mesh
 from discunion.geometry.triangulation.updates import locate, locate_and_insert
 
 
-@kernel
+@kernel(negative_indices=False)
 def hide(mesh: Mesh, heaps: Records, site: int, near: int) -> int:
     """Put `site` away in its triangle, which is sought from the triangle `near`; return that."""
     sites = mesh.sites
@@ -42,7 +42,7 @@ def hide(mesh: Mesh, heaps: Records, site: int, near: int) -> int:
     return holder
 
 
-@inlined
+@inlined(negative_indices=False)
 def forget(mesh: Mesh, heaps: Records, site: int) -> None:
     """Take the hidden `site` off its list, or out of its heap."""
     holder = mesh.sites[site].holder
@@ -53,7 +53,7 @@ def forget(mesh: Mesh, heaps: Records, site: int) -> None:
         _hand_over(mesh, heaps, site, holder)
 
 
-@inlined
+@inlined(negative_indices=False)
 def reveal(mesh: Mesh, heaps: Records, removed: int) -> None:
     """After a staged removal, stage as vertices the hidden sites that it frees."""
     counts, heir = mesh.counts[0], heir_of(heaps, removed)
@@ -67,7 +67,7 @@ def reveal(mesh: Mesh, heaps: Records, removed: int) -> None:
             site = mesh.sites[site].next_hidden
 
 
-@inlined
+@inlined(negative_indices=False)
 def rehouse(mesh: Mesh, heaps: Records, removed: int) -> None:
     """Before a commit, list anew the sites that the destroyed triangles leave without a place."""
     counts = mesh.counts[0]
@@ -88,7 +88,7 @@ def rehouse(mesh: Mesh, heaps: Records, removed: int) -> None:
                 near = hide(mesh, heaps, site, near)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _hand_over(mesh: Mesh, heaps: Records, removed: int, near: int) -> None:
     """Let the heir of `removed`, if it has one, take its place on top of the heap."""
     heir = heir_of(heaps, removed)
@@ -98,7 +98,7 @@ def _hand_over(mesh: Mesh, heaps: Records, removed: int, near: int) -> None:
             hide(mesh, heaps, heir, near)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _unlist(mesh: Mesh, site: int) -> None:
     hidden = mesh.sites[site]
     if hidden.previous_hidden == NONE:

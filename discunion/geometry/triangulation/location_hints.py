@@ -40,7 +40,7 @@ def new_hints(bounds: Bounds, n_sites: int) -> LocationHints:
     return LocationHints(np.full(n_columns * n_rows, NONE, np.int32), grid)
 
 
-@inlined
+@inlined(negative_indices=False)
 def update(hints: LocationHints, sites: Records, site: int) -> None:
     """Take note of whether `site` is a vertex."""
     if site < N_FRAME:
@@ -56,7 +56,7 @@ def update(hints: LocationHints, sites: Records, site: int) -> None:
         grid.latest = 0
 
 
-@inlined
+@inlined(negative_indices=False)
 def nearby_vertex(hints: LocationHints, sites: Records, site: int) -> int:
     """A vertex near `site`."""
     grid = hints.grid[0]
@@ -73,7 +73,7 @@ def nearby_vertex(hints: LocationHints, sites: Records, site: int) -> int:
     return vertex
 
 
-@inlined
+@inlined(negative_indices=False)
 def own_vertex(hints: LocationHints, point: Record) -> int:
     """The vertex that the cell of `point` remembers, or else that of the cell before, or NONE."""
     cell = _cell(hints.grid[0], point)

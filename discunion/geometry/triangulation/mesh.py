@@ -123,7 +123,7 @@ def preceding(edge: int) -> int:
     return edge + 2 if index_of(edge) == 0 else edge - 1
 
 
-@inlined
+@inlined(negative_indices=False)
 def origin(triangles: Records, edge: int) -> int:
     """The site that `edge` leaves."""
     return triangles[triangle_of(edge)].corner[index_of(edge)]
@@ -135,7 +135,7 @@ def target(triangles: Records, edge: int) -> int:
     return origin(triangles, following(edge))
 
 
-@inlined
+@inlined(negative_indices=False)
 def twin(triangles: Records, edge: int) -> int:
     """The same edge in the opposite direction; NONE on the frame."""
     return triangles[triangle_of(edge)].twin[index_of(edge)]
@@ -147,7 +147,7 @@ def turned(triangles: Records, edge: int) -> int:
     return twin(triangles, preceding(edge))
 
 
-@inlined
+@inlined(negative_indices=False)
 def join(triangles: Records, edge: int, other: int) -> None:
     """Make two half-edges twins. `other` may be NONE."""
     triangles[triangle_of(edge)].twin[index_of(edge)] = other
@@ -168,7 +168,7 @@ def place(site: Record, x: float, y: float, r: float) -> None:
     site.edge = site.holder = NONE
 
 
-@inlined
+@inlined(negative_indices=False)
 def create(mesh: Mesh, a: int, b: int, c: int) -> int:
     """Stage a triangle with these corners and no neighbours."""
     counts = mesh.counts[0]
@@ -182,7 +182,7 @@ def create(mesh: Mesh, a: int, b: int, c: int) -> int:
     return index
 
 
-@inlined
+@inlined(negative_indices=False)
 def destroy(mesh: Mesh, index: int) -> None:
     """Stage the end of a triangle. It can be read until the next `create`."""
     counts, triangle = mesh.counts[0], mesh.triangles[index]
@@ -196,7 +196,7 @@ def destroy(mesh: Mesh, index: int) -> None:
         counts.n_destroyed += 1
 
 
-@kernel
+@kernel(negative_indices=False)
 def commit_mesh(mesh: Mesh) -> None:
     """Keep the staged change."""
     counts = mesh.counts[0]
@@ -205,7 +205,7 @@ def commit_mesh(mesh: Mesh) -> None:
     counts.n_committed, counts.n_destroyed = counts.n_used, 0
 
 
-@inlined
+@inlined(negative_indices=False)
 def rollback_mesh(mesh: Mesh) -> None:
     """Take the staged change back."""
     counts = mesh.counts[0]
@@ -222,7 +222,7 @@ def rollback_mesh(mesh: Mesh) -> None:
     counts.n_used, counts.n_destroyed = counts.n_committed, 0
 
 
-@inlined
+@inlined(negative_indices=False)
 def _release(mesh: Mesh, index: int) -> None:
     counts, slot = mesh.counts[0], mesh.triangles[index].slot
     counts.n_used -= 1

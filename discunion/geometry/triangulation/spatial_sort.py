@@ -54,7 +54,7 @@ def _in_rounds(n: int) -> Integers:
 _kept_rounds = cache(_in_rounds)  # a number's round does not depend on n
 
 
-@entry
+@entry(negative_indices=False)
 def _hilbert_keys(columns: Integers, rows: Integers, n_levels: int, keys: Integers) -> None:
     """With the points innermost, several go at once. That uses up `columns` and `rows`."""
     for level in range(n_levels - 1, -1, -1):

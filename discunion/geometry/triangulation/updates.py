@@ -43,7 +43,7 @@ from discunion.geometry.triangulation.mesh import (
 )
 
 
-@kernel
+@kernel(negative_indices=False)
 def locate(sites: Records, triangles: Records, scratch: Records, site: int, start: int) -> int:
     """A triangle that contains the centre of `site`, by a walk from the triangle `start`."""
     edge, untested, clockwise = half_edge(start, k=1), 3, False
@@ -69,14 +69,14 @@ def insert(mesh: Mesh, site: int, container: int) -> bool:
     return True
 
 
-@inlined
+@inlined(negative_indices=False)
 def locate_and_insert(mesh: Mesh, site: int, near: int) -> int:
     """`insert`, after a walk from the triangle `near`. Returns a triangle near the site."""
     near = locate(mesh.sites, mesh.triangles, mesh.scratch, site, near)
     return mesh.slots[mesh.counts[0].n_used - 1] if insert(mesh, site, near) else near
 
 
-@kernel
+@kernel(negative_indices=False)
 def remove(mesh: Mesh, site: int) -> None:
     """Stage the removal of the vertex `site`. Hidden sites stay hidden.
 
@@ -107,7 +107,7 @@ def remove(mesh: Mesh, site: int) -> None:
         join(mesh.triangles, mesh.sites[ring[i].site].edge, ring[i].outer)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _open_ring(mesh: Mesh, site: int) -> int:
     """Destroy the triangles around `site`, list its neighbours in `ring`, and count them."""
     ring, triangles = mesh.ring, mesh.triangles
@@ -127,7 +127,7 @@ def _open_ring(mesh: Mesh, site: int) -> int:
     return degree
 
 
-@inlined
+@inlined(negative_indices=False)
 def _open_edge(mesh: Mesh, site: int) -> int:
     """The half-edge that leaves `site` along the outside of a patch not yet joined to the mesh."""
     edge = mesh.sites[site].edge
@@ -136,7 +136,7 @@ def _open_edge(mesh: Mesh, site: int) -> int:
     return edge
 
 
-@kernel
+@kernel(negative_indices=False)
 def _dig_and_fill(mesh: Mesh, site: int, n_rim: int, open_end: int) -> None:
     """Widen the cavity inside `rim` by the triangles in conflict with `site`, then fan it out.
 
@@ -172,14 +172,14 @@ def _dig_and_fill(mesh: Mesh, site: int, n_rim: int, open_end: int) -> None:
     sites[site].edge = preceding(base)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _copy_to_rim(mesh: Mesh, i: int, edge: int) -> None:
     side, triangles = mesh.rim[i], mesh.triangles
     side.start, side.end = origin(triangles, edge), target(triangles, edge)
     side.outer = twin(triangles, edge)
 
 
-@inlined
+@inlined(negative_indices=False)
 def _in_conflict(mesh: Mesh, triangle: int, d: int) -> bool:
     """Whether the triangle cannot stay once site d is there."""
     sites, corner = mesh.sites, mesh.triangles[triangle].corner
@@ -198,7 +198,7 @@ def _in_conflict(mesh: Mesh, triangle: int, d: int) -> bool:
     return value > 0
 
 
-@kernel
+@kernel(negative_indices=False)
 def _break_tie(sites: Records, scratch: Records, a: int, b: int, c: int, d: int) -> float:
     """The effect on the power determinant of more weight at the foremost site that has any."""
     foremost, effect = NONE, 0.0
@@ -212,6 +212,6 @@ def _break_tie(sites: Records, scratch: Records, a: int, b: int, c: int, d: int)
     return effect
 
 
-@inlined
+@inlined(negative_indices=False)
 def _comes_before(sites: Records, a: int, b: int) -> bool:
     return (sites[a].x, sites[a].y, a) < (sites[b].x, sites[b].y, b)

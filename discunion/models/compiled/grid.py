@@ -62,7 +62,7 @@ def _axis(low: float, length: float, n_cells: int, wraps: bool) -> tuple[float, 
     return low, length, n_cells / length, n_cells, wraps and n_cells >= 3
 
 
-@inlined
+@inlined(negative_indices=False)
 def load(grid: Grid, slot: int, item: Record) -> Record:
     """Copy `item` to the node of a free slot, and return that. Queries do not find it yet."""
     node = grid.nodes[slot]
@@ -72,7 +72,7 @@ def load(grid: Grid, slot: int, item: Record) -> Record:
     return node
 
 
-@inlined
+@inlined(negative_indices=False)
 def link(grid: Grid, slot: int) -> None:
     """Let queries find the loaded `slot`."""
     node = grid.nodes[slot]
@@ -83,7 +83,7 @@ def link(grid: Grid, slot: int) -> None:
     heads[node.column] = slot
 
 
-@inlined
+@inlined(negative_indices=False)
 def unlink(grid: Grid, slot: int) -> None:
     """Free `slot`."""
     node = grid.nodes[slot]
@@ -95,7 +95,7 @@ def unlink(grid: Grid, slot: int) -> None:
         grid.nodes[node.next].previous = node.previous
 
 
-@inlined
+@inlined(negative_indices=False)
 def find_neighbours(grid: Grid, slot: int) -> int:
     """List in `found` the other items within reach of the loaded `slot`. Returns how many."""
     # The nine lists are walked together, through one queue, so that their reads from memory
@@ -116,7 +116,7 @@ def find_neighbours(grid: Grid, slot: int) -> int:
     return n_found
 
 
-@inlined
+@inlined(negative_indices=False)
 def foresee(grid: Grid, slot: int, item: Record, depth: int) -> bool:
     """Prefetch for a query at `item`: its cells, then their first nodes, then their second."""
     layout = grid.layout[0]
@@ -134,7 +134,7 @@ def foresee(grid: Grid, slot: int, item: Record, depth: int) -> bool:
     return depth + 1 < DEPTHS
 
 
-@inlined
+@inlined(negative_indices=False)
 def _enqueue(queue: Integers, n: int, slot: int) -> int:
     queue[n] = slot
     return n + (slot != NONE)
