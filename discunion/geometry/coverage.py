@@ -7,7 +7,7 @@ from discunion._checks import Columns
 from discunion._parallel.threads import thread_count
 from discunion.geometry.clipping.few_discs import measure_few
 from discunion.geometry.clipping.inside_outline import near_box
-from discunion.geometry.clipping.wrapping import unrolled
+from discunion.geometry.periodic.period import in_one_period
 from discunion.geometry.pixels.pixel_grid import grid_and_bits
 from discunion.geometry.reprojection import window_for
 from discunion.geometry.tiles.cover import WindowCover
@@ -104,11 +104,15 @@ def coverage(
     return Coverage(area, area / window.area, perimeter, euler)
 
 
-def _measure(source: Source, window: Window, n_threads: int) -> tuple[float, float, int]:
-    if isinstance(source, Discs) and (few := measure_few(source, window)) is not None:
+def _measure(
+    source: Source, window: Window, n_threads: int, is_period: bool = False
+) -> tuple[float, float, int]:
+    if isinstance(window, Torus):
+        copies, period = in_one_period(for_a_torus(source), window)
+        area, perimeter, euler = _measure(copies.discs, period, n_threads, is_period=True)
+        return window.area if area == period.area else area, perimeter, euler
+    if isinstance(source, Discs) and (few := measure_few(source, window, is_period)) is not None:
         return few
-    if is_period := isinstance(window, Torus):
-        source, window = unrolled(for_a_torus(source), window)
     gauge = WindowCover(window, is_period)
     if isinstance(source, Discs):
         source = near_box(source, window.bounds)

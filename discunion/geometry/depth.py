@@ -8,10 +8,10 @@ from discunion import _checks
 from discunion._checks import Columns, Floats
 from discunion.errors import InputError
 from discunion.geometry.clipping.inside_outline import near_box
-from discunion.geometry.clipping.wrapping import unrolled
 from discunion.geometry.overlay.areas import areas_in_plane, areas_in_plots, within
 from discunion.geometry.overlay.borders import window_borders
 from discunion.geometry.overlay.stack import shallow_arcs, stacked
+from discunion.geometry.periodic.period import in_one_period
 from discunion.geometry.reprojection import discs_for, window_for
 from discunion.patterns.discs import Discs, DiscsLike, as_discs
 from discunion.patterns.tabular import framed_by_table, one_row
@@ -121,8 +121,8 @@ def overlap(a: DiscsLike, b: DiscsLike, window: WindowLike = None) -> Overlap:
 
 def _areas(layers: list[Discs], window: Window | None, max_depth: int) -> Floats:
     if isinstance(window, Torus):
-        copies, periods = zip(*(unrolled(layer, window) for layer in layers), strict=True)
-        layers, window = list(copies), periods[0]
+        copies, periods = zip(*(in_one_period(layer, window) for layer in layers), strict=True)
+        layers, window = [each.discs for each in copies], periods[0]
     if window is None:
         stack = stacked(layers, max_depth)
         return areas_in_plane(stack, *shallow_arcs(stack))

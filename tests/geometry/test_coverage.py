@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import discunion as du
 from discunion.geometry.clipping import few_discs, shrinking
 from discunion.geometry.clipping.outline import Outline
+from discunion.geometry.periodic.period import in_one_period
 from discunion.windows import as_window
 from tests.geometry import strategies
 from tests.geometry.oracles import oracle
@@ -172,6 +173,13 @@ def test_additive_when_the_window_is_cut(seed):
     assert left.euler + right.euler - len(shapely.get_parts(cut & union)) == whole.euler
 
 
+def by_short_cut(discs, window):
+    if not isinstance(window, du.Torus):
+        return few_discs.measure_few(discs, window)
+    copies, period = in_one_period(discs, window)
+    return few_discs.measure_few(copies.discs, period, is_period=True)
+
+
 def test_a_few_discs_measure_the_same_without_their_short_cut(monkeypatch):
     cases = []
     for seed in range(60):
@@ -179,7 +187,7 @@ def test_a_few_discs_measure_the_same_without_their_short_cut(monkeypatch):
         star = shapely.Polygon(shape.exterior.coords[:: 1 if seed % 8 else -1])
         window = [star, du.Rectangle(-4, -3, 5, 4), du.Torus(0, 0, 9, 7), star][seed % 4]
         cases.append((du.Discs(discs[:, :2], discs[:, 2] * (1 + seed % 5)), as_window(window)))
-    quick = [few_discs.measure_few(*case) for case in cases]
+    quick = [by_short_cut(*case) for case in cases]
     assert quick.count(None) < len(cases) / 3
     monkeypatch.setattr(few_discs, "_MOST_DISCS", 0)
     for found, case in zip(quick, cases, strict=True):

@@ -11,9 +11,8 @@ import numpy as np
 
 from discunion._checks import Floats
 from discunion._jit import Record, Records, entry, inlined, kernel, record_type
-from discunion.geometry.clipping.wrapping import unrolled
 from discunion.patterns.discs import Discs
-from discunion.windows import Circle, Torus, Window
+from discunion.windows import Circle, Window
 from discunion.windows.polygon import PolygonWindow
 
 _MOST_DISCS, _MOST_EDGES = 24, 200
@@ -29,11 +28,13 @@ _X, _Y, _R = range(3)
 _TINY = 1e-100
 
 
-def measure_few(discs: Discs, window: Window) -> tuple[float, float, int] | None:
-    """Area, perimeter and Euler characteristic in the window, or None if there is no answer."""
-    wraps = isinstance(window, Torus)
-    if isinstance(window, Torus) and len(discs) <= _MOST_DISCS:
-        discs, window = unrolled(discs, window)
+def measure_few(
+    discs: Discs, window: Window, is_period: bool = False
+) -> tuple[float, float, int] | None:
+    """Area, perimeter and Euler characteristic in the window, or None if there is no answer.
+
+    If the window `is_period` of a torus, its opposite edges count as joined.
+    """
     if not 0 < len(discs) <= _MOST_DISCS or (corners := _corners(window)) is None:
         return None
     origin, circles = discs.centers[0], np.array(discs)
@@ -45,7 +46,7 @@ def measure_few(discs: Discs, window: Window) -> tuple[float, float, int] | None
     if area < _LEAST_AREA * terms:
         return None
     area = window.area if area and not length else min(area, window.area)
-    return area, length, round((turning + (0 if wraps else at_edges)) / math.tau)
+    return area, length, round((turning + (0 if is_period else at_edges)) / math.tau)
 
 
 def _corners(window: Window) -> Floats | None:

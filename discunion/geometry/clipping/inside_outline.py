@@ -67,6 +67,14 @@ def measure_inside(pattern: Discs, outline: Outline) -> Clipped:
     return Clipped(area, max(perimeter, 0.0), euler, sums.n_pieces, sums.start_covered)
 
 
+def measure_in_period(copies: Discs, period: Outline) -> tuple[float, float, int]:
+    """Area, perimeter and Euler characteristic on the torus, of the copies in one period."""
+    inside = measure_inside(copies, period)
+    # The torus is the closed rectangle without its first two edges, which share a corner.
+    euler = inside.euler - inside.n_pieces[:2].sum() + inside.start_covered[1]
+    return inside.area, inside.perimeter, int(euler)
+
+
 class _EdgeSums:
     """The alternating sums over the simplices that meet the window's edges."""
 

@@ -9,19 +9,18 @@ away: so many periods in x and in y, held in one integer so that laps add.
 """
 
 import math
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from discunion._checks import Floats, Integers
+from discunion._checks import LARGEST_LENGTH, SMALLEST_LENGTH, Floats, Integers
 from discunion._jit import Record, Records, entry, inlined, record_type
-from discunion.errors import InputError
+from discunion.errors import InputError, prefixed
 from discunion.patterns.discs import Discs
-from discunion.windows import Torus
+from discunion.windows import Rectangle, Torus
 
 Y_LAP = 2**32  # and a lap in x is 1
-_SHORTEST, _LONGEST = 1e-12, 1e29  # so that all copies have supported coordinates
+_SHORTEST = 2 * SMALLEST_LENGTH  # so that the period's edges have supported coordinates
 _AXIS = record_type(side=np.float64, quantum=np.float64, length=np.float64)  # as given, and rounded
 _PERIOD = record_type(x=_AXIS, y=_AXIS)
 
@@ -48,9 +47,9 @@ def checked_torus(torus: object) -> Torus:
 def new_period(torus: Torus) -> Records:
     """The two axes of `torus`, in an array of one record."""
     sides = torus.xmax - torus.xmin, torus.ymax - torus.ymin
-    if min(sides) < _SHORTEST or max(sides) > _LONGEST:
+    if min(sides) < _SHORTEST or max(sides) > LARGEST_LENGTH:
         raise InputError(
-            f"the sides of a torus must be from {_SHORTEST:g} to {_LONGEST:g}, "
+            f"the sides of a torus must be from {_SHORTEST:g} to {LARGEST_LENGTH:g}, "
             f"not {sides[0]:g} and {sides[1]:g}"
         )
     # Rounding a side down keeps a disc that just touches its own copy connected.
@@ -92,6 +91,8 @@ def at_home(axis: Record, coordinate: float) -> float:
     if 2 * abs(coordinate) > axis.side:
         coordinate -= math.copysign(axis.side, coordinate)
     coordinate = np.rint(coordinate / axis.quantum) * axis.quantum
+    if abs(coordinate) < SMALLEST_LENGTH:
+        return 0.0
     if 2 * coordinate >= axis.length:
         return coordinate - axis.length
     return coordinate + axis.length if 2 * coordinate < -axis.length else coordinate
@@ -114,16 +115,28 @@ def copies_within(
     lengths, n = lengths_of(period), len(radii)
     in_x, in_y = (lengths[k] - abs(homes[:, k]) <= extents[:, k] for k in range(2))
     near = np.flatnonzero((in_x | in_y) & (radii > 0))
-    centers, original, laps = [homes], [np.arange(n)], [np.zeros(n, np.int64)]
-    for i, j in product(range(-most_laps, most_laps + 1), repeat=2):
-        if i or j:
-            shifted = homes[near] + (i, j) * lengths
-            kept = (abs(shifted) <= extents[near]).all(axis=1)
-            centers.append(shifted[kept])
-            original.append(near[kept])
-            laps.append(np.full(kept.sum(), i + j * Y_LAP))
-    index = np.concatenate(original)
-    return Copies(Discs(np.concatenate(centers), radii[index]), index, np.concatenate(laps))
+    steps = np.arange(-most_laps, most_laps + 1)
+    fits = abs(homes[near] + steps[:, None, None] * lengths) <= extents[near]  # by step, disc, axis
+    kept = fits[:, None, :, 0] & fits[None, :, :, 1]
+    kept[most_laps, most_laps] = False
+    across, up, copied = np.nonzero(kept)
+    shifts = np.column_stack([steps[across], steps[up]])
+    centers = np.concatenate([homes, homes[near[copied]] + shifts * lengths])
+    original = np.append(np.arange(n), near[copied])
+    with prefixed("among the copies of the discs around this torus"):
+        discs = Discs(centers, radii[original])
+    return Copies(discs, original, np.append(np.zeros(n, np.int64), shifts @ (1, Y_LAP)))
+
+
+def in_one_period(discs: Discs, torus: Torus) -> tuple[Copies, Rectangle]:
+    """Discs in the plane, and the rectangle around the origin in which they look as on the torus.
+
+    A point is covered only if the nearest copy covers it, so one lap is enough for any radius.
+    """
+    period = new_period(torus)
+    homes, half = home_centers(period, discs.centers), lengths_of(period) / 2
+    extents = np.where(abs(homes) + discs.radii[:, None] >= half, 2 * half, half)
+    return copies_within(period, homes, discs.radii, extents, most_laps=1), Rectangle(*-half, *half)
 
 
 @entry

@@ -7,9 +7,8 @@ import numpy as np
 
 from discunion._checks import Floats, Integers
 from discunion.geometry.clipping.box_search import boxes_on_segments
-from discunion.geometry.clipping.inside_outline import measure_inside
+from discunion.geometry.clipping.inside_outline import measure_in_period, measure_inside
 from discunion.geometry.clipping.outline import Outline
-from discunion.geometry.clipping.wrapping import measure_in_period
 from discunion.geometry.overlay.areas import areas_in_plots, within
 from discunion.geometry.overlay.borders import Borders
 from discunion.geometry.overlay.box_tree import box_tree, leaves_meeting

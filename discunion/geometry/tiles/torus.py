@@ -6,7 +6,7 @@ from discunion._checks import Integers
 from discunion._jit import Records, entry
 from discunion.geometry.characteristics import Characteristics
 from discunion.geometry.periodic import winding
-from discunion.geometry.periodic.period import Y_LAP, home_centers, lengths_of, new_period
+from discunion.geometry.periodic.period import in_one_period, lengths_of, new_period
 from discunion.geometry.periodic.unrolled import on_torus
 from discunion.geometry.tiles.in_memory import in_tiles
 from discunion.geometry.tiles.pieces import gathered
@@ -24,14 +24,9 @@ def can_tile(discs: Discs, torus: Torus) -> bool:
 
 def torus_in_tiles(gauge: Totals, discs: Discs, torus: Torus, n_threads: int) -> Characteristics:
     """Measure discs that `can_tile` allows."""
-    period = new_period(torus)
-    width, height = lengths_of(period).tolist()
-    rows = rows_of(Discs(home_centers(period, discs.centers), discs.radii))
-    laps: Integers = np.zeros(len(rows), np.int64)
-    rows, laps = _with_copies(*_with_copies(rows, laps, "x", width, 1), "y", height, Y_LAP)
-    home, rows["id"] = rows["id"].copy(), np.arange(len(rows))
-    box = Box(-width / 2, -height / 2, width / 2, height / 2)
-    totals, (records, border, owners), _ = in_tiles(gauge, Tile(rows, box), n_threads)
+    (copies, home, laps), period = in_one_period(discs, torus)
+    whole = Tile(rows_of(copies), Box(*period.bounds))
+    totals, (records, border, owners), _ = in_tiles(gauge, whole, n_threads)
 
     # Every copy is on the border, and so is its home.
     ids, order = border["id"], np.argsort(border["id"])
@@ -42,18 +37,6 @@ def torus_in_tiles(gauge: Totals, discs: Discs, torus: Torus, n_threads: int) ->
     roots, groups = np.unique(find_all(forest["parent"]), return_inverse=True)
     totals = counting(totals, gathered(records, groups))
     return on_torus(totals, int(forest["winds"][roots].sum()), torus.area)
-
-
-def _with_copies(
-    rows: Records, laps: Integers, axis: str, length: float, lap: int
-) -> tuple[Records, Integers]:
-    """Each disc that reaches one side of the period, again at the other."""
-    at_start = np.flatnonzero(rows[axis] - rows["r"] <= -length / 2)
-    at_end = np.flatnonzero(rows[axis] + rows["r"] >= length / 2)
-    copied, steps = np.append(at_start, at_end), np.repeat([1, -1], [len(at_start), len(at_end)])
-    copies = rows.take(copied)
-    copies[axis] += steps * length
-    return np.concatenate([rows, copies]), np.append(laps, laps[copied] + steps * lap)
 
 
 @entry(negative_indices=False)

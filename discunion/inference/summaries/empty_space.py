@@ -5,8 +5,8 @@ import numpy as np
 from discunion._checks import Floats
 from discunion.geometry.clipping.growing import areas_and_angles
 from discunion.geometry.clipping.outline import Outline
-from discunion.geometry.clipping.wrapping import unrolled
 from discunion.geometry.coverage import coverage
+from discunion.geometry.periodic.period import in_one_period
 from discunion.inference.summaries.erosion import Erosions
 from discunion.patterns.discs import Discs
 from discunion.windows import Torus, Window
@@ -31,8 +31,8 @@ def _in_convex(points: Floats, window: Window, radii: Floats, areas: Floats) -> 
     """All distances at once, which is many times faster than a `coverage` for each."""
     insets = radii
     if isinstance(window, Torus):
-        discs, window = unrolled(Discs(points, radii.max()), window)
-        points, insets = discs.centers, np.zeros(len(radii))
+        copies, window = in_one_period(Discs(points, radii.max()), window)
+        points, insets = copies.discs.centers, np.zeros(len(radii))
     covered, angles = areas_and_angles(points, radii, Outline(window), insets)
     fractions = np.clip(covered / areas, 0, 1)
     # Without a boundary it is all or nothing, and J must not divide by what rounding leaves.
