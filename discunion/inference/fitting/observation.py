@@ -2,6 +2,8 @@
 
 import copy
 import math
+import warnings
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -23,10 +25,12 @@ from discunion.models.base.multitype import MultitypeModel
 from discunion.models.base.probing import allowed_items, probe_items
 from discunion.models.conditional_on_components import ConditionalOnComponents
 from discunion.models.reference.items import refuse
+from discunion.models.reference.process import Reference
 from discunion.models.reference.trends.log_linear import LogLinear
 from discunion.patterns.discs import as_discs
 from discunion.patterns.pattern import Pattern
-from discunion.patterns.points import Points
+from discunion.patterns.points import Points, as_points
+from discunion.patterns.tables.frames import is_frame
 from discunion.samplers.core.starts import checked_model
 from discunion.windows import Torus
 from discunion.windows.clearance import clearance
@@ -188,6 +192,10 @@ def chosen_border(model: Model, border: Any, complete: bool) -> Border:
 
 
 def _note_pooled_types(model: Model, data: Any) -> None:
+    if is_frame(data) and type(model.reference) is Reference:
+        # The types serve only for this note, so faults in them do not count.
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            data = as_points(data)
     if not isinstance(data, Points) or data.types is None:
         return
     kept = model.reference.pattern(model.reference.unpack(data))

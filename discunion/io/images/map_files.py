@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.typing import NDArray
 
+from discunion._checks import from_extra
 from discunion.errors import InputError
 from discunion.io.images.picture import Picture, Scale, damaged
 from discunion.io.source import naming, read_contents
@@ -146,7 +147,7 @@ def gdal_samples(
 @contextmanager
 def _gdal(file: IO[bytes], kind: str, task: str, directory: int) -> Iterator[Any]:
     """The file as GDAL opens it, with no regard to the files beside it."""
-    rasterio = _rasterio(task)
+    rasterio = from_extra("rasterio", task)
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore"))  # of a lack of coordinates
         stack.enter_context(
@@ -174,7 +175,7 @@ def _gdal(file: IO[bytes], kind: str, task: str, directory: int) -> Iterator[Any
 
 def geotiff_of(image: BinaryImage, description: str) -> bytes:
     """A file of 1 for covered, 0 for not, and no-data for what was not observed."""
-    rasterio, (width, height) = _rasterio("writing a GeoTIFF"), image.pixel_size
+    rasterio, (width, height) = from_extra("rasterio", "writing a GeoTIFF"), image.pixel_size
     values = np.where(image.observed, image.mask, np.uint8(_NO_DATA))
     profile = {
         "driver": "GTiff",
@@ -192,11 +193,3 @@ def geotiff_of(image: BinaryImage, description: str) -> bytes:
             raster.write(values, 1)
             raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=description)
         return bytes(memory.read())
-
-
-def _rasterio(task: str) -> Any:
-    try:
-        import rasterio
-    except ImportError:
-        raise InputError(f"{task} needs rasterio: pip install 'discunion[gis]'") from None
-    return rasterio

@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from discunion._checks import from_extra
 from discunion.errors import InputError, named, prefixed
 from discunion.io.options import Options
 from discunion.io.tables import text_cells
@@ -53,13 +54,7 @@ def _refuse_other_archive(data: bytes) -> None:
 
 
 def _read_sheets(data: bytes, options: Options) -> dict[str, list[Row]]:
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError(
-            'reading xlsx needs openpyxl: run pip install ".[xlsx]" in the clone of discunion, '
-            "or pip install openpyxl"
-        ) from None
+    openpyxl = from_extra("openpyxl", "reading xlsx", "xlsx")
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it drops
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)

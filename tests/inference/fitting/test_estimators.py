@@ -4,6 +4,7 @@ import math
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from matplotlib.figure import Figure
@@ -189,6 +190,12 @@ def test_types_that_a_model_pools_are_noted(points, estimator, form):
     with pytest.warns(du.InputWarning, match="3 types, .* fitted as one") as caught:
         estimator(form, typed)
     assert caught[0].filename == __file__
+
+
+def test_types_in_a_data_frame_are_noted_too(points):
+    frame = pd.DataFrame(points.table()).assign(type=np.arange(len(points)) % 2)
+    with pytest.warns(du.InputWarning, match="2 types, .* fitted as one"):
+        du.fit_pseudolikelihood(du.Geyer(UNIT, 1, 1, 0.03, 2), frame)
 
 
 def test_the_likelihood_ratio_equals_one_from_weighted_poisson_draws():

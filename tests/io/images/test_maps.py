@@ -122,7 +122,7 @@ def test_doubtful_lengths_get_a_note(options, message):
 def test_without_rasterio_the_error_names_the_extra(monkeypatch):
     file = geotiff()
     monkeypatch.setitem(sys.modules, "rasterio", None)
-    with pytest.raises(du.InputError, match=r"discunion\[gis\]"):
+    with pytest.raises(du.InputError, match="pip install rasterio"):
         du.read_image(file)
     assert du.read_image(io.BytesIO(stored(MASK, "TIFF")), pixel_size=1).mask.any()
 

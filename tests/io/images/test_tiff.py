@@ -54,7 +54,7 @@ def image_of(contents, pixel_size=1, **options):
 @pytest.fixture
 def no_extras(monkeypatch):
     """The package cannot import them, though this module has."""
-    monkeypatch.setattr("discunion.io.images.map_files._rasterio", None)
+    monkeypatch.setattr("discunion.io.images.map_files.from_extra", None)
     monkeypatch.setitem(sys.modules, "imagecodecs", None)
 
 
