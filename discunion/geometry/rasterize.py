@@ -18,7 +18,7 @@ def rasterize(discs: DiscsLike, window: WindowLike, shape: tuple[int, int]) -> B
     Parameters
     ----------
     discs : Discs or array_like, shape (n, 3)
-    window : Rectangle, Torus, or shapely polygon or multipolygon
+    window : Rectangle, Circle, Torus, or shapely polygon or multipolygon
         The image shows its bounding rectangle. On a torus the discs wrap around. Pixels whose
         centres are outside a polygon are unobserved.
     shape : (int, int)

@@ -56,7 +56,8 @@ class AreaInteraction(Model):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
+        With `clip` it cannot be a Circle.
         On a torus the union wraps, and radii must stay below a quarter of the shorter side.
     beta : float, LogLinear or callable
         The activity per unit area: a number, a trend, or a function of x and y.

@@ -15,7 +15,7 @@ class Boolean(DiscModel):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
         It holds the centres. The statistics are those of the whole union in the plane; for those
         inside the window use `coverage`, and for those on a torus `characteristics`.
     intensity : float, LogLinear or callable

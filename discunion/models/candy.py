@@ -125,7 +125,7 @@ class Candy(Model):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
         It holds the centres.
     beta : float, LogLinear or callable
         The activity per unit area: a number, a trend, or a function of x and y.

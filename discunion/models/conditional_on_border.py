@@ -26,7 +26,7 @@ class ConditionalOnBorder(Conditional):
     ----------
     model : Quermass, or another disc process in which only overlapping discs interact
         Its radii must be bounded.
-    window : Rectangle or shapely polygon
+    window : Rectangle, Circle or shapely polygon
         The window of observation.
     observed : Discs or array_like, shape (n, 3)
         At least all discs that are centred in the window.

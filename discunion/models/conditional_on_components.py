@@ -27,7 +27,7 @@ class ConditionalOnComponents(Conditional):
     Parameters
     ----------
     model : TInteraction, Quermass, RandomCluster or Boolean
-    window : Rectangle or shapely polygon
+    window : Rectangle, Circle or shapely polygon
         The window of observation.
     observed : Discs or array_like, shape (n, 3)
         At least all discs that meet the window. See `split_components`.

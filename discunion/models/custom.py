@@ -104,7 +104,7 @@ class CustomModel(UserDefined):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
     beta : float, callable or None
         The activity per unit area: a number, or a function of x and y.
     reach : float

@@ -67,7 +67,7 @@ class CustomFamily(UserDefined):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
     beta : float, callable, LogLinear or None
         The activity per unit area: a number, or a function of x and y.
     reach : float

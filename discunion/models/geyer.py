@@ -62,7 +62,7 @@ class Geyer(Model):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
     beta : float or callable
         The activity per unit area: a number, or a function of x and y.
     gamma : float

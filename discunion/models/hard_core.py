@@ -22,7 +22,7 @@ class HardCore(Model):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
     beta : float, callable or LogLinear
         The activity per unit area: a number, or a function of x and y.
     distance : float or "auto"

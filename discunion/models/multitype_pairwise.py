@@ -31,7 +31,7 @@ class MultitypePairwise(MultitypeModel):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
     beta : sequence or mapping
         The activity per unit area of each type, a number or a `LogLinear`. A sequence has the types
         0, 1, …; the keys of a mapping are their labels.

@@ -28,7 +28,7 @@ class Poisson(Model):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
     intensity : float, LogLinear or callable
         Per unit area: a number, a trend, or a function of x and y.
     intensity_bound : float, optional

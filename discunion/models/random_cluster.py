@@ -21,7 +21,7 @@ class RandomCluster(DiscModel):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
         On a torus the union wraps, and radii must stay below a quarter of the shorter side.
     beta : float, LogLinear or callable
         The activity per unit area: a number, a trend, or a function of x and y.

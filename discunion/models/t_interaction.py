@@ -46,7 +46,7 @@ class TInteraction(DiscModel):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
         On a torus the union wraps, and radii must stay below a quarter of the shorter side.
     intensity : float, LogLinear or callable
         Of the reference process, per unit area: a number, a trend, or a function of x and y.

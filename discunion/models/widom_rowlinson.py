@@ -27,7 +27,7 @@ class WidomRowlinson(MultitypeModel):
 
     Parameters
     ----------
-    window : Rectangle, Torus or shapely polygon
+    window : Rectangle, Circle, Torus or shapely polygon
     beta : sequence or mapping
         The activity per unit area of each of two or more types, a number or a `LogLinear`.
         A sequence has the types 0, 1, …; the keys of a mapping are their labels.

@@ -38,7 +38,7 @@ def plot_union(
     discs : Discs, array_like of shape (n, 3), DiscUnion or BinaryImage
         One `DiscUnion` shares its work among several pictures. An image is drawn in its window,
         with unobserved pixels in grey; it takes no `components`, `holes` or `depth`.
-    window : Rectangle, Torus or shapely polygon, optional
+    window : Rectangle, Circle, Torus or shapely polygon, optional
         It is outlined. On a torus the discs wrap around.
     components : bool, optional
         Fill the components with eight colours in turn, the largest in blue, instead of `color`.

@@ -58,7 +58,7 @@ def boolean_means(intensity: float, radius: Any, window: WindowLike = None) -> B
     intensity : float
         The mean number of centres per unit area.
     radius : float or frozen scipy distribution
-    window : Rectangle, Torus, or shapely polygon or multipolygon, optional
+    window : Rectangle, Circle, Torus, or shapely polygon or multipolygon, optional
         Gives the means of `coverage` in it, edge terms included. By default, per unit area.
 
     Returns
@@ -108,7 +108,7 @@ def estimate_boolean(
     ----------
     discs : Discs, array_like of shape (n, 3), or BinaryImage
         All that reach the window, those with centres outside it included.
-    window : Rectangle, Torus, or shapely polygon or multipolygon
+    window : Rectangle, Circle, Torus, or shapely polygon or multipolygon
         Required for discs; an image has its own.
 
     Returns

@@ -35,7 +35,7 @@ def dilation_curves(pattern: Any, distances: ArrayLike, window: WindowLike = Non
         Points are discs of radius 0, so at distance 0 their union is empty.
     distances : array_like, shape (m,)
         In any order. Only an image takes negative ones, which erode it.
-    window : Rectangle, Torus, or shapely polygon or multipolygon, optional
+    window : Rectangle, Circle, Torus, or shapely polygon or multipolygon, optional
         An image has its own.
 
     Returns

@@ -37,7 +37,7 @@ def kernel_intensity(
     ----------
     pattern : Points, Discs, Segments, data frame, or array of shape (n, 2) or (n, 3)
         Points must lie in the window. Discs and segments count by their centres, if these do.
-    window : Rectangle, Torus, or shapely polygon or multipolygon
+    window : Rectangle, Circle, Torus, or shapely polygon or multipolygon
     bandwidth : float, optional
         The kernel's standard deviation. By default it is the points' own, averaged over x and y,
         divided by the sixth root of their number (Scott's rule).

@@ -72,7 +72,7 @@ def summary_curves(
     distances : array_like, shape (m,), optional
         Not negative, in any order. By default 41, from 0 to a reach that suits `names`;
         J is then left out where F is above 0.95. An image gets 21.
-    window : Rectangle, Torus, or shapely polygon or multipolygon
+    window : Rectangle, Circle, Torus, or shapely polygon or multipolygon
         Required, except for an image. A torus needs no correction.
     names : str or sequence of str
         The functions wanted. With types, "K[on]" is for the points of type "on" alone, and

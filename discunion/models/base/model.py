@@ -144,7 +144,7 @@ class Model(ABC):
                 object.__setattr__(self, name, declared.check(name, getattr(self, name)))
             if declared.kind is Kind.PLANAR_WINDOW and isinstance(getattr(self, name), Torus):
                 kind = type(self).__name__
-                raise InputError(f"{kind} needs a Rectangle or a polygon, not a Torus")
+                raise InputError(f"{kind} needs a Rectangle, a Circle or a polygon, not a Torus")
         _ = self.reference, self.potential  # which check the rest
 
     def _replaced(self, **fields: Any) -> Self:
