@@ -57,6 +57,7 @@ def test_on_a_torus(rows, bounds, unit):
         assert found.euler == whole.euler
         assert found.area == pytest.approx(whole.area, abs=1e-11)
         assert found.perimeter == close(whole.perimeter)
+    assert tiled[1] == pytest.approx(whole, abs=1e-6)
     union = du.overlap(discs[::2], discs[1::2], torus).union
     assert union == pytest.approx(whole.area, abs=1e-11)
     if 2 * discs[:, 2].max() <= min(torus.xmax - torus.xmin, torus.ymax - torus.ymin):

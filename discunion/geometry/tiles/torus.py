@@ -35,7 +35,8 @@ def torus_in_tiles(gauge: Totals, discs: Discs, torus: Torus, n_threads: int) ->
     forest["parent"] = np.arange(len(records))
     _join_copies(forest, owners, home_owners, laps[ids])
     roots, groups = np.unique(find_all(forest["parent"]), return_inverse=True)
-    totals = counting(totals, gathered(records, groups))
+    # A disc of radius 0 has no copy to make up for it, if it lies on the seam.
+    totals = counting(totals, gathered(records, groups))._replace(n_discs=len(discs))
     return on_torus(totals, int(forest["winds"][roots].sum()), torus.area)
 
 
