@@ -18,7 +18,7 @@ from discunion.patterns.raster import Raster
 from discunion.windows import Window
 
 _N_TRIALS = 1024
-_FLAT = 0.25  # a mean thinning at which uniform places find every peak soon enough
+_FLAT = 1 / 8  # a mean thinning at which uniform places, which cost less, find every peak soon
 _CELL_SHARE = 1e-3  # of the points, that a cell may hold if the intensity is at its bound there
 _FEWEST_CELLS, _MOST_CELLS = 2**12, 2**20
 _FEWEST_PIXELS, _PIXELS_PER_CELL = 2**18, 4  # up to which every pixel is looked at
@@ -37,15 +37,18 @@ class TrendHistogram:
 
     def draw(self, rng: np.random.Generator, n: int) -> tuple[Floats, Floats]:
         """`n` places. Those in a cell on the window's edge may lie outside it."""
-        cells = np.searchsorted(self._ends, rng.random(n) * self._ends[-1], "right")
+        levels = np.sort(rng.random(n)) * self._ends[-1]  # sorted, they are found much faster
+        cells = rng.permutation(np.searchsorted(self._ends, levels, "right"))
         rows, columns = np.divmod(cells, self.shares.shape[1])
         return _within(self.x_edges, columns, rng), _within(self.y_edges, rows, rng)
 
     def density(self, x: Floats, y: Floats) -> Floats:
         """The probability per unit area at places in the window."""
-        rows, columns = _interval(self.y_edges, y), _interval(self.x_edges, x)
-        areas = np.diff(self.y_edges)[rows] * np.diff(self.x_edges)[columns]
-        return self.shares[rows, columns] / areas
+        return self._densities[_interval(self.y_edges, y), _interval(self.x_edges, x)]
+
+    @cached_property
+    def _densities(self) -> Floats:
+        return self.shares / np.outer(np.diff(self.y_edges), np.diff(self.x_edges))
 
     @cached_property
     def _ends(self) -> Floats:

@@ -35,13 +35,15 @@ class Births:
         reference, histogram = self._model.reference, self._histogram
         if histogram is None:
             return reference.draw_items(rng, n)
-        (x, y), (near_x, near_y) = reference.window._uniform(rng, n), histogram.draw(rng, n)
-        follows = rng.random(n) >= _UNIFORM_SHARE
-        inside = follows & reference.window._contains(near_x, near_y)
-        x[inside], y[inside] = near_x[inside], near_y[inside]
-        items = self.corrected(reference.located(new_items(x, y)))
+        x, y = reference.window._uniform(rng, n)
+        following = np.flatnonzero(rng.random(n) >= _UNIFORM_SHARE)
+        near_x, near_y = histogram.draw(rng, len(following))
+        inside = reference.window._contains(near_x, near_y)
+        x[following[inside]], y[following[inside]] = near_x[inside], near_y[inside]
+        items = reference.located(new_items(x, y))
         reference.draw_marks(rng, items)
-        items["log_thinning"][follows & ~inside] = -np.inf
+        items["log_thinning"] -= self.log_excess(items)
+        items["log_thinning"][following[~inside]] = -np.inf
         thinnings = np.exp(items["log_thinning"])
         self._n_drawn, self._sum = self._n_drawn + n, self._sum + thinnings.sum()
         self._largest = max(self._largest, thinnings.max())

@@ -60,15 +60,15 @@ def test_the_law_with_interaction_in_a_pixel_that_the_window_cuts(chain):
 
 
 def test_local_moves_keep_the_share_of_a_peak():
-    model = du.Poisson(SQUARE, with_peak((4, 4), (3, 0), 10, 10))
+    model = du.Poisson(SQUARE, with_peak((5, 5), (4, 0), 10, 10))
 
     def in_peak(points):
-        return {"in_peak": (points.locations.max(axis=1) < 0.25).sum()}
+        return {"in_peak": (points.locations.max(axis=1) < 0.2).sum()}
 
     chain = du.metropolis_hastings(
         model, 200_000, moves=0.9, step_size=0.5, observe=in_peak, thin=50, rng=1
     )
-    assert_mean(chain, "in_peak", 10 + 10 / 16, within=2)
+    assert_mean(chain, "in_peak", 10 + 10 / 25, within=2)
 
 
 def test_a_fixed_count_is_shared_as_the_trend_says():
@@ -116,7 +116,7 @@ def test_a_road_in_too_many_pixels_gets_a_warning_until_the_run_is_long_enough(m
     chain = du.metropolis_hastings(model, 30_000, thin=10, rng=1)
     with pytest.warns(du.ConvergenceWarning, match="narrow peak"):
         _ = chain.means
-    assert_mean(chain.resume(1_500_000), "n_points", 10, within=2.5)
+    assert_mean(chain.resume(4_000_000), "n_points", 10, within=2.5)
 
 
 @pytest.mark.parametrize("sampler", [du.birth_death, du.multiple_birth_death])
