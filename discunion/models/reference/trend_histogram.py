@@ -16,6 +16,7 @@ from discunion.models.reference.trends.pixels import pixel_edges
 from discunion.models.reference.trends.survey import along_edge
 from discunion.patterns.raster import Raster
 from discunion.windows import Window
+from discunion.windows.cell_shares import cell_of
 
 _N_TRIALS = 1024
 _FLAT = 1 / 8  # a mean thinning at which uniform places, which cost less, find every peak soon
@@ -44,7 +45,7 @@ class TrendHistogram:
 
     def density(self, x: Floats, y: Floats) -> Floats:
         """The probability per unit area at places in the window."""
-        return self._densities[_interval(self.y_edges, y), _interval(self.x_edges, x)]
+        return self._densities[cell_of(self.y_edges, y), cell_of(self.x_edges, x)]
 
     @cached_property
     def _densities(self) -> Floats:
@@ -103,7 +104,7 @@ def _heights(
     heights.ravel()[inside] = np.exp(intensity.log_thinning(x[inside], y[inside]))
     edge = along_edge(window, 4 * max(heights.shape))
     x, y = edge[window._contains(*edge.T)].T
-    cells = _interval(y_edges, y), _interval(x_edges, x)
+    cells = cell_of(y_edges, y), cell_of(x_edges, x)
     np.maximum.at(heights, cells, np.exp(intensity.log_thinning(x, y)))
     return heights
 
@@ -113,10 +114,6 @@ def _spread_to_neighbours(heights: Floats) -> Floats:
     from scipy.ndimage import maximum_filter
 
     return maximum_filter(heights, 3, mode="nearest")
-
-
-def _interval(edges: Floats, values: Floats) -> Integers:
-    return np.searchsorted(edges[1:-1], values, "right")
 
 
 def _within(edges: Floats, intervals: Integers, rng: np.random.Generator) -> Floats:
